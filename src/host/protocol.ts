@@ -1,0 +1,39 @@
+import type { Insight } from '../workbench/insight';
+import type { Checked, Reduced, Resimulation, Result } from '../workbench/result';
+
+/** A model file, in a form that can be sent to a worker thread. */
+export interface Document {
+  readonly text: string;
+  /** The folder against which `load` and `run` resolve relative paths. An untitled file may have none. */
+  readonly folder?: string;
+  /** When set, as in Restricted Mode, no file outside these folders is read, through links or otherwise. */
+  readonly confinedTo?: readonly string[];
+}
+
+/** Each job's arguments, what it reports on the way, and its result. */
+export interface Jobs {
+  analyse: { input: { document: Document }; progress: Insight; output: Insight };
+  reduce: { input: { document: Document; name?: string }; progress: string; output: Result<Checked | Reduced> };
+  resimulate: {
+    input: { document: Document; reduced: Reduced; scale: number };
+    progress: string;
+    output: Resimulation;
+  };
+  /** `path` is a MAT file or a folder of matrices; the output is the text of a model file that stands in `folder`. */
+  import: { input: { path: string; folder: string }; progress: string; output: string };
+  /** The variables of a data file, by its path as the document writes it. */
+  variables: {
+    input: { document: Document; path: string };
+    progress: never;
+    output: { name: string; description: string }[];
+  };
+}
+
+export type JobKind = keyof Jobs;
+
+export type Request = { [Kind in JobKind]: { kind: Kind; input: Jobs[Kind]['input'] } }[JobKind];
+
+export type Reply<Kind extends JobKind = JobKind> =
+  | { type: 'progress'; value: Jobs[Kind]['progress'] }
+  | { type: 'done'; value: Jobs[Kind]['output'] }
+  | { type: 'failed'; message: string };

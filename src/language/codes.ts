@@ -1,0 +1,62 @@
+/** Every diagnostic code. Codes are stable, and each has a section of that name in docs/diagnostics.md. */
+export const CODES = [
+  // The text
+  'syntax',
+  'unknown-name',
+  'duplicate-name',
+  'unknown-key',
+  'duplicate-key',
+  'misplaced',
+  'call-index',
+  'argument-count',
+  'recursion',
+  // Values and equations
+  'shape',
+  'elementwise',
+  'index-range',
+  'invalid-value',
+  'prime',
+  'missing-equation',
+  'duplicate-equation',
+  'missing-setting',
+  'contradiction',
+  'data-file',
+  'limit',
+  // The model
+  'not-smooth',
+  'not-equilibrium',
+  'no-operating-point',
+  'unstable-model',
+  'resonance',
+  // The generator
+  'generator-spectrum',
+  'generator-defective',
+  'generator-unobservable',
+  'input-rank',
+  'observability-index',
+  'input-count',
+  'amplitude-chosen',
+  // Measurements
+  'unidentifiable',
+  'poor-fit',
+  // The reduction
+  'nothing-to-reduce',
+  'order-too-low',
+  'order-not-smaller',
+  'unstable-poles',
+  'unpaired-pole',
+  'uncontrollable',
+  'unobservable',
+  'output-rank',
+  'monomial-rank',
+  'monomial-index',
+  'ill-conditioned',
+  'match-failed',
+  'tolerance-missed',
+  'blow-up',
+  'not-simulated',
+  'unchecked',
+  'internal',
+] as const;
+
+export type Code = (typeof CODES)[number];

@@ -1,0 +1,31 @@
+import type { Code } from './codes';
+import type { Range } from './syntax';
+
+export type Severity = 'error' | 'warning' | 'info';
+
+export interface Edit {
+  readonly range: Range;
+  readonly text: string;
+}
+
+export interface Fix {
+  readonly title: string;
+  readonly edits: readonly Edit[];
+}
+
+/** Something to tell the user about a place in their file. The message is plain text: the cause, then a way out. */
+export interface Problem {
+  readonly severity: Severity;
+  readonly code: Code;
+  readonly message: string;
+  readonly range: Range;
+  readonly fixes?: readonly Fix[];
+}
+
+export function error(code: Code, range: Range, message: string, fixes?: readonly Fix[]): Problem {
+  return { severity: 'error', code, message, range, fixes };
+}
+
+export function replacement(title: string, range: Range, text: string): Fix {
+  return { title, edits: [{ range, text }] };
+}

@@ -1,0 +1,109 @@
+/** The syntax tree. Parsing always yields one: what could not be read is an `invalid` expression or is left out. */
+
+/** Offsets into the text, in UTF-16 code units; `end` is exclusive. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Name {
+  readonly kind: 'name';
+  readonly text: string;
+  readonly range: Range;
+}
+
+export type Operator = '+' | '-' | '*' | '/' | '^' | '.*' | './' | '.^';
+
+export interface Link {
+  readonly operator: Operator;
+  readonly operatorRange: Range;
+  readonly operand: Expression;
+}
+
+/** `i in from..to` */
+export interface Loop {
+  readonly variable: Name;
+  readonly from: Expression;
+  readonly to: Expression;
+  readonly range: Range;
+}
+
+/** `from..to`, or a lone `:` (both ends absent) for the whole extent. */
+export interface Slice {
+  readonly kind: 'slice';
+  readonly from?: Expression;
+  readonly to?: Expression;
+  readonly range: Range;
+}
+
+/** Parentheses make no node: they only widen the range of what they hold. */
+export type Expression =
+  | Name
+  | { readonly kind: 'number'; readonly value: number; readonly imaginary: boolean; readonly range: Range }
+  | { readonly kind: 'string'; readonly value: string; readonly range: Range }
+  | { readonly kind: 'negation'; readonly operand: Expression; readonly range: Range }
+  /** Operators of one precedence, applied from the left. A sum of any length is one level deep. */
+  | { readonly kind: 'chain'; readonly first: Expression; readonly links: readonly Link[]; readonly range: Range }
+  /** A transpose, or a derivative on the left of an equation. */
+  | { readonly kind: 'prime'; readonly operand: Expression; readonly parenthesised: boolean; readonly range: Range }
+  | {
+      readonly kind: 'index';
+      readonly target: Expression;
+      readonly indices: readonly (Expression | Slice)[];
+      readonly range: Range;
+    }
+  | { readonly kind: 'call'; readonly callee: Name; readonly args: readonly Expression[]; readonly range: Range }
+  /** `sum(term for i in 1..N, j in 1..i)` */
+  | { readonly kind: 'sum'; readonly term: Expression; readonly loops: readonly Loop[]; readonly range: Range }
+  | { readonly kind: 'matrix'; readonly rows: readonly (readonly Expression[])[]; readonly range: Range }
+  | { readonly kind: 'invalid'; readonly range: Range };
+
+export type ExpressionOf<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
+
+/** `x`, `x[N]` or `T[N, M]` after `states`, `inputs` or `outputs`. */
+export interface Signal {
+  readonly name: Name;
+  readonly extents: readonly Expression[];
+  readonly range: Range;
+}
+
+export interface Assignment {
+  readonly left: Expression;
+  readonly right: Expression;
+  readonly range: Range;
+}
+
+export type Statement =
+  | { readonly kind: 'param' | 'let'; readonly name: Name; readonly value: Expression; readonly range: Range }
+  | {
+      readonly kind: 'function';
+      readonly name: Name;
+      readonly parameters: readonly Name[];
+      readonly body: Expression;
+      readonly range: Range;
+    }
+  | { readonly kind: 'states' | 'inputs' | 'outputs'; readonly signals: readonly Signal[]; readonly range: Range }
+  /** An equation or a setting: the block decides which. */
+  | ({ readonly kind: 'assignment'; readonly loops: readonly Loop[] } & Assignment)
+  | { readonly kind: 'around'; readonly assignments: readonly Assignment[]; readonly range: Range }
+  | { readonly kind: 'run'; readonly file: ExpressionOf<'string'>; readonly from: Expression; readonly range: Range };
+
+export type StatementOf<Kind extends Statement['kind']> = Statement & { kind: Kind };
+
+export type BlockKind = 'model' | 'generator' | 'moments' | 'simulate' | 'reduce';
+
+export interface Block {
+  readonly kind: BlockKind;
+  readonly name: Name;
+  readonly statements: readonly Statement[];
+  /** It holds a syntax error, so a statement may be missing from it. */
+  readonly damaged: boolean;
+  readonly range: Range;
+}
+
+export interface SourceFile {
+  /** The `param` and `function` statements outside blocks. */
+  readonly definitions: readonly StatementOf<'param' | 'function'>[];
+  readonly blocks: readonly Block[];
+  readonly comments: readonly Range[];
+}

@@ -1,0 +1,27 @@
+export interface Complex {
+  readonly re: number;
+  readonly im: number;
+}
+
+/** A complex vector as two real ones. */
+export interface ComplexVector {
+  readonly re: Float64Array;
+  readonly im: Float64Array;
+}
+
+export function complexVector(length: number): ComplexVector {
+  return { re: new Float64Array(length), im: new Float64Array(length) };
+}
+
+export function times(a: Complex, b: Complex): Complex {
+  return { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re };
+}
+
+export function over(a: Complex, b: Complex): Complex {
+  const size = modulus(b);
+  return times({ re: a.re / size, im: a.im / size }, { re: b.re / size, im: -b.im / size });
+}
+
+export function modulus(z: Complex): number {
+  return Math.hypot(z.re, z.im);
+}

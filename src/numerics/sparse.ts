@@ -1,0 +1,106 @@
+/** Compressed sparse rows. Row i holds entries start[i] … start[i+1] − 1, with distinct, ascending columns. */
+export interface Sparse {
+  readonly rows: number;
+  readonly cols: number;
+  readonly start: Int32Array;
+  readonly column: Int32Array;
+  readonly values: Float64Array;
+}
+
+export function entryCount(a: Sparse): number {
+  return a.start[a.rows];
+}
+
+export function sparseZeros(rows: number, cols: number): Sparse {
+  return { rows, cols, start: new Int32Array(rows + 1), column: new Int32Array(0), values: new Float64Array(0) };
+}
+
+/** first, first + 1, … as an index list. */
+export function sequence(length: number, first = 0): Int32Array {
+  const list = new Int32Array(length);
+  for (let i = 0; i < length; i++) list[i] = first + i;
+  return list;
+}
+
+/** The matrix whose row i picks entry column[i] of a vector. */
+export function selection(column: Int32Array, cols: number): Sparse {
+  const rows = column.length;
+  return { rows, cols, start: sequence(rows + 1), column, values: new Float64Array(rows).fill(1) };
+}
+
+export function sparseIdentity(size: number): Sparse {
+  return selection(sequence(size), size);
+}
+
+/** Builds a matrix from 0-based (row, column, value) triplets in any order. Repeated positions add up. */
+export function fromTriplets(
+  rows: number,
+  cols: number,
+  row: ArrayLike<number>,
+  col: ArrayLike<number>,
+  value: ArrayLike<number>,
+): Sparse {
+  const start = bucketStarts(col, value.length, cols);
+  const next = start.slice();
+  const column = new Int32Array(value.length);
+  const values = new Float64Array(value.length);
+  for (let k = 0; k < value.length; k++) {
+    const at = next[col[k]]++;
+    column[at] = row[k];
+    values[at] = value[k];
+  }
+  return mergeRepeats(transposeSparse({ rows: cols, cols: rows, start, column, values }));
+}
+
+/** A counting sort by column, so the result's rows are ascending even where the argument's are not. */
+export function transposeSparse(a: Sparse): Sparse {
+  const count = entryCount(a);
+  const start = bucketStarts(a.column, count, a.cols);
+  const next = start.slice();
+  const column = new Int32Array(count);
+  const values = new Float64Array(count);
+  for (let i = 0; i < a.rows; i++) {
+    for (let k = a.start[i]; k < a.start[i + 1]; k++) {
+      const at = next[a.column[k]]++;
+      column[at] = i;
+      values[at] = a.values[k];
+    }
+  }
+  return { rows: a.cols, cols: a.rows, start, column, values };
+}
+
+/** out = A x. */
+export function applySparse(a: Sparse, x: Float64Array, out: Float64Array = new Float64Array(a.rows)): Float64Array {
+  const { rows, start, column, values } = a;
+  for (let i = 0, k = 0; i < rows; i++) {
+    let sum = 0;
+    for (const end = start[i + 1]; k < end; k++) sum += values[k] * x[column[k]];
+    out[i] = sum;
+  }
+  return out;
+}
+
+function bucketStarts(bucket: ArrayLike<number>, count: number, buckets: number): Int32Array {
+  const start = new Int32Array(buckets + 1);
+  for (let k = 0; k < count; k++) start[bucket[k] + 1]++;
+  for (let j = 0; j < buckets; j++) start[j + 1] += start[j];
+  return start;
+}
+
+function mergeRepeats(a: Sparse): Sparse {
+  const { column, values } = a;
+  const start = new Int32Array(a.rows + 1);
+  let count = 0;
+  for (let i = 0; i < a.rows; i++) {
+    for (let k = a.start[i]; k < a.start[i + 1]; k++) {
+      if (count > start[i] && column[count - 1] === column[k]) {
+        values[count - 1] += values[k];
+      } else {
+        column[count] = column[k];
+        values[count++] = values[k];
+      }
+    }
+    start[i + 1] = count;
+  }
+  return { ...a, start, column: column.subarray(0, count), values: values.subarray(0, count) };
+}

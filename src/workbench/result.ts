@@ -1,0 +1,201 @@
+/** The result of every command, as plain data: `--json` prints it and the page draws it. No number in it is NaN or infinite. */
+
+/** A matrix as an array of rows. */
+export type Rows = number[][];
+
+/** Keyed by degree: "1", "2", … */
+export type ByDegree<T> = Record<string, T>;
+
+export type Method = 'I' | 'II';
+
+export interface Result<Entry extends Checked = Checked> {
+  format: 1;
+  diagnostics: Diagnostic[];
+  reductions: Entry[];
+}
+
+/** Lines and columns count from 1; the end is exclusive. */
+export interface Diagnostic {
+  severity: 'error' | 'warning' | 'info';
+  code: string;
+  message: string;
+  line: number;
+  column: number;
+  endLine: number;
+  endColumn: number;
+}
+
+export interface Assumption {
+  id: string;
+  /** What is assumed, in a few words. */
+  title: string;
+  status: 'holds' | 'fails' | 'unchecked';
+  /** The measured figures. */
+  detail: string;
+}
+
+/** One inequality that a method puts on the order. */
+export interface BoundTerm {
+  /** Where it comes from, such as "degree 1". */
+  label: string;
+  /** Such as "n ≥ p(⌈σ/m⌉ − 1)". */
+  formula: string;
+  /** The same with this file's numbers, such as "1·(⌈5/2⌉ − 1) = 2". */
+  numbers: string;
+  order: number;
+  /** It is the one that sets its method's bound. */
+  binds: boolean;
+}
+
+export interface BoundDetails {
+  terms: Record<Method, BoundTerm[]>;
+  /** The smallest order at which a match was found and verified; absent where none was tried or found. */
+  working: Partial<Record<Method, number>>;
+  /** Sentences: which bound is smaller and why, where the working order differs, and what would lower it. */
+  notes: string[];
+}
+
+/** What every command reports of a reduction. */
+export interface Checked {
+  name: string;
+  /** The name of the `model` or `moments` block. */
+  model: string;
+  degree: number;
+  /** `states` is null where only moments are given. */
+  sizes: { states: number | null; inputs: number; outputs: number; generator: number };
+  /** One name for each scalar signal, such as "u[1]" or "torque". */
+  signals: { inputs: string[]; outputs: string[]; generator: string[] };
+  bounds: Record<Method, number>;
+  boundDetails: BoundDetails;
+  assumptions: Assumption[];
+  generator: {
+    name: string;
+    S: ByDegree<Rows>;
+    U: ByDegree<Rows>;
+    /** In rad/s, distinct and ascending. */
+    frequencies: number[];
+    /** v(0). Absent where the file gives none and the command had no need to choose one. */
+    initial?: number[];
+  };
+  /** With `around`: the input and output at the equilibrium. Everything else speaks of deviations from them. */
+  operatingPoint?: { u: number[]; y: number[] };
+  /** For moments fitted to measurements. `residual` is relative to the data, in the L2 norm. */
+  fit?: { residual: number; rank: number; unknowns: number; degree: number; samples: number };
+}
+
+export interface WithMoments extends Checked {
+  moments: { original: ByDegree<Rows> };
+}
+
+/** x' = Ax + Bu + Σ F_l·z_l and y = Cx + Du + Σ H_l·z_l, where z_l is x^[l], x^[l−1] ⊗ u, …, u^[l]. */
+export interface Reduced extends WithMoments {
+  moments: { original: ByDegree<Rows>; reduced: ByDegree<Rows> };
+  method: Method;
+  order: number;
+  A: Rows;
+  B: Rows;
+  C: Rows;
+  D: Rows;
+  F: ByDegree<Rows>;
+  H: ByDegree<Rows>;
+  /** The monomial of each column, as ascending 0-based indices of its factors: in v for Y_l, in (x, u) for F_l and H_l. */
+  columns: { Y: ByDegree<number[][]>; F: ByDegree<number[][]> };
+  poles: { re: number; im: number }[];
+  mismatch: ByDegree<number>;
+  verdict: Verdict;
+  quality: Quality;
+  plots: Plot[];
+}
+
+export interface Verdict {
+  /** The moments were recomputed from the finished model, and agree. */
+  matched: boolean;
+  /** `good`: matched, with no warning. `caution`: matched, with warnings. `failed`: not matched. */
+  status: 'good' | 'caution' | 'failed';
+  /** One sentence. */
+  summary: string;
+  warnings: string[];
+}
+
+/** A run of both models from rest. */
+export interface Trial {
+  input: string;
+  /** `probe`: an input of the tool's own, across the band. `held-out`: one that played no part in the design. */
+  source: 'generator' | 'file' | 'probe' | 'held-out';
+  outcome: 'ok' | 'reduced-blows-up' | 'not-simulated';
+  /** The relative L2 error of the worst output; null unless the outcome is `ok`. */
+  error: number | null;
+  /** The same for the linearised original, where that was run. */
+  linearisedError: number | null;
+}
+
+export interface Quality {
+  tolerance: number;
+  band: [number, number];
+  trials: Trial[];
+  /** Null where nothing could be simulated. */
+  meetsTolerance: boolean | null;
+  /** The peak of the generator's input, over all inputs. */
+  amplitude: number;
+  /** The largest input peak tried up to which the tolerance held; null if it held at none, or none was tried. */
+  trustedAmplitude: number | null;
+  /** Every F_l is zero, so the model is stable for every bounded input. */
+  linearStateEquation: boolean;
+  /** Sentences that say all this in words. */
+  notes: string[];
+}
+
+export type PlotKind =
+  | 'steady-state'
+  | 'steady-state-error'
+  | 'from-rest'
+  | 'from-rest-error'
+  | 'frequency'
+  | 'poles'
+  | 'amplitude'
+  | 'amplitude-from-rest'
+  | 'order'
+  | 'harmonics';
+
+export interface Plot {
+  /** Unique within a reduction. Plots of two reductions of one model that share an id can be overlaid. */
+  id: string;
+  kind: PlotKind;
+  title: string;
+  /** How to read it. */
+  caption: string;
+  /** The output and the trial's input that it shows, where it shows just one. */
+  output?: string;
+  input?: string;
+  x: Axis;
+  y: Axis;
+  series: Series[];
+}
+
+export interface Axis {
+  label: string;
+  scale: 'linear' | 'log';
+}
+
+export interface Series {
+  label: string;
+  /** `reduced`, `error` and `marker` belong to this reduction; the others are the same for all of one model. */
+  role: 'original' | 'linearised' | 'reduced' | 'error' | 'marker' | 'guide';
+  style: 'line' | 'points' | 'line-and-points' | 'stems';
+  x: number[];
+  /** Null leaves a gap. */
+  y: (number | null)[];
+}
+
+/** The responses at another amplitude. Its plots replace those with the same ids. */
+export interface Resimulation {
+  /** The factor on every input. */
+  scale: number;
+  trials: Trial[];
+  plots: Plot[];
+}
+
+/** `reduce` keeps the entry of a reduction that gave no model, without the fields of `Reduced`. */
+export function hasModel(entry: Checked): entry is Reduced {
+  return 'verdict' in entry;
+}

@@ -1,0 +1,19 @@
+/** A model file, and the only ways in which it reaches the outside. */
+export interface Source {
+  readonly text: string;
+  /** Reads a path as the file writes it, in `load` or `run`. Throws an Error whose message is shown to the user. */
+  readonly readFile?: (path: string) => Uint8Array;
+  /** Expressions that replace the values of top-level params. */
+  readonly overrides?: Readonly<Record<string, string>>;
+}
+
+export interface Options {
+  /** Only the reduction of this name. */
+  readonly name?: string;
+  /** False leaves out the response plots. The reduced model is the same either way. */
+  readonly simulate?: boolean;
+  /** Bytes that the job may use. One that needs more is refused before it starts. */
+  readonly memory?: number;
+  /** Called with a few words as each stage begins. */
+  readonly progress?: (stage: string) => void;
+}

@@ -1,0 +1,108 @@
+import { Heap } from './heap';
+import type { Pattern } from './shifted';
+
+/** Numbers with rows[i] + columns[j] ≤ cost(i, j) for every entry. */
+export interface Duals {
+  readonly rows: Float64Array;
+  readonly columns: Float64Array;
+}
+
+/** The search stops after this many passes over the entries. The duals are valid at any time, only less sharp. */
+const PASS_LIMIT = 100;
+
+/** Duals that reach the cost somewhere in each row and each column. */
+export function peakDuals({ size, start, column }: Pattern, cost: Float64Array): Duals {
+  const rows = new Float64Array(size);
+  const columns = new Float64Array(size).fill(Infinity);
+  for (let i = 0; i < size; i++) {
+    let least = Infinity;
+    for (let k = start[i]; k < start[i + 1]; k++) least = Math.min(least, cost[k]);
+    rows[i] = least < Infinity ? least : 0;
+    for (let k = start[i]; k < start[i + 1]; k++) columns[column[k]] = Math.min(columns[column[k]], cost[k] - rows[i]);
+  }
+  for (let j = 0; j < size; j++) if (columns[j] === Infinity) columns[j] = 0;
+  return { rows, columns };
+}
+
+/**
+ * Duals that reach the cost along the cheapest matching of rows to columns, found by shortest augmenting paths
+ * (Olschowka and Neumaier, 1996; Duff and Koster, 2001).
+ */
+export function matchingDuals(pattern: Pattern, cost: Float64Array): Duals {
+  const { size, start, column } = pattern;
+  const duals = peakDuals(pattern, cost);
+  const { rows, columns } = duals;
+  const rowOf = new Int32Array(size).fill(-1);
+  const columnOf = new Int32Array(size).fill(-1);
+  const unmatched: number[] = [];
+  for (let i = 0; i < size; i++) {
+    for (let k = start[i]; k < start[i + 1] && columnOf[i] < 0; k++) {
+      const j = column[k];
+      if (rowOf[j] >= 0 || cost[k] - rows[i] > columns[j]) continue;
+      rowOf[j] = i;
+      columnOf[i] = j;
+    }
+    if (columnOf[i] < 0) unmatched.push(i);
+  }
+  if (unmatched.length === 0) return duals;
+
+  const distance = new Float64Array(size).fill(Infinity);
+  const reachedFrom = new Int32Array(size);
+  const heap = new Heap();
+  let budget = PASS_LIMIT * start[size];
+
+  /** Dijkstra's search from a row to the nearest free column, or −1. It lists the columns that it reaches. */
+  function search(root: number, reached: number[]): number {
+    let nearest = -1;
+    let shortest = Infinity;
+    heap.size = 0;
+    heap.push(root, 0);
+    while (heap.leastKey < shortest) {
+      const length = heap.leastKey;
+      const i = heap.pop();
+      if (i !== root && length > distance[columnOf[i]]) continue;
+      budget -= start[i + 1] - start[i];
+      for (let k = start[i]; k < start[i + 1]; k++) {
+        const j = column[k];
+        const further = length + Math.max(0, cost[k] - rows[i] - columns[j]);
+        if (further >= distance[j] || further >= shortest) continue;
+        if (distance[j] === Infinity) reached.push(j);
+        distance[j] = further;
+        reachedFrom[j] = i;
+        if (rowOf[j] >= 0) {
+          heap.push(rowOf[j], further);
+        } else {
+          nearest = j;
+          shortest = further;
+        }
+      }
+    }
+    return nearest;
+  }
+
+  function augment(root: number, free: number, reached: number[]): void {
+    rows[root] += distance[free];
+    for (const j of reached) {
+      const slack = distance[free] - distance[j];
+      if (slack <= 0) continue;
+      columns[j] -= slack;
+      rows[rowOf[j]] += slack;
+    }
+    for (let j = free; j >= 0;) {
+      const i = reachedFrom[j];
+      const released = columnOf[i];
+      rowOf[j] = i;
+      columnOf[i] = j;
+      j = released;
+    }
+  }
+
+  for (const root of unmatched) {
+    if (budget < 0) break;
+    const reached: number[] = [];
+    const free = search(root, reached);
+    if (free >= 0) augment(root, free, reached);
+    for (const j of reached) distance[j] = Infinity;
+  }
+  return duals;
+}

@@ -1,0 +1,134 @@
+import { block, columnOf, type Matrix } from '../../numerics/matrix';
+import { FormatError, quoted } from '../errors';
+import { checkShape } from '../limits';
+import { badNumeral, standsForNumber } from '../numerals';
+import { findDecimalMark, parseCell, type DecimalMark } from './decimals';
+import { cellsOf, contentLines, findSeparator, looksNumeric, type Separator } from './rows';
+
+export interface Table {
+  readonly matrix: Matrix;
+  /** A name for each column, where the line above the numbers gives them. */
+  readonly header?: string[];
+}
+
+interface Row {
+  /** The line in the file. */
+  readonly number: number;
+  readonly cells: string[];
+}
+
+/** Text may stand above the numbers. From their first row on, every line must be a full row: none is dropped. */
+export function parseTable(text: string): Table {
+  refuseOtherFormats(text);
+  const separator = findSeparator(text);
+  const { first, above } = findStart(text, separator);
+  // Columns that are empty in the first row are a margin, or stand between blocks.
+  const columns = first.cells.flatMap((cell, j) => (cell === '' ? [] : [j]));
+  if (above) refuseDamagedRow(above, first, separator);
+  const mark = findDecimalMark(rowsOf(text, separator, first.number), separator);
+  const matrix = readRows(rowsOf(text, separator, first.number), first, columns, mark);
+  if (above?.cells.length !== first.cells.length) return { matrix };
+  const header = columns.map((j) => above.cells[j]);
+  if (header[0] !== '' || !countsRows(matrix)) return { matrix, header };
+  return { matrix: block(matrix, 0, 1, matrix.rows, matrix.cols - 1), header: header.slice(1) };
+}
+
+function refuseOtherFormats(text: string): void {
+  // eslint-disable-next-line no-control-regex
+  if (/[\0-\x08]/.test(text)) {
+    throw new FormatError('it is not text, nor in a format that can be read here. Save it as CSV, in UTF-8.');
+  }
+  if (/^# name: .*\r?\n# type: /m.test(text)) {
+    throw new FormatError("it is in Octave's text format. Save it again with save('-v7', …).");
+  }
+}
+
+function* rowsOf(text: string, separator: Separator, from = 1): Generator<Row, void> {
+  for (const line of contentLines(text)) {
+    if (line.number >= from) yield { number: line.number, cells: cellsOf(line.text, separator) };
+  }
+}
+
+function findStart(text: string, separator: Separator): { first: Row; above?: Row } {
+  let above: Row | undefined;
+  let closest: Row | undefined;
+  for (const row of rowsOf(text, separator)) {
+    const filled = row.cells.filter((cell) => cell !== '');
+    if (filled.length > 0 && filled.every(isNumber) && !numbersColumns(row, above)) return { first: row, above };
+    if (filled.some(looksNumeric)) closest = row;
+    above = row;
+  }
+  const bad = closest?.cells.findIndex((cell) => cell !== '' && !isNumber(cell)) ?? -1;
+  if (closest && bad >= 0) throw badNumeral(placeOf(closest, bad), closest.cells[bad]);
+  throw new FormatError('it holds no row of numbers. Save a table, or a MAT, Matrix Market or NumPy file.');
+}
+
+/** The header ",0,1,2" that pandas writes for columns without names. */
+function numbersColumns({ cells }: Row, above?: Row): boolean {
+  return !above && cells.length > 2 && cells.every((cell, j) => cell === (j === 0 ? '' : String(j - 1)));
+}
+
+/** A first row with a slip in it must not pass for a header, or the table would silently lose it. */
+function refuseDamagedRow(above: Row, first: Row, separator: Separator): void {
+  const { cells } = above;
+  const isTitle = separator === ' ' && !looksNumeric(cells[0]);
+  if (isTitle || numbersColumns(above) || cells.length !== first.cells.length || !cells.some(looksNumeric)) return;
+  const marker = cells.findIndex(standsForNumber);
+  if (marker >= 0) throw badNumeral(placeOf(above, marker), cells[marker]);
+  const text = cells.find((cell) => cell !== '' && !isNumber(cell));
+  throw new FormatError(
+    `line ${above.number} is ambiguous: it may be a header, or a row in which ${quoted(text ?? '')} is not a number. ` +
+      'Correct the entry, or start the line with # to skip it.',
+  );
+}
+
+function readRows(rows: Iterable<Row>, first: Row, columns: number[], mark: DecimalMark): Matrix {
+  const cols = columns.length;
+  let data = new Float64Array(cols);
+  let count = 0;
+  for (const row of rows) {
+    checkShape(count / cols + 1, cols);
+    if (count === data.length) {
+      const full = data;
+      data = new Float64Array(2 * count);
+      data.set(full);
+    }
+    row.cells.forEach((cell, j) => {
+      if (j >= first.cells.length || (cell === '' && first.cells[j] === '')) return;
+      if (first.cells[j] === '') throw badNumeral(placeOf(first, j), '');
+      data[count] = parseCell(cell, mark);
+      if (!Number.isFinite(data[count++])) throw badCell(row, j, mark);
+    });
+    if (row.cells.length !== first.cells.length) {
+      throw new FormatError(
+        `line ${row.number} has ${row.cells.length} entries, but line ${first.number} has ${first.cells.length}. ` +
+          'Give every row the same number; if it is the last line, the file may be truncated.',
+      );
+    }
+  }
+  return { rows: count / cols, cols, data: data.slice(0, count) };
+}
+
+function badCell(row: Row, column: number, mark: DecimalMark): FormatError {
+  const [place, cell] = [placeOf(row, column), row.cells[column]];
+  if (!Number.isFinite(parseCell(cell, mark === '.' ? ',' : '.'))) return badNumeral(place, cell);
+  return new FormatError(
+    `${place}: ${quoted(cell)} mixes decimal points and commas in one table. Use only one of them.`,
+  );
+}
+
+/** Whether the first column is the row index that pandas and R write under an empty name. */
+function countsRows(matrix: Matrix): boolean {
+  const [origin] = matrix.data;
+  return (
+    matrix.cols > 1 && (origin === 0 || origin === 1) && columnOf(matrix, 0).every((index, i) => index === origin + i)
+  );
+}
+
+function isNumber(cell: string): boolean {
+  return !Number.isNaN(parseCell(cell, '.')) || !Number.isNaN(parseCell(cell, ','));
+}
+
+function placeOf(row: Row, column: number): string {
+  return `line ${row.number}, column ${column + 1}`;
+}

@@ -29,3 +29,19 @@ export function error(code: Code, range: Range, message: string, fixes?: readonl
 export function replacement(title: string, range: Range, text: string): Fix {
   return { title, edits: [{ range, text }] };
 }
+
+export function insertion(title: string, offset: number, text: string): Fix {
+  return replacement(title, { start: offset, end: offset }, text);
+}
+
+/** The most problems that one pass over the text reports. */
+export const MAX_PROBLEMS = 100;
+
+/** Adds a problem to a list. The first one too many becomes a note that says so, and the rest are dropped. */
+export function record(problems: Problem[], problem: Problem): void {
+  if (problems.length < MAX_PROBLEMS) problems.push(problem);
+  else if (problems.length === MAX_PROBLEMS) {
+    const message = `There are more than ${MAX_PROBLEMS} errors. Correct those above to see the rest.`;
+    problems.push(error('limit', problem.range, message));
+  }
+}

@@ -8,6 +8,7 @@ export interface Range {
 
 export interface Name {
   readonly kind: 'name';
+  /** In Unicode's form NFKC, so that a ligature or an italic letter from a PDF is the plain name. */
   readonly text: string;
   readonly range: Range;
 }
@@ -36,7 +37,7 @@ export interface Slice {
   readonly range: Range;
 }
 
-/** Parentheses make no node: they only widen the range of what they hold. */
+/** Parentheses make no node: they only widen the range of what they hold, unless that is a name. */
 export type Expression =
   | Name
   | { readonly kind: 'number'; readonly value: number; readonly imaginary: boolean; readonly range: Range }
@@ -50,9 +51,16 @@ export type Expression =
       readonly kind: 'index';
       readonly target: Expression;
       readonly indices: readonly (Expression | Slice)[];
+      readonly brackets: Range;
       readonly range: Range;
     }
-  | { readonly kind: 'call'; readonly callee: Name; readonly args: readonly Expression[]; readonly range: Range }
+  | {
+      readonly kind: 'call';
+      readonly callee: Name;
+      readonly args: readonly Expression[];
+      readonly brackets: Range;
+      readonly range: Range;
+    }
   /** `sum(term for i in 1..N, j in 1..i)` */
   | { readonly kind: 'sum'; readonly term: Expression; readonly loops: readonly Loop[]; readonly range: Range }
   | { readonly kind: 'matrix'; readonly rows: readonly (readonly Expression[])[]; readonly range: Range }
@@ -94,6 +102,7 @@ export type BlockKind = 'model' | 'generator' | 'moments' | 'simulate' | 'reduce
 
 export interface Block {
   readonly kind: BlockKind;
+  /** Where the file gives none it is made up, and has the range of the block's keyword. */
   readonly name: Name;
   readonly statements: readonly Statement[];
   /** It holds a syntax error, so a statement may be missing from it. */

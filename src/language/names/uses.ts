@@ -1,0 +1,145 @@
+import { bracketFix } from '../parse/mistakes';
+import { error, insertion, MAX_PROBLEMS, record, replacement, type Problem } from '../problem';
+import { closest } from '../spelling';
+import type { Expression, ExpressionOf, Loop, Name, Slice } from '../syntax';
+import { BUILTINS } from '../vocabulary';
+import {
+  declare,
+  innerScope,
+  isFunction,
+  lookUp,
+  nounFor,
+  visibleNames,
+  type Definition,
+  type Findings,
+  type Scope,
+} from './scope';
+
+export interface Resolver extends Findings {
+  /** Collects the names that the definition being resolved uses. */
+  readonly uses?: Name[];
+}
+
+const IMAGINARY_UNIT = 'A loop variable needs `for i in 1..N` after its equation; the imaginary unit is `1j`.';
+
+/** What to write in place of a name that other languages have. */
+const ADVICE = new Map([
+  ['end', 'Write the last index itself, as in `x[N]` or `x[length(x)]`.'],
+  ['t', 'Only a `simulate` block knows the time: a model takes what varies through its `inputs`.'],
+  ['i', IMAGINARY_UNIT],
+  ['j', IMAGINARY_UNIT],
+  ['e', 'Write the exponential as `exp(x)`.'],
+  ['ln', 'The natural logarithm is `log`.'],
+  ['inv', "There is no inverse. For a mass matrix, write the equation as `E * x' = …`."],
+]);
+
+export function resolveExpression(resolver: Resolver, scope: Scope, node: Expression | Slice): void {
+  switch (node.kind) {
+    case 'name':
+      return resolveValue(resolver, scope, node);
+    case 'negation':
+    case 'prime':
+      return resolveExpression(resolver, scope, node.operand);
+    case 'chain':
+      resolveExpression(resolver, scope, node.first);
+      for (const { operand } of node.links) resolveExpression(resolver, scope, operand);
+      return;
+    case 'index':
+      if (node.target.kind === 'name') resolveValue(resolver, scope, node.target, node);
+      else resolveExpression(resolver, scope, node.target);
+      for (const index of node.indices) resolveExpression(resolver, scope, index);
+      return;
+    case 'slice':
+      if (node.from) resolveExpression(resolver, scope, node.from);
+      if (node.to) resolveExpression(resolver, scope, node.to);
+      return;
+    case 'call':
+      resolveCallee(resolver, scope, node);
+      for (const argument of node.args) resolveExpression(resolver, scope, argument);
+      return;
+    case 'sum':
+      return resolveExpression(resolver, loopScope(resolver, scope, node.loops), node.term);
+    case 'matrix':
+      for (const row of node.rows) for (const entry of row) resolveExpression(resolver, scope, entry);
+  }
+}
+
+/** The range of each loop sees the variables of the loops before it. */
+export function loopScope(resolver: Resolver, outer: Scope, loops: readonly Loop[]): Scope {
+  if (loops.length === 0) return outer;
+  const scope = innerScope(outer);
+  for (const { variable, from, to } of loops) {
+    resolveExpression(resolver, scope, from);
+    resolveExpression(resolver, scope, to);
+    declare(resolver, scope, { kind: 'loop', name: variable });
+  }
+  return scope;
+}
+
+function bind(resolver: Resolver, name: Name, definition: Definition): void {
+  resolver.definitionOf.set(name, definition);
+  resolver.uses?.push(name);
+}
+
+function resolveValue(resolver: Resolver, scope: Scope, name: Name, index?: ExpressionOf<'index'>): void {
+  const definition = lookUp(scope, name.text);
+  if (definition === undefined) return reportUnknown(resolver, scope, name, 'value');
+  if (definition === null) return;
+  if (!isFunction(definition)) return bind(resolver, name, definition);
+  const call = `\`${name.text}\` is a function. Call it with parentheses: \`${name.text}(…)\``;
+  const problem = index
+    ? error('call-index', index.range, `${call}.`, [bracketFix(name, index.brackets, '()')])
+    : error('misplaced', name.range, `${call}, with no space before them inside a matrix.`);
+  record(resolver.problems, problem);
+}
+
+function resolveCallee(resolver: Resolver, scope: Scope, call: ExpressionOf<'call'>): void {
+  const { callee } = call;
+  const definition = lookUp(scope, callee.text);
+  if (definition === undefined) return reportUnknown(resolver, scope, callee, 'function');
+  if (definition === null) return;
+  const problem = isFunction(definition) ? wrongCount(call, definition) : notCallable(call, definition);
+  if (problem) record(resolver.problems, problem);
+  else bind(resolver, callee, definition);
+}
+
+function notCallable({ callee, args, brackets, range }: ExpressionOf<'call'>, definition: Definition): Problem {
+  const { text } = callee;
+  const message = `\`${text}\` is ${nounFor(definition)}, not a function. Write \`${text}[…]\` to index it, or \`${text}*(…)\` to multiply.`;
+  const indexing = bracketFix(callee, brackets, '[]');
+  const closeUp = { range: { start: callee.range.end, end: brackets.start + 1 }, text: '[' };
+  const fixes = [{ ...indexing, edits: [closeUp, ...indexing.edits.slice(1)] }];
+  const product = args.length === 1 ? [insertion(`Write ${text}*(…)`, brackets.start, '*')] : [];
+  return error('call-index', range, message, [...fixes, ...product]);
+}
+
+function wrongCount({ callee, args, range }: ExpressionOf<'call'>, definition: Definition): Problem | undefined {
+  const own = definition.kind === 'function' ? definition.statement : undefined;
+  // The arguments of a function that could not be read are not known.
+  if (own?.body.kind === 'invalid') return undefined;
+  const builtin = own ? undefined : BUILTINS.get(callee.text);
+  const parameters = builtin?.parameters ?? own?.parameters.map(({ text }) => text) ?? [];
+  const [fewest, most] = builtin?.arity ?? [parameters.length, parameters.length];
+  if (args.length >= fewest && args.length <= most) return undefined;
+  const count = most === Infinity ? `at least ${fewest}` : fewest === most ? `${most}` : `${fewest} or ${most}`;
+  const noun = count.endsWith(' 1') || count === '1' ? 'argument' : 'arguments';
+  const message = `\`${callee.text}\` takes ${count} ${noun}, not ${args.length}. Write \`${callee.text}(${parameters.join(', ')})\`.`;
+  return error('argument-count', range, message);
+}
+
+function reportUnknown(resolver: Resolver, scope: Scope, name: Name, role: 'value' | 'function'): void {
+  if (resolver.problems.length > MAX_PROBLEMS) return;
+  const { text, range } = name;
+  const candidates = [...visibleNames(scope)].filter(([, found]) => isFunction(found) === (role === 'function'));
+  const meant = closest(
+    text,
+    candidates.map(([candidate]) => candidate),
+  );
+  const define =
+    role === 'function'
+      ? `Define it with \`function ${text}(…) = …\`.`
+      : `Define it with \`param ${text} = …\`, or declare it after \`states\`, \`inputs\` or \`outputs\`.`;
+  const wayOut = ADVICE.get(text) ?? (meant ? `Did you mean \`${meant}\`?` : define);
+  const fixes = meant && !ADVICE.has(text) ? [replacement(`Change to ${meant}`, range, meant)] : undefined;
+  record(resolver.problems, error('unknown-name', range, `\`${text}\` is not defined here. ${wayOut}`, fixes));
+}

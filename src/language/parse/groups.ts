@@ -1,0 +1,77 @@
+import { error, insertion, replacement } from '../problem';
+import type { ExpressionOf } from '../syntax';
+import { isWord } from './lexer';
+import { missingOperator, strayCloser } from './mistakes';
+import { rangeOf, type Context, type Reader } from './reader';
+import { continueLine, statementEnd } from './recovery';
+
+/** Reads what stands between the bracket here and its closer. If that fails, reading goes on after the closer. */
+export function bracketed<T>(reader: Reader, context: Context, read: () => T): T | undefined {
+  const opener = reader.token;
+  const closer = opener.kind === '(' ? ')' : ']';
+  if (opener.closer < 0) failUnclosed(reader, closer);
+  reader.next();
+  const result = reader.attempt(() => {
+    reader.context = context;
+    reader.reach(++reader.depth);
+    const inside = read();
+    refuseOperand(reader);
+    reader.expect(closer, `an operator or \`${closer}\``);
+    return inside;
+  });
+  reader.index = opener.closer + 1;
+  return result;
+}
+
+function failUnclosed(reader: Reader, closer: ')' | ']'): never {
+  const { tokens, index, token } = reader;
+  const end = statementEnd(tokens, index);
+  let last = index;
+  for (let k = index + 1; k < end && tokens[k].kind !== '=' && !isWord(tokens[k], 'for'); k++) {
+    if (tokens[k].kind !== 'newline') last = k = Math.max(k, tokens[k].closer);
+  }
+  const { kind, end: offset } = tokens[last];
+  // An open string has swallowed the closer, and is the real fault.
+  if (kind === 'open-string') {
+    reader.index = last;
+    quotedString(reader, 'a string');
+  }
+  const fix =
+    kind === (closer === ')' ? ']' : ')') && !tokens.slice(index, last).some((opener) => opener.closer === last)
+      ? replacement(`Write ${closer}`, rangeOf(tokens[last]), closer)
+      : insertion(`Insert ${closer}`, offset, closer);
+  const message = `This \`${token.kind}\` is never closed. Add its \`${closer}\`.`;
+  return reader.fail(error('syntax', rangeOf(token), message, [fix]));
+}
+
+/** Where an expression has ended, fails on a second value or a closer too many. */
+export function refuseOperand(reader: Reader): void {
+  const { token, context } = reader;
+  if (token.kind === 'name' || token.kind === 'number' || token.kind === '(') {
+    reader.fail(missingOperator(reader.previous, token));
+  }
+  const outsideBrackets = context === 'left' || context === 'right';
+  if (outsideBrackets && (token.kind === ')' || token.kind === ']')) reader.fail(strayCloser(token));
+}
+
+export function commaList<T>(reader: Reader, read: (reader: Reader) => T): T[] {
+  const items = [read(reader)];
+  while (reader.accept(',')) {
+    continueLine(reader);
+    items.push(read(reader));
+  }
+  return items;
+}
+
+export function quotedString(reader: Reader, wanted: string): ExpressionOf<'string'> {
+  const { token } = reader;
+  const range = rangeOf(token);
+  if (token.kind === 'open-string') {
+    reader.fail(error('syntax', range, 'This string is never closed. End it with `"` on the same line.'));
+  } else if (token.kind === 'single-quoted') {
+    const fix = replacement('Use double quotes', range, `"${token.text.replaceAll('"', '""')}"`);
+    reader.slip(token, 'A string takes double quotes, as in `"model.mat"`.', fix);
+    reader.next();
+  } else reader.expect('string', wanted);
+  return { kind: 'string', value: token.text, range };
+}

@@ -1,0 +1,78 @@
+import { error, insertion, replacement, type Fix, type Problem } from '../problem';
+import type { Name, Range } from '../syntax';
+import type { Token, TokenKind } from './lexer';
+
+const LONGEST_QUOTE = 40;
+const SUPERSCRIPT_DIGITS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
+const LINE_ENDS = new Set<TokenKind>(['newline', 'end', ';', '}']);
+
+/** What to write in place of a token that other languages have. */
+const ADVICE: readonly [spellings: string[], advice: string][] = [
+  [['..', ':'], 'A range such as `1..N` stands only in an index or after `for i in`. List a vector as `[1 2 3]`.'],
+  [['...'], '`...` continues a line, so only a comment may follow it. A range has two dots: `1..N`.'],
+  [['\\'], "There is no `\\` operator. For a mass matrix, write the equation as `E * x' = …`."],
+  [
+    ['<', '>', '&', '|', '!', '~', '?'],
+    'There are no comparisons or conditions. A `simulate` input can use `step(t - 1)`.',
+  ],
+  [['@'], 'There are no function handles. Write `function g(z) = …`.'],
+  [['.'], 'A lone `.` means nothing. The element-wise operators are `.*`, `./` and `.^`, with no space inside.'],
+  [['√'], 'Write a square root as `sqrt(…)`.'],
+  [['⊗'], 'Write a Kronecker product as `kron(A, B)`.'],
+  [['\ufffd', '\0'], 'This character is unreadable, as when a file is opened in the wrong encoding. Save it as UTF-8.'],
+];
+
+function describe(token: Token): string {
+  if (token.kind === 'string' || token.kind === 'open-string' || token.kind === 'single-quoted') return 'a string';
+  if (token.kind === 'unknown' && /[\p{C}\p{M}`]/u.test(token.text)) {
+    return `the character U+${(token.text.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}`;
+  }
+  return `\`${token.text.length > LONGEST_QUOTE ? `${token.text.slice(0, LONGEST_QUOTE)}…` : token.text}\``;
+}
+
+/** The problem of finding `token` where `wanted` should stand. */
+export function unexpected(token: Token, previous: Token, wanted: string): Problem {
+  if (LINE_ENDS.has(token.kind) && previous.end <= token.start && !LINE_ENDS.has(previous.kind)) {
+    return error(
+      'syntax',
+      { start: previous.start, end: previous.end },
+      `Write ${wanted} after ${describe(previous)}.`,
+    );
+  }
+  const range = { start: token.start, end: token.end };
+  if (token.kind === 'newline' || token.kind === 'end') return error('syntax', range, `Write ${wanted} here.`);
+  if (token.kind === 'unknown' && SUPERSCRIPT_DIGITS.includes(token.text)) {
+    const power = `^${SUPERSCRIPT_DIGITS.indexOf(token.text)}`;
+    return error('syntax', range, `Write a power as \`${power}\`.`, [replacement(`Write ${power}`, range, power)]);
+  }
+  if (token.kind === '/' && previous.kind === '/' && !token.spaced) {
+    const slashes = { start: previous.start, end: token.end };
+    return error('syntax', slashes, 'A comment starts with `#` or `%`.', [replacement('Write #', slashes, '#')]);
+  }
+  const advice = token.kind !== 'string' && ADVICE.find(([spellings]) => spellings.includes(token.text))?.[1];
+  return error('syntax', range, advice || `Expected ${wanted} here, but found ${describe(token)}.`);
+}
+
+/** Two values side by side, as in `2x`. */
+export function missingOperator(previous: Token, token: Token): Problem {
+  const message = `An operator is missing between ${describe(previous)} and ${describe(token)}. Write \`*\` for a product.`;
+  const fix = insertion('Insert *', previous.end, token.spaced ? ' *' : '*');
+  return error('syntax', { start: previous.start, end: token.end }, message, [fix]);
+}
+
+export function strayCloser(token: Token): Problem {
+  const range = { start: token.start, end: token.end };
+  const message = `This \`${token.kind}\` closes nothing. Remove it, or add the bracket that opens it.`;
+  return error('syntax', range, message, [replacement(`Remove ${token.kind}`, range, '')]);
+}
+
+/** Changes the brackets that follow a name to the other kind. */
+export function bracketFix(name: Name, brackets: Range, [opener, closer]: '[]' | '()'): Fix {
+  return {
+    title: `Write ${name.text}${opener}…${closer}`,
+    edits: [
+      { range: { start: brackets.start, end: brackets.start + 1 }, text: opener },
+      { range: { start: brackets.end - 1, end: brackets.end }, text: closer },
+    ],
+  };
+}

@@ -1,0 +1,212 @@
+import type { BlockKind, Statement } from './syntax';
+
+/** Every word that the language knows, with its help. Help is plain text, with code between backticks. */
+
+export interface Builtin {
+  /** Empty for the constant `pi`. */
+  readonly parameters: readonly string[];
+  /** The fewest and the most arguments. */
+  readonly arity: readonly [number, number];
+  readonly help: string;
+}
+
+/** A parameter that ends in `?` is optional, and `…` stands for any number more. */
+function builtin(name: string, signature: string, help: string): [string, Builtin] {
+  const parameters = signature ? signature.split(' ') : [];
+  const fewest = parameters.filter((parameter) => !/[?…]$/.test(parameter)).length;
+  return [name, { parameters, arity: [fewest, signature.endsWith('…') ? Infinity : parameters.length], help }];
+}
+
+const NOT_SMOOTH = 'It has no Taylor series, so it takes constants and `simulate` inputs only.';
+
+export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
+  builtin('pi', '', 'The constant π = 3.14159…'),
+  builtin('exp', 'x', 'The exponential of each entry.'),
+  builtin('log', 'x', 'The natural logarithm of each entry, which must be positive at the operating point.'),
+  builtin('sqrt', 'x', 'The square root of each entry. One that varies must be positive at the operating point.'),
+  builtin('sin', 'x', 'The sine of each entry, in radians.'),
+  builtin('cos', 'x', 'The cosine of each entry, in radians.'),
+  builtin('tan', 'x', 'The tangent of each entry, in radians.'),
+  builtin('sinh', 'x', 'The hyperbolic sine of each entry.'),
+  builtin('cosh', 'x', 'The hyperbolic cosine of each entry.'),
+  builtin('tanh', 'x', 'The hyperbolic tangent of each entry.'),
+  builtin('atan', 'x', 'The inverse tangent of each entry, in radians.'),
+  builtin('abs', 'x', `The absolute value of each entry. ${NOT_SMOOTH}`),
+  builtin('sign', 'x', `The sign of each entry: −1, 0 or 1. ${NOT_SMOOTH}`),
+  builtin('step', 'x', `The unit step: 0 for a negative entry, 1 for a positive one. ${NOT_SMOOTH}`),
+  builtin('min', 'a b?', `The least entry of a vector, or the lesser of two values. ${NOT_SMOOTH}`),
+  builtin('max', 'a b?', `The greatest entry of a vector, or the greater of two values. ${NOT_SMOOTH}`),
+  builtin('floor', 'x', `Each entry rounded down. ${NOT_SMOOTH}`),
+  builtin('ceil', 'x', `Each entry rounded up. ${NOT_SMOOTH}`),
+  builtin('round', 'x', `Each entry rounded to the nearest whole number. ${NOT_SMOOTH}`),
+  builtin('mod', 'a b', `The remainder of a divided by b, with the sign of b. ${NOT_SMOOTH}`),
+  builtin('sum', 'x', 'The sum of the entries of a vector, or of a term over a loop: `sum(x[i]^2 for i in 1..N)`.'),
+  builtin('eye', 'n', 'The n × n identity matrix.'),
+  builtin('zeros', 'rows cols?', 'A matrix of zeros; square if only one size is given.'),
+  builtin('ones', 'rows cols?', 'A matrix of ones; square if only one size is given.'),
+  builtin('diag', 'v', 'The diagonal matrix with the entries of a vector.'),
+  builtin('blkdiag', 'A …', 'The block-diagonal matrix of its arguments.'),
+  builtin('kron', 'A B', 'The Kronecker product A ⊗ B.'),
+  builtin('size', 'A k?', 'The number of rows (k = 1) or of columns (k = 2); without k, both.'),
+  builtin('length', 'v', 'The number of entries of a vector, or the larger size of a matrix.'),
+  builtin('tridiag', 'n below on above', 'The n × n matrix with these values below, on and above its diagonal.'),
+  builtin('unit', 'n k', 'The k-th unit column of length n.'),
+  builtin('rot', 'w', 'The matrix `[0 w; -w 0]`: an oscillator of w rad/s.'),
+  builtin('load', 'file variable?', 'A matrix from a MAT, Matrix Market, NumPy or CSV file, relative to this file.'),
+]);
+
+export const BLOCK_KINDS: readonly BlockKind[] = ['model', 'generator', 'moments', 'simulate', 'reduce'];
+
+export type StatementKeyword = Exclude<Statement['kind'], 'assignment'>;
+
+/** The blocks in which each statement may stand. `param` and `function` also stand outside blocks. */
+export const HOMES: Readonly<Record<StatementKeyword, readonly BlockKind[]>> = {
+  param: BLOCK_KINDS,
+  function: BLOCK_KINDS,
+  let: ['model', 'generator', 'simulate'],
+  states: ['model', 'generator'],
+  inputs: ['model'],
+  outputs: ['model', 'generator'],
+  around: ['model'],
+  run: ['moments'],
+};
+
+export const STATEMENT_KINDS = Object.keys(HOMES) as readonly StatementKeyword[];
+
+export const KEYWORDS: Readonly<Record<BlockKind | StatementKeyword | 'for' | 'in' | 'from', string>> = {
+  model: "The system to reduce: its states, inputs and outputs, with one equation `x' = …` or `y = …` for each.",
+  generator:
+    'The inputs for which the reduced model is to be exact: a list of `frequencies`, or a system without inputs ' +
+    "whose outputs feed the model's inputs in order.",
+  moments: 'Stands in for a model: its moments `Y1`, `Y2`, … as given, or fitted to measured runs.',
+  simulate: 'An input of your own, applied from rest to the model and to each of its reductions.',
+  reduce: 'Asks for a reduced model. Every setting is optional: what you leave open is chosen for you.',
+  param: 'Names a constant: a scalar, a vector or a matrix. `--set` can override one that stands outside blocks.',
+  function: 'Names an expression with arguments, as in `function g(z) = z^2/2`. It cannot call itself.',
+  let: 'Names an expression, which may use the signals of its block.',
+  states: "Declares states, as in `states x[N], T[N, M], z`. Each needs exactly one equation `x' = …`.",
+  inputs: "Declares the model's inputs, as in `inputs u[2]`. The generator's outputs feed them in order.",
+  outputs: 'Declares outputs, as in `outputs y`. Each needs exactly one equation `y = …`.',
+  around:
+    'Sets the operating point by its inputs, with an optional guess of the states: `around u = 1.5, x = guess`. ' +
+    'Moments and matrices then speak of deviations from it.',
+  run: 'A recording to fit: `run "a.csv" from [0.2 0]`. The file has a time column, then a column for each output.',
+  for: 'Repeats an equation, or the term of a sum, over a range: `for i in 1..N, j in 1..M`.',
+  in: 'Gives the range of a loop variable, both ends included: `for i in 1..N`.',
+  from: "Gives the generator's state at time 0 of this recording.",
+};
+
+export function isKeyword(word: string): word is keyof typeof KEYWORDS {
+  return Object.hasOwn(KEYWORDS, word);
+}
+
+export interface Setting {
+  readonly help: string;
+  /** The words that it takes, each with its help. */
+  readonly words?: Readonly<Record<string, string>>;
+  /** It takes one of its words and nothing else. */
+  readonly wordsOnly?: boolean;
+  /** It takes the name of a block of one of these kinds. */
+  readonly blocks?: readonly BlockKind[];
+  /** Its key is followed by a degree, from this one up: X2, X3, … */
+  readonly firstDegree?: number;
+}
+
+const GENERATOR: Setting = {
+  help: 'The generator to use. Needed only when the file has several.',
+  blocks: ['generator'],
+};
+const FREEDOM = 'Give at most one of X, F and H for a degree; the others follow from the match.';
+
+export const SETTINGS: Readonly<Record<BlockKind, Readonly<Record<string, Setting>>>> = {
+  model: {},
+  generator: {
+    frequencies: { help: 'The tones, in rad/s, from which the generator is built; 0 is a constant input.' },
+    amplitude: { help: 'The amplitude of each tone. Without it, a mildly nonlinear one is chosen.' },
+    directions: {
+      help: 'How the tones are spread over the inputs.',
+      words: { one: 'Each frequency drives the inputs in one direction.', all: 'Every input at every frequency.' },
+      wordsOnly: true,
+    },
+    initial: { help: "The generator's state at time 0, which sets the amplitude. Without it, one is chosen." },
+  },
+  moments: {
+    generator: GENERATOR,
+    Y: { help: 'The moment of this degree: a row for each output, a column for each monomial of v.', firstDegree: 1 },
+    discard: { help: 'Leaves the transient before this time out of the fit.' },
+  },
+  simulate: {
+    input: { help: 'The input as an expression in the time `t`, with an entry for each input of the model.' },
+    duration: { help: 'How long to simulate.' },
+    model: { help: 'The model to drive. Needed only when the file has several.', blocks: ['model'] },
+  },
+  reduce: {
+    model: {
+      help: 'The model or moments to reduce. Needed only when the file has several.',
+      blocks: ['model', 'moments'],
+    },
+    generator: GENERATOR,
+    degree: { help: 'κ, the highest power of the input amplitude at which the steady states agree. The default is 3.' },
+    method: {
+      help: 'How the reduced model is built. The default is `auto`.',
+      words: {
+        I: 'Method I starts from the pair (A, B), and solves for C and D.',
+        II: 'Method II starts from the pair (C, A), and solves for B and D.',
+        auto: 'Whichever method serves best.',
+      },
+      wordsOnly: true,
+    },
+    order: {
+      help: 'The number of states of the reduced model, or `minimal`, or the default, `auto`. `poles` or `A` fix it.',
+      words: {
+        auto: 'The smallest order that matches the moments and also meets `tolerance`.',
+        minimal: 'The smallest order at which the match really succeeds.',
+      },
+    },
+    feedthrough: {
+      help: 'Whether the output may depend directly on the input. The default is `true`.',
+      words: { true: 'D is free, which lowers the order.', false: 'D = 0, and no term of the output holds u.' },
+      wordsOnly: true,
+    },
+    linear: {
+      help: 'Which equation of the reduced model stays linear. The default is `auto`.',
+      words: {
+        auto: 'Either equation may be nonlinear.',
+        state: 'Every F_l is 0, so the model is stable for every bounded input.',
+        output: 'Every H_l is 0.',
+      },
+      wordsOnly: true,
+    },
+    poles: { help: 'The eigenvalues of A: stable, and complex ones in conjugate pairs, as in `[-1+2j, -1-2j]`.' },
+    A: { help: 'The state matrix of the reduced model. Give it with `B` for Method I, or with `C` for Method II.' },
+    B: { help: 'The input matrix, for Method I. (A, B) must be controllable.' },
+    C: { help: 'The output matrix, for Method II. (C, A) must be observable.' },
+    X: { help: `The reduced state's moment of this degree. ${FREEDOM}`, firstDegree: 2 },
+    F: { help: `The terms of this degree in the state equation. ${FREEDOM}`, firstDegree: 2 },
+    H: { help: `The terms of this degree in the output equation. ${FREEDOM}`, firstDegree: 2 },
+    tolerance: { help: 'The relative L2 output error from rest that `order = auto` aims for. The default is 0.01.' },
+    band: {
+      help:
+        'Where, in rad/s, the model should also be good: `[low high]`. ' +
+        'The default runs from a fifth of the lowest non-zero frequency to five times the highest.',
+    },
+  },
+};
+
+/** The setting that a key such as `order` or `X2` names in a block of this kind. */
+export function settingOf(kind: BlockKind, key: string): Setting | undefined {
+  const [, stem = '', degree] = /^(\D+)([1-9]\d*)?$/.exec(key) ?? [];
+  if (!Object.hasOwn(SETTINGS[kind], stem)) return undefined;
+  const setting = SETTINGS[kind][stem];
+  const fits = setting.firstDegree === undefined ? !degree : Number(degree) >= setting.firstDegree;
+  return fits ? setting : undefined;
+}
+
+/** The keys of a block of this kind, the numbered ones up to a degree. */
+export function keysOf(kind: BlockKind, highestDegree = 3): string[] {
+  return Object.entries(SETTINGS[kind]).flatMap(([stem, { firstDegree }]) =>
+    firstDegree === undefined
+      ? stem
+      : Array.from({ length: highestDegree - firstDegree + 1 }, (_, k) => `${stem}${firstDegree + k}`),
+  );
+}

@@ -7,8 +7,16 @@ export interface Run {
   title: string;
   /** The reduction that was asked for; absent for all of them. */
   name?: string;
-  /** The last result that was finished, and the text that gave it. */
-  outcome?: { text: string; result: Result<Checked | Reduced> };
+  /** The last result that was finished. */
+  outcome?: Outcome;
+}
+
+/** A result, and what it was computed from. */
+export interface Outcome {
+  result: Result<Checked | Reduced>;
+  text: string;
+  /** Tells whether the data files that the text names have changed. */
+  dataStamp: string;
 }
 
 export interface Status {

@@ -1,0 +1,42 @@
+import fc from 'fast-check';
+import { parse } from 'csv-parse/sync';
+import { expect, test } from 'vitest';
+import { plotCsv } from '../../webview/charts/csv';
+import { formatNumber, splitNumber } from '../../webview/numbers';
+import { plot } from './fixture';
+
+test.each([
+  [0, '0'],
+  [-0, '0'],
+  [-0.012345, '−0.0123'],
+  [0.00099999, '0.001'],
+  [12345, '12300'],
+  [99999, '10⁵'],
+  [-1e-9, '−10⁻⁹'],
+  [2.1e-12, '2.1×10⁻¹²'],
+])('%d is printed as %s', (value, text) => {
+  expect(formatNumber(value)).toBe(text);
+});
+
+test('a printed number is the value, rounded', () => {
+  const property = fc.property(fc.double({ min: 1e-300, max: 1e300, noNaN: true }), (value) => {
+    const { mantissa, exponent } = splitNumber(value, 4);
+    expect(Math.abs(Number(`${mantissa}e${exponent}`) / value - 1)).toBeLessThanOrEqual(5e-4);
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+test('CSV keeps every digit and every gap, and gives a series with its own x its own column', () => {
+  const marks = { label: 'marks', x: [0.5], y: [1e-20] };
+  expect(parse(plotCsv(plot({ series: [...plot().series, marks] })))).toEqual([
+    ['time', 'original', 'reduced', 'time', 'marks'],
+    ['0', '0', '0', '0.5', '1e-20'],
+    ['1', '0.3333333333333333', '0.3', '', ''],
+    ['2', '0', '', '', ''],
+  ]);
+});
+
+test('CSV labels stay text in a spreadsheet', () => {
+  const series = ['=1+1', ' @a', 'a,"b"\nc'].map((label) => ({ label, x: [], y: [] }));
+  expect(parse(plotCsv(plot({ series })))).toEqual([['time', "'=1+1", "' @a", 'a,"b"\nc']]);
+});

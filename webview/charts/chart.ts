@@ -1,0 +1,145 @@
+import {
+  Chart,
+  Legend,
+  LinearScale,
+  LineElement,
+  LogarithmicScale,
+  PointElement,
+  ScatterController,
+  Title,
+  Tooltip,
+  type ChartConfiguration,
+  type ChartDataset,
+  type ChartOptions,
+  type Point,
+} from 'chart.js';
+import zoomPlugin from 'chartjs-plugin-zoom';
+import type { Plot, Series } from '../../src/workbench/result';
+import { formatNumber } from '../numbers';
+import { axisOptions } from './axes';
+import type { Overlaid } from './overlay';
+import { pensFor, themeValue, type Pen } from './pens';
+
+Chart.register(ScatterController, LineElement, PointElement, LinearScale, LogarithmicScale, Legend, Title, Tooltip);
+Chart.register(zoomPlugin);
+
+export type PlotChart = Chart<'scatter', Point[]>;
+
+const TOOLTIP_DIGITS = 5;
+const SMALLEST_DRAG_PIXELS = 8;
+const IMAGE = { width: 900, height: 520, pixelRatio: 2 };
+
+/** Draws a plot in the present theme. */
+export function drawChart(canvas: HTMLCanvasElement, plot: Overlaid, onZoom: () => void): PlotChart {
+  Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
+  Chart.defaults.font.size = 11;
+  const format = (value: number | null): string => formatNumber(value ?? 0, TOOLTIP_DIGITS);
+  return new Chart(
+    canvas,
+    configuration(plot, {
+      maintainAspectRatio: false,
+      interaction: { mode: 'nearest', intersect: false },
+      plugins: {
+        legend: { display: false },
+        tooltip: {
+          displayColors: false,
+          callbacks: {
+            title: () => '',
+            label: ({ dataset, parsed }) => `${dataset.label}: (${format(parsed.x)}, ${format(parsed.y)})`,
+          },
+        },
+        zoom: {
+          pan: { enabled: true, modifierKey: 'shift', onPanComplete: onZoom },
+          zoom: {
+            wheel: { enabled: true, modifierKey: 'ctrl' },
+            drag: { enabled: true, threshold: SMALLEST_DRAG_PIXELS, backgroundColor: themeValue('--grid') },
+            onZoomComplete: onZoom,
+          },
+        },
+      },
+    }),
+  );
+}
+
+/** The chart as it is zoomed now, redrawn at a fixed size with its title and legend. */
+export async function chartPng(shown: PlotChart, plot: Overlaid): Promise<Uint8Array<ArrayBuffer>> {
+  const canvas = Object.assign(document.createElement('canvas'), { width: IMAGE.width, height: IMAGE.height });
+  const color = themeValue('--text');
+  const config = configuration(plot, {
+    responsive: false,
+    devicePixelRatio: IMAGE.pixelRatio,
+    layout: { padding: 16 },
+    plugins: {
+      title: { display: true, text: plot.title, color, font: { size: 14 } },
+      legend: { position: 'bottom', labels: { color, boxHeight: 1 } },
+    },
+  });
+  config.data.datasets = config.data.datasets.filter((_, k) => shown.isDatasetVisible(k));
+  for (const [id, options] of Object.entries(config.options?.scales ?? {})) {
+    Object.assign(options ?? {}, { min: shown.scales[id].min, max: shown.scales[id].max });
+  }
+  const backdrop = ({ ctx }: PlotChart): void => {
+    ctx.fillStyle = themeValue('--page');
+    ctx.fillRect(0, 0, IMAGE.width, IMAGE.height);
+  };
+  const chart = new Chart(canvas, { ...config, plugins: [{ id: 'backdrop', beforeDraw: backdrop }] });
+  const image = await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve));
+  chart.destroy();
+  if (!image) throw new Error('The plot could not be encoded as PNG.');
+  return new Uint8Array(await image.arrayBuffer());
+}
+
+function configuration(plot: Overlaid, options: ChartOptions<'scatter'>): ChartConfiguration<'scatter', Point[]> {
+  const pens = pensFor(plot);
+  const tight = plot.series.every(({ style }) => style === 'line');
+  const scales = {
+    x: axisOptions(plot.x, 'x', { tight, whole: plot.kind === 'order' }),
+    y: axisOptions(plot.y, 'y', { tight: false, whole: false }),
+  };
+  return {
+    type: 'scatter',
+    data: { datasets: plot.series.map((series, k) => dataset(plot, series, pens[k])) },
+    options: { ...options, animation: false, scales },
+  };
+}
+
+function dataset(plot: Plot, series: Series, pen: Pen): ChartDataset<'scatter', Point[]> {
+  const colour = themeValue(pen.colour);
+  const { role, style } = series;
+  const radius = style === 'line' ? 0 : pen.radius;
+  const points = drawablePoints(plot, series);
+  return {
+    label: series.label,
+    data: style === 'stems' ? stems(plot, points) : points,
+    showLine: style !== 'points',
+    borderColor: colour,
+    backgroundColor: colour,
+    borderWidth: pen.width,
+    borderDash: pen.dash,
+    borderJoinStyle: 'round',
+    pointStyle: pen.mark,
+    pointRadius: style === 'stems' ? ({ dataIndex }) => (dataIndex % 3 === 0 ? radius : 0) : radius,
+    pointHoverRadius: radius + 2,
+    pointBorderWidth: role === 'original' ? 0 : 1.5,
+    pointBackgroundColor: role === 'marker' ? 'transparent' : colour,
+    // The highest order is drawn first, underneath.
+    order: role === 'original' ? 2 : role === 'marker' ? 0 : 1,
+  };
+}
+
+/** NaN leaves a gap: where the series has one, and where a logarithmic axis has no place for the value. */
+function drawablePoints(plot: Plot, { x, y }: Series): Point[] {
+  const points = x.map((value, k) => {
+    const height = y[k] ?? NaN;
+    return { x: value, y: plot.y.scale === 'log' && height <= 0 ? NaN : height };
+  });
+  return plot.x.scale === 'log' ? points.filter((_, k) => x[k] > 0) : points;
+}
+
+/** Three points a stem: its head, its foot, and a gap. All the stems of a plot stand on one floor. */
+function stems(plot: Plot, heads: Point[]): Point[] {
+  const positive = plot.series.flatMap(({ y }) => y.filter((value): value is number => value !== null && value > 0));
+  const lowest = positive.reduce((least, value) => Math.min(least, value), Infinity);
+  const floor = plot.y.scale === 'log' && positive.length > 0 ? 10 ** Math.ceil(Math.log10(lowest) - 1) : 0;
+  return heads.flatMap((head) => [head, { x: head.x, y: floor }, { x: head.x, y: NaN }]);
+}

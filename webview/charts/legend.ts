@@ -1,0 +1,23 @@
+import { element, textButton, type Child } from '../dom';
+import type { Overlaid } from './overlay';
+import { pensFor } from './pens';
+
+/** A button for each series, which hides and shows it. The canvas's own legend cannot be reached by keyboard. */
+export function legend(plot: Overlaid, toggle: (series: number, visible: boolean) => void): Child {
+  const pens = pensFor(plot);
+  const entries = plot.series.map(({ label, style, role }, k) => {
+    const { colour, width, dash, mark } = pens[k];
+    const shape = style === 'points' ? mark : dash.length > 0 ? 'dashed' : 'solid';
+    const sample = element('span', { class: `sample ${shape} ${role}` });
+    sample.style.setProperty('--pen', `var(${colour})`);
+    sample.style.setProperty('--pen-width', `${Math.ceil(width)}px`);
+    const press = (): void => {
+      const visible = entry.ariaPressed !== 'true';
+      entry.ariaPressed = String(visible);
+      toggle(k, visible);
+    };
+    const entry = textButton([sample, label], press, { class: 'quiet', 'aria-pressed': 'true' });
+    return entry;
+  });
+  return entries.length > 1 && element('div', { class: 'legend' }, entries);
+}

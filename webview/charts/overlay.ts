@@ -1,0 +1,25 @@
+import type { Plot, Series } from '../../src/workbench/result';
+
+const OWN_ROLES: Series['role'][] = ['reduced', 'error', 'marker'];
+
+/** A plot that may hold the series of several reductions. */
+export interface Overlaid extends Plot {
+  /** `reduction` is 0 for the one on the page, and counts through those it is compared with. */
+  series: (Series & { reduction: number })[];
+}
+
+/** Adds to a plot what the other reductions drew in their plots of the same id. The original is drawn once. */
+export function overlay(plot: Plot, name: string, others: { name: string; plots: Plot[] }[]): Overlaid {
+  const isOwn = ({ role }: Series): boolean => OWN_ROLES.includes(role);
+  const named = (series: Series, owner: string, reduction: number): Overlaid['series'][number] => {
+    return { ...series, reduction, label: `${owner}: ${series.label}` };
+  };
+  const added = others.flatMap((other, k) => {
+    const twin = other.plots.find(({ id }) => id === plot.id);
+    return twin?.series.filter(isOwn).map((series) => named(series, other.name, k + 1)) ?? [];
+  });
+  const own = plot.series.map((series) =>
+    added.length > 0 && isOwn(series) ? named(series, name, 0) : { ...series, reduction: 0 },
+  );
+  return { ...plot, series: [...own, ...added] };
+}

@@ -1,0 +1,32 @@
+import type { Checked, Reduced, Result } from '../src/workbench/result';
+import { element } from './dom';
+import type { Choices, Host } from './host';
+import { resultView } from './result';
+
+/** Shows a saved report, in the browser's colour scheme. */
+export function startReport(json: string): void {
+  const dark = matchMedia('screen and (prefers-color-scheme: dark)');
+  const followScheme = (): void => {
+    document.body.className = `report ${dark.matches ? 'vscode-dark' : 'vscode-light'}`;
+  };
+  dark.addEventListener('change', followScheme);
+  followScheme();
+
+  const choices: Choices = {};
+  const host: Host = {
+    choices,
+    choose: (change) => Object.assign(choices, change),
+    copy: (text) => void navigator.clipboard.writeText(text),
+    save: download,
+  };
+  document.body.append(
+    element('header', {}, element('h1', {}, document.title)),
+    element('main', {}, resultView(JSON.parse(json) as Result<Checked | Reduced>, host)),
+  );
+}
+
+function download(fileName: string, bytes: Uint8Array<ArrayBuffer>): void {
+  const address = URL.createObjectURL(new Blob([bytes]));
+  element('a', { href: address, download: fileName }).click();
+  URL.revokeObjectURL(address);
+}

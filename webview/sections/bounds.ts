@@ -1,0 +1,52 @@
+import { hasModel, type BoundTerm, type Checked, type Method } from '../../src/workbench/result';
+import { element, sentences, type Child } from '../dom';
+import { math } from '../math';
+import { counted } from '../numbers';
+
+export function boundsSection(entry: Checked): Child {
+  const { generator, inputs, outputs } = entry.sizes;
+  const sizes =
+    `With σ = ${counted(generator, 'generator state')}, m = ${counted(inputs, 'input')}, ` +
+    `p = ${counted(outputs, 'output')} and degree κ = ${entry.degree}.`;
+  return [
+    element('p', { class: 'muted' }, sizes),
+    element('div', { class: 'bounds' }, methodBound(entry, 'I'), methodBound(entry, 'II')),
+    sentences(entry.boundDetails.notes),
+  ];
+}
+
+function methodBound(entry: Checked, method: Method): Child {
+  const working = entry.boundDetails.working[method];
+  const used = hasModel(entry) && entry.method === method;
+  return element(
+    'div',
+    { class: 'bound' },
+    element(
+      'h3',
+      {},
+      element('span', {}, `Method ${method}`, used && tag('used')),
+      math(element('var', {}, 'n'), ` ≥ ${entry.bounds[method]}`),
+    ),
+    entry.boundDetails.terms[method].map(inequality),
+    working !== undefined && element('p', { class: 'muted' }, `A match was verified at order ${working}.`),
+  );
+}
+
+function inequality({ label, formula, numbers, binds }: BoundTerm): Child {
+  return element(
+    'div',
+    { class: 'inequality' },
+    element('div', { class: 'muted' }, label, binds && tag('binds')),
+    element('div', {}, math(subscripted(formula))),
+    element('div', {}, math(numbers)),
+  );
+}
+
+/** Sets "N_κ" with a real subscript. */
+function subscripted(formula: string): Child {
+  return formula.split(/_([\p{L}\d]+)/u).map((part, k) => (k % 2 === 1 ? element('sub', {}, part) : part));
+}
+
+function tag(text: string): Child {
+  return element('span', { class: 'tag' }, text);
+}

@@ -1,0 +1,51 @@
+import type { FromPage, Status } from '../src/extension/messages';
+import { element, fill, type Child } from './dom';
+import { icon, type Tone } from './icons';
+import { button, checkbox, spinner } from './toolkit';
+
+interface StatusBar {
+  element: HTMLElement;
+  show(status: Status, hasResult: boolean): void;
+}
+
+/** The bar that says what is running, or why the result on the page is not the newest. It is empty when all is well. */
+export function statusBar(send: (message: FromPage) => void): StatusBar {
+  const bar = element('div', { class: 'status', role: 'status' });
+  // Built once, so that Cancel keeps the focus while the stages go by.
+  const stage = element('span', { class: 'message' });
+  const progress = element(
+    'div',
+    { class: 'banner neutral' },
+    spinner(),
+    stage,
+    button('Cancel', () => send({ type: 'cancel' })),
+  );
+
+  function banner(tone: Tone, message: string, extra?: Child): Child {
+    const again = button('Reduce Again', () => send({ type: 'reduce' }), 'primary');
+    const text = element('span', { class: 'message' }, message);
+    return element('div', { class: `banner ${tone}` }, icon(tone), text, extra, again);
+  }
+
+  function notice({ interruption, outOfDate, refreshOnSave }: Status, hasResult: boolean): Child {
+    if (interruption) {
+      const earlier = hasResult ? ` The result shown is ${outOfDate ? 'out of date' : 'from the earlier run'}.` : '';
+      return banner(interruption.cancelled ? 'caution' : 'failed', interruption.message + earlier);
+    }
+    if (!hasResult) return banner('neutral', 'The reduction did not finish.');
+    const refresh = (enabled: boolean): void => send({ type: 'refresh-on-save', enabled });
+    return (
+      outOfDate &&
+      banner('caution', 'Out of date: the model has changed.', checkbox('Refresh on save', refreshOnSave, refresh))
+    );
+  }
+
+  return {
+    element: bar,
+    show(status, hasResult) {
+      if (!status.work) return fill(bar, notice(status, hasResult));
+      stage.textContent = `${status.work.stage}…`;
+      if (!progress.isConnected) fill(bar, progress);
+    },
+  };
+}

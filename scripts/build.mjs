@@ -1,10 +1,12 @@
-// Bundles every entry point into dist/. Usage: node scripts/build.mjs [--types] [BUNDLE…]
+// Bundles every entry point into dist/. Usage: node scripts/build.mjs [--types] [--debug] [BUNDLE…]
 import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
+import { thirdPartyNotices } from './notices.mjs';
 
 const root = path.dirname(import.meta.dirname);
 const node = { platform: 'node', target: 'node20', external: ['vscode'] };
@@ -14,18 +16,33 @@ const BUNDLES = {
   worker: { ...node, entry: 'src/host/worker.ts' },
   server: { ...node, entry: 'src/server/main.ts' },
   extension: { ...node, entry: 'src/extension/main.ts' },
-  webview: { platform: 'browser', target: 'es2022', entry: 'webview/main.ts' },
+  webview: { platform: 'browser', target: 'es2022', entry: 'webview/main.ts', minifyIdentifiers: true },
 };
 
-const { values, positionals } = parseArgs({ options: { types: { type: 'boolean' } }, allowPositionals: true });
+const flag = { type: 'boolean', default: false };
+const { values, positionals } = parseArgs({ options: { types: flag, debug: flag }, allowPositionals: true });
+const shared = {
+  absWorkingDir: root,
+  outdir: 'dist',
+  bundle: true,
+  minifyWhitespace: !values.debug,
+  minifySyntax: !values.debug,
+  sourcemap: values.debug,
+  metafile: true,
+  logLevel: 'warning',
+};
+
 await buildKernels();
-await Promise.all(
+const builds = await Promise.all(
   (positionals.length > 0 ? positionals : Object.keys(BUNDLES)).map((name) => {
     const { entry, ...options } = BUNDLES[name];
-    const shared = { absWorkingDir: root, outdir: 'dist', bundle: true, minifyWhitespace: true, minifySyntax: true };
-    return build({ ...shared, ...options, entryPoints: { [name]: entry }, logLevel: 'warning' });
+    return build({ ...shared, ...options, entryPoints: { [name]: entry } });
   }),
 );
+if (positionals.length === 0) {
+  const metafiles = builds.map(({ metafile }) => metafile);
+  writeFileSync(path.join(root, 'dist', 'THIRD-PARTY-NOTICES.txt'), thirdPartyNotices(root, metafiles));
+}
 if (values.types) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { cwd: root, stdio: 'inherit' });

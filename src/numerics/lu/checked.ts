@@ -11,7 +11,7 @@ const ERROR_GOAL = 2e-14;
 const ERROR_LIMIT = 1e-11;
 const REFINEMENT_LIMIT = 10;
 /** With a smaller pivot the matrix may be singular, and only rounding keeps the pivot from zero. */
-const SUSPECT_PIVOT = 1e-11;
+const SUSPECT_PIVOT = 1e-9;
 /** A solution of a suspect matrix counts only if the right-hand side is above this share of it, both scaled. */
 const VISIBLE_SHARE = 1e-12;
 /** A right-hand side below this is magnified while it is solved for, to keep it clear of flushing. */

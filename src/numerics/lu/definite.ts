@@ -1,18 +1,36 @@
-import type { Sparse } from '../sparse';
-import { measureBand, type Band } from './band';
-import { adjacency, breadthFirstOrder } from './graph';
+import { entryCount, type Sparse } from '../sparse';
+import type { Band } from './band';
+import { findRoutes, type Fronts } from './fronts';
+import { Pool } from './pool';
+import { equilibrate } from './scaling';
+import { findStructure } from './structure';
+import { createWorkspace, loadValues, measureDemand } from './workspace';
 
-/** A pivot must keep this share of its diagonal entry, or rounding may be all that makes it positive. */
-const DEFINITE_MARGIN = 1e-13;
+/** For each row, a pivot must keep this share of its diagonal entry, or rounding may be all that makes it positive. */
+const MARGIN_PER_ROW = 4 * Number.EPSILON;
 
-/** Whether a symmetric matrix is positive definite: whether elimination down its diagonal meets positive pivots only. */
+/** Whether a symmetric matrix is positive definite: whether elimination down its diagonal meets only positive pivots. */
 export function isPositiveDefinite(a: Sparse): boolean {
-  const pattern = { size: a.rows, start: a.start, column: a.column };
-  return isBandDefinite(a, measureBand(pattern, breadthFirstOrder(adjacency(pattern))));
+  const structure = findStructure({ size: a.rows, start: a.start, column: a.column });
+  const margin = MARGIN_PER_ROW * a.rows;
+  return 'below' in structure ? isBandDefinite(a, structure, margin) : areFrontsDefinite(a, structure, margin);
+}
+
+function areFrontsDefinite(a: Sparse, fronts: Fronts, margin: number): boolean {
+  const { rows: size, start, column, values } = a;
+  const matrix = { size, start, column, a: new Float64Array(entryCount(a)), e: values, shift: { re: 1, im: 0 } };
+  const scaling = equilibrate(matrix, new Pool());
+  // The diagonal of a definite matrix always equilibrates it.
+  if (!scaling || scaling.rows !== scaling.columns) return false;
+  const workspace = createWorkspace(fronts, findRoutes(matrix, fronts), measureDemand(fronts, 8, 'nothing'));
+  if (!workspace) throw new RangeError(`A matrix of ${size} rows with this pattern is too large to factor.`);
+  loadValues(workspace, matrix, scaling);
+  workspace.kernels.configure({ isSymmetric: 1, definiteMargin: margin });
+  return workspace.kernels.factor(false) !== 0;
 }
 
 /** Cholesky's factorisation row by row, keeping only the rows that the band still reaches. */
-function isBandDefinite(a: Sparse, { order, place, below }: Band): boolean {
+function isBandDefinite(a: Sparse, { order, place, below }: Band, margin: number): boolean {
   const width = below + 1;
   const window = new Float64Array(width * width);
   const rowAt = (i: number) => (i % width) * width + below - i;
@@ -27,7 +45,7 @@ function isBandDefinite(a: Sparse, { order, place, below }: Band): boolean {
       const other = rowAt(j);
       let rest = window[row + j];
       for (let k = first; k < j; k++) rest -= window[row + k] * window[other + k];
-      if (j === i && !(rest > DEFINITE_MARGIN * Math.abs(window[row + i]))) return false;
+      if (j === i && !(rest > margin * Math.abs(window[row + i]))) return false;
       window[row + j] = j < i ? rest / window[other + j] : Math.sqrt(rest);
     }
   }

@@ -1,25 +1,31 @@
 import { sequence, type Sparse } from '../sparse';
 import { bandMethod, measureBand } from './band';
 import { CheckedFactor, UNSOLVABLE, type Owner } from './checked';
-import { adjacency, breadthFirstOrder } from './graph';
+import { MEMORY_LIMIT } from './kernels';
+import { eliminateLeftLooking } from './left-looking';
+import { multifrontalMethod } from './multifrontal';
 import { Pool } from './pool';
 import { equilibrate, freeScaling } from './scaling';
 import { pairUp, spread, type Method, type Pair } from './shifted';
+import { findStructure } from './structure';
 import { isTridiagonal, tridiagonalMethod } from './tridiagonal';
 import type { Pencil } from './types';
 
 /** The scaling and the vectors of a checked solve, for each row. */
 const CHECK_BYTES = 48;
 
+/** Strict pivoting may fill the factors up. It is given up at this multiple of the planned entries, within bounds. */
+const STRICT_ENTRIES = { growth: 8, least: 4e6, most: 1e8 };
+
 /** Analyses the pattern of s·E − A, once for all s. E is the identity if absent, and may be singular. */
 export function analysePencil(a: Sparse, e?: Sparse): Pencil {
   const pair = pairUp(a, e);
   const { size, start, column } = pair;
   const pool = new Pool();
-  const method = chooseMethod(pair, pool);
+  const { method, order } = chooseMethod(pair, pool);
   const owner: Owner = {
     pool,
-    eliminateStrictly: () => undefined,
+    eliminateStrictly: (matrix, scaling) => eliminateLeftLooking(matrix, scaling, order(), entryLimit(method)),
     release(matrix, scaling) {
       if (matrix.a !== pair.a) pool.give(matrix.a);
       freeScaling(scaling, pool);
@@ -39,10 +45,27 @@ export function analysePencil(a: Sparse, e?: Sparse): Pencil {
   };
 }
 
-function chooseMethod(pair: Pair, pool: Pool): Method {
-  const natural = () => bandMethod(measureBand(pair, sequence(pair.size)), pool);
-  if (isTridiagonal(pair)) return tridiagonalMethod(pair.size, pool, natural);
-  const given = natural();
-  const narrowed = bandMethod(measureBand(pair, breadthFirstOrder(adjacency(pair))), pool);
-  return narrowed.factorWork < given.factorWork ? narrowed : given;
+function chooseMethod(pair: Pair, pool: Pool): { method: Method; order: () => Int32Array } {
+  if (isTridiagonal(pair)) {
+    const order = () => sequence(pair.size);
+    let band: Method | undefined;
+    const exchanging = () => (band ??= bandMethod(measureBand(pair, order()), pool));
+    return { method: tridiagonalMethod(pair.size, pool, exchanging), order };
+  }
+  const structure = findStructure(pair);
+  const order = () => structure.order;
+  if ('below' in structure) return { method: bandMethod(structure, pool), order };
+  const method = multifrontalMethod(pair, structure, (matrix, scaling) => {
+    const fits = method.factorBytes <= MEMORY_LIMIT;
+    const triangles = fits ? eliminateLeftLooking(matrix, scaling, order(), entryLimit(method)) : undefined;
+    if (triangles) return triangles;
+    throw new RangeError(
+      `The factors of this matrix of ${pair.size} rows outgrow the memory that one factorisation can use.`,
+    );
+  });
+  return { method, order };
+}
+
+function entryLimit(method: Method): number {
+  return Math.min(STRICT_ENTRIES.most, Math.max(STRICT_ENTRIES.least, STRICT_ENTRIES.growth * (method.solveWork / 2)));
 }

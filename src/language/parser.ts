@@ -2,8 +2,9 @@ import { topLevel } from './parse/blocks';
 import { pairBrackets } from './parse/brackets';
 import { expression, invalid } from './parse/expressions';
 import { refuseOperand } from './parse/groups';
-import { MAX_CHARACTERS, MAX_TOKENS, tokenize, type Token } from './parse/lexer';
+import { MAX_CHARACTERS, MAX_TOKENS, tokenize } from './parse/lexer';
 import { Reader } from './parse/reader';
+import type { Tokens } from './parse/tokens';
 import { error, type Problem } from './problem';
 import type { Expression, SourceFile } from './syntax';
 
@@ -15,7 +16,7 @@ const TOO_LARGE = error(
 );
 
 /** Reads a model file. Whatever the text, the outcome is a tree and a list of problems. */
-export function parse(text: string): { file: SourceFile; problems: Problem[]; tokens: readonly Token[] } {
+export function parse(text: string): { file: SourceFile; problems: Problem[]; tokens: Tokens } {
   const lexed = tokenize(text);
   if (!lexed) return { ...parse(''), problems: [TOO_LARGE] };
   const { tokens, comments } = lexed;

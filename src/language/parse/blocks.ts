@@ -34,10 +34,10 @@ function atHeader(reader: Reader): boolean {
   const { tokens, index, token } = reader;
   if (token.kind !== 'name') return false;
   const known = BLOCK_KINDS.some((kind) => kind === token.text);
-  const named = tokens[index + 1].kind === 'name';
+  const named = tokens.kind(index + 1) === 'name';
   if (known && named) return true;
   const brace = index + (named ? 2 : 1);
-  return tokens[known ? nextLineAt(tokens, brace) : brace].kind === '{';
+  return tokens.kind(known ? nextLineAt(tokens, brace) : brace) === '{';
 }
 
 /** The block, unless its kind cannot be guessed. */
@@ -79,15 +79,15 @@ function blockKind(reader: Reader): BlockKind | undefined {
 function openBrace(reader: Reader): boolean {
   const { tokens, previous } = reader;
   const first = nextLineAt(tokens, reader.index);
-  let brace = reader.at('newline') && tokens[first].kind === '{' ? first : reader.index;
-  while (!['{', '}', 'newline', 'end'].includes(tokens[brace].kind)) brace++;
-  if (tokens[brace].kind !== '{') {
+  let brace = reader.at('newline') && tokens.kind(first) === '{' ? first : reader.index;
+  while (!['{', '}', 'newline', 'end'].includes(tokens.kind(brace))) brace++;
+  if (tokens.kind(brace) !== '{') {
     reader.slip(previous, "Write `{` after the block's name.", insertion('Insert {', previous.end, ' {'));
     return false;
   }
   if (brace > first) {
     const message = "A block's name is one word of letters, digits and `_`. Remove the rest before the `{`.";
-    reader.report(error('syntax', rangeOf(tokens[first], tokens[brace - 1]), message));
+    reader.report(error('syntax', rangeOf(tokens.at(first), tokens.at(brace - 1)), message));
   }
   reader.index = brace + 1;
   return true;

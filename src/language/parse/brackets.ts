@@ -1,17 +1,17 @@
-import { isWord, type Token } from './lexer';
+import type { Tokens } from './tokens';
 
 /**
- * Sets `closer` on every `(` and `[` that is closed. No bracket reaches past a brace, or into a later line that
+ * Pairs every `(` and `[` with its closer. No bracket reaches past a brace, or into a later line that
  * holds an `=`: so one that is left open spoils its own statement only.
  */
-export function pairBrackets(tokens: readonly Token[]): void {
+export function pairBrackets(tokens: Tokens): void {
   const open = { '(': [] as number[], '[': [] as number[] };
   let lineStart = 0;
 
   function close(own: number[], other: number[], closer: number): void {
     const opener = own.pop();
     if (opener === undefined) return;
-    tokens[opener].closer = closer;
+    tokens.pair(opener, closer);
     while (other.length > 0 && other[other.length - 1] > opener) other.pop();
   }
 
@@ -22,12 +22,12 @@ export function pairBrackets(tokens: readonly Token[]): void {
   }
 
   for (let index = 0; index < tokens.length; index++) {
-    const { kind } = tokens[index];
+    const kind = tokens.kind(index);
     if (kind === '(' || kind === '[') open[kind].push(index);
     else if (kind === ')') close(open['('], open['['], index);
     else if (kind === ']') close(open['['], open['('], index);
     else if (kind === 'newline') lineStart = index;
     else if (kind === '{' || kind === '}') abandonBefore(index);
-    else if (kind === '=' && !isWord(tokens[index - 2], 'for')) abandonBefore(lineStart);
+    else if (kind === '=' && !tokens.isWord(index - 2, 'for')) abandonBefore(lineStart);
   }
 }

@@ -2,10 +2,10 @@ import { error, replacement } from '../problem';
 import type { Expression, Link, Loop, Name, Operator, Range, Slice } from '../syntax';
 import { BUILTINS } from '../vocabulary';
 import { bracketed, commaList, quotedString, refuseOperand } from './groups';
-import { isWord, type TokenKind } from './lexer';
 import { bracketFix } from './mistakes';
 import { rangeOf, type Reader } from './reader';
 import { continueLine } from './recovery';
+import type { TokenKind } from './tokens';
 
 /* MATLAB's precedence, loosest first: + and -; * and /; a sign; ^ and the prime, which apply from the left. */
 
@@ -54,7 +54,10 @@ function extend(reader: Reader, start: Range, first: Expression, findOperator: F
   for (let operator = findOperator(reader); operator; operator = findOperator(reader)) {
     const operatorRange = rangeOf(reader.next());
     continueLine(reader);
-    (links ??= []).push({ operator, operatorRange, operand: read(reader) });
+    const link = { operator, operatorRange, operand: read(reader) };
+    // Most chains have one link, and a push onto an empty array would reserve room for many.
+    if (links) links.push(link);
+    else links = [link];
   }
   return links ? { kind: 'chain', first, links, range: reader.since(start) } : first;
 }
@@ -77,7 +80,7 @@ function power(reader: Reader): Expression {
   for (;;) {
     result = extend(reader, start, result, powerOperator, exponent);
     if (!reader.at("'") && !reader.at(".'")) break;
-    const parenthesised = start.kind === '(' && reader.tokens[start.closer] === reader.previous;
+    const parenthesised = start.kind === '(' && reader.tokens.closer(start.index) === reader.previous.index;
     reader.next();
     reader.reach(reader.deepest + 1);
     result = indexed(reader, start, { kind: 'prime', operand: result, parenthesised, range: reader.since(start) });
@@ -157,7 +160,7 @@ function call(reader: Reader, callee: Name): Expression {
   const opener = reader.token;
   const inside = bracketed(reader, 'brackets', () => {
     const items = reader.at(')') ? [] : commaList(reader, indexOrSlice);
-    if (!isWord(reader.token, 'for')) return { items, loops: [] };
+    if (!reader.atWord('for')) return { items, loops: [] };
     if (callee.text !== 'sum' || items.length > 1) refuseLoop(reader);
     return { items, loops: loops(reader) };
   });
@@ -233,7 +236,7 @@ function matrixRows(reader: Reader): Expression[][] {
       if (row.length > 0) row = [];
       continue;
     }
-    if (isWord(reader.token, 'for') && isWord(reader.ahead(2), 'in')) refuseLoop(reader);
+    if (reader.atWord('for') && reader.tokens.isWord(reader.index + 2, 'in')) refuseLoop(reader);
     if (row.length === 0) rows.push(row);
     row.push(expression(reader));
     if (!reader.accept(',') && !reader.token.spaced) refuseOperand(reader);

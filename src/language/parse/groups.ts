@@ -1,6 +1,5 @@
 import { error, insertion, replacement } from '../problem';
 import type { ExpressionOf } from '../syntax';
-import { isWord } from './lexer';
 import { missingOperator, strayCloser } from './mistakes';
 import { rangeOf, type Context, type Reader } from './reader';
 import { continueLine, statementEnd } from './recovery';
@@ -9,7 +8,8 @@ import { continueLine, statementEnd } from './recovery';
 export function bracketed<T>(reader: Reader, context: Context, read: () => T): T | undefined {
   const opener = reader.token;
   const closer = opener.kind === '(' ? ')' : ']';
-  if (opener.closer < 0) failUnclosed(reader, closer);
+  const closerIndex = reader.tokens.closer(opener.index);
+  if (closerIndex < 0) failUnclosed(reader, closer);
   reader.next();
   const result = reader.attempt(() => {
     reader.context = context;
@@ -19,26 +19,26 @@ export function bracketed<T>(reader: Reader, context: Context, read: () => T): T
     reader.expect(closer, `an operator or \`${closer}\``);
     return inside;
   });
-  reader.index = opener.closer + 1;
+  reader.index = closerIndex + 1;
   return result;
 }
 
 function failUnclosed(reader: Reader, closer: ')' | ']'): never {
   const { tokens, index, token } = reader;
   const end = statementEnd(tokens, index);
-  let last = index;
-  for (let k = index + 1; k < end && tokens[k].kind !== '=' && !isWord(tokens[k], 'for'); k++) {
-    if (tokens[k].kind !== 'newline') last = k = Math.max(k, tokens[k].closer);
+  let [lastStart, last] = [index, index];
+  for (let k = index + 1; k < end && tokens.kind(k) !== '=' && !tokens.isWord(k, 'for'); k = tokens.after(k)) {
+    if (tokens.kind(k) !== 'newline') [lastStart, last] = [k, tokens.after(k) - 1];
   }
-  const { kind, end: offset } = tokens[last];
+  const { kind, end: offset } = tokens.at(last);
   // An open string has swallowed the closer, and is the real fault.
   if (kind === 'open-string') {
     reader.index = last;
     quotedString(reader, 'a string');
   }
   const fix =
-    kind === (closer === ')' ? ']' : ')') && !tokens.slice(index, last).some((opener) => opener.closer === last)
-      ? replacement(`Write ${closer}`, rangeOf(tokens[last]), closer)
+    kind === (closer === ')' ? ']' : ')') && lastStart === last
+      ? replacement(`Write ${closer}`, rangeOf(tokens.at(last)), closer)
       : insertion(`Insert ${closer}`, offset, closer);
   const message = `This \`${token.kind}\` is never closed. Add its \`${closer}\`.`;
   return reader.fail(error('syntax', rangeOf(token), message, [fix]));

@@ -1,6 +1,6 @@
 import { error, insertion, replacement, type Fix, type Problem } from '../problem';
 import type { Name, Range } from '../syntax';
-import type { Token, TokenKind } from './lexer';
+import type { Token, TokenKind } from './tokens';
 
 const LONGEST_QUOTE = 40;
 const SUPERSCRIPT_DIGITS = '⁰¹²³⁴⁵⁶⁷⁸⁹';

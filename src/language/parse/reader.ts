@@ -1,7 +1,7 @@
 import { error, record, type Fix, type Problem } from '../problem';
 import type { Name, Range } from '../syntax';
-import { isWord, type Token, type TokenKind } from './lexer';
 import { unexpected } from './mistakes';
+import type { Token, TokenKind, Tokens } from './tokens';
 
 /** How deep brackets, signs and primes may nest. It makes every recursive walk of the tree safe. */
 export const MAX_NESTING = 200;
@@ -28,26 +28,35 @@ export class Reader {
   /** The deepest level reached within the operand being read. */
   deepest = 0;
 
-  constructor(readonly tokens: readonly Token[]) {}
+  private current: Token;
+
+  constructor(readonly tokens: Tokens) {
+    this.current = tokens.at(0);
+  }
 
   get token(): Token {
     if (this.context === 'brackets') this.skipLineEnds();
-    return this.tokens[this.index];
+    if (this.current.index !== this.index) this.current = this.tokens.at(this.index);
+    return this.current;
   }
 
   /** The last token read, line ends aside. */
   get previous(): Token {
     let index = Math.max(this.index - 1, 0);
-    while (index > 0 && this.tokens[index].kind === 'newline') index--;
-    return this.tokens[index];
+    while (index > 0 && this.tokens.kind(index) === 'newline') index--;
+    return this.tokens.at(index);
   }
 
   ahead(count: number): Token {
-    return this.tokens[Math.min(this.index + count, this.tokens.length - 1)];
+    return this.tokens.at(this.index + count);
   }
 
   at(kind: TokenKind): boolean {
     return this.token.kind === kind;
+  }
+
+  atWord(word: string): boolean {
+    return this.at('name') && this.token.text === word;
   }
 
   next(): Token {
@@ -63,7 +72,7 @@ export class Reader {
   }
 
   acceptWord(word: string): boolean {
-    return isWord(this.token, word) && this.accept('name');
+    return this.atWord(word) && this.accept('name');
   }
 
   expect(kind: TokenKind, wanted: string): Token {
@@ -76,7 +85,7 @@ export class Reader {
   }
 
   skipLineEnds(): void {
-    while (this.tokens[this.index].kind === 'newline') this.index++;
+    while (this.tokens.kind(this.index) === 'newline') this.index++;
   }
 
   /** From the start of `first` to the end of the last token read. */

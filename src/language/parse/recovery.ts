@@ -1,31 +1,31 @@
 import { isKeyword } from '../vocabulary';
-import { isWord, type Token } from './lexer';
 import type { Reader } from './reader';
+import type { Tokens } from './tokens';
 
 /** A keyword is one only before a name, or `run` before a string: so `states' = …` and `model = M` assign. */
-export function keywordAt(tokens: readonly Token[], index: number): string | undefined {
-  const { kind, text } = tokens[index];
+export function keywordAt(tokens: Tokens, index: number): string | undefined {
+  const { kind, text } = tokens.at(index);
   if (kind !== 'name' || !isKeyword(text)) return undefined;
-  const following = tokens[index + 1].kind;
+  const following = tokens.kind(index + 1);
   const quoted = following === 'string' || following === 'open-string' || following === 'single-quoted';
   return following === 'name' || (text === 'run' && quoted) ? text : undefined;
 }
 
 /** Whether the line from here on reads as a statement of its own, and not as the rest of the one above. */
-export function startsStatement(tokens: readonly Token[], start: number): boolean {
+export function startsStatement(tokens: Tokens, start: number): boolean {
   const keyword = keywordAt(tokens, start);
-  if (keyword && keyword !== 'for' && !isWord(tokens[start + 1], 'for')) return true;
-  for (let index = start; ; index = Math.max(index, tokens[index].closer) + 1) {
-    const { kind } = tokens[index];
+  if (keyword && keyword !== 'for' && !tokens.isWord(start + 1, 'for')) return true;
+  for (let index = start; ; index = tokens.after(index)) {
+    const kind = tokens.kind(index);
     if (kind === '=' || kind === '{') return true;
     if (kind === 'end' || kind === '}') return index === start;
-    if (kind === 'newline' || kind === ';' || kind === ',' || isWord(tokens[index], 'for')) return false;
+    if (kind === 'newline' || kind === ';' || kind === ',' || tokens.isWord(index, 'for')) return false;
   }
 }
 
-export function nextLineAt(tokens: readonly Token[], start: number): number {
+export function nextLineAt(tokens: Tokens, start: number): number {
   let index = start;
-  while (tokens[index].kind === 'newline') index++;
+  while (tokens.kind(index) === 'newline') index++;
   return index;
 }
 
@@ -36,17 +36,17 @@ export function atStatementEnd(reader: Reader): boolean {
 const CONTINUING = new Set(['+', '-', '*', '/', '^', '.*', './', '.^', ',', '=']);
 
 /** The index of the token that ends a statement which cannot be read, looking from `start`. */
-export function statementEnd(tokens: readonly Token[], start: number): number {
+export function statementEnd(tokens: Tokens, start: number): number {
   let unclosed = false;
   let braces = 0;
-  for (let index = start; ; index = Math.max(index, tokens[index].closer) + 1) {
-    const { kind, closer } = tokens[index];
+  for (let index = start; ; index = tokens.after(index)) {
+    const kind = tokens.kind(index);
     if (kind === 'end' || (kind === '}' && braces === 0)) return index;
     if (kind === '{') braces++;
     else if (kind === '}') braces--;
-    else if (kind === '(' || kind === '[') unclosed ||= closer < 0;
+    else if (kind === '(' || kind === '[') unclosed ||= tokens.closer(index) < 0;
     else if (kind === ';' || kind === 'newline') {
-      const goesOn = unclosed || (kind === 'newline' && index > start && CONTINUING.has(tokens[index - 1].kind));
+      const goesOn = unclosed || (kind === 'newline' && index > start && CONTINUING.has(tokens.kind(index - 1)));
       const next = nextLineAt(tokens, index + 1);
       if (!goesOn || startsStatement(tokens, next)) return index;
       index = next - 1;

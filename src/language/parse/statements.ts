@@ -4,7 +4,6 @@ import type { Assignment, Expression, Name, Signal, Statement } from '../syntax'
 import { STATEMENT_KINDS } from '../vocabulary';
 import { expression, invalid, loops, refuseSpace } from './expressions';
 import { bracketed, commaList, quotedString, refuseOperand } from './groups';
-import { isWord } from './lexer';
 import { bracketFix } from './mistakes';
 import { rangeOf, type Reader } from './reader';
 import { atStatementEnd, continueLine, keywordAt, statementEnd } from './recovery';
@@ -56,7 +55,7 @@ function finish(reader: Reader): void {
     reader.accept(',');
     return;
   }
-  if (isWord(token, 'for')) {
+  if (reader.atWord('for')) {
     reader.fail(error('misplaced', rangeOf(token), 'Only an equation takes a loop. Use whole vectors or slices here.'));
   }
   refuseOperand(reader);

@@ -13,6 +13,8 @@ const LOOK_ALIKES: Record<string, RegExp> = {
 const INVISIBLE = /[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2064\u2066-\u2069\ufeff]/g;
 
 export interface PlainText {
+  readonly original: string;
+  readonly ascii: boolean;
   readonly plain: string;
   /** Where the character at this offset of `plain` stands in the original. */
   readonly originOf: (offset: number) => number;
@@ -20,10 +22,12 @@ export interface PlainText {
 
 /** The text as it would have been typed, had it not been pasted from a PDF or a word processor. */
 export function plainText(text: string): PlainText {
+  const same = { original: text, ascii: !/[\u0080-\uffff]/.test(text), originOf: (offset: number) => offset };
+  if (same.ascii) return { ...same, plain: text };
   let plain = text;
   for (const [character, lookAlikes] of Object.entries(LOOK_ALIKES)) plain = plain.replace(lookAlikes, character);
   plain = plain.replace(INVISIBLE, '');
-  if (plain.length === text.length) return { plain, originOf: (offset) => offset };
+  if (plain.length === text.length) return { ...same, plain };
 
   const origins = new Int32Array(plain.length + 1);
   let [from, to] = [0, 0];
@@ -32,5 +36,5 @@ export function plainText(text: string): PlainText {
     from++;
   }
   while (from <= text.length) origins[to++] = from++;
-  return { plain, originOf: (offset) => origins[offset] };
+  return { ...same, plain, originOf: (offset) => origins[offset] };
 }

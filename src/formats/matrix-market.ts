@@ -8,6 +8,8 @@ const BANNER = /^%%?\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double
 /** The factor between an entry and its mirror image, which the file leaves out. */
 const MIRRORS = new Map(Object.entries({ general: 0, symmetric: 1, hermitian: 1, 'skew-symmetric': -1 }));
 
+const SEARCHED_LENGTH = 4096;
+
 interface Header {
   readonly rows: number;
   readonly cols: number;
@@ -17,8 +19,9 @@ interface Header {
   readonly pattern: boolean;
 }
 
+/** A banner that is out of place counts too: read as a plain table, the file would give a wrong matrix. */
 export function isMatrixMarket(text: string): boolean {
-  return /^%%?\s*MatrixMarket/i.test(text.trimStart());
+  return /%\s?MatrixMarket/i.test(text.slice(0, SEARCHED_LENGTH));
 }
 
 export function matrixMarketVariable(text: string): Variable {

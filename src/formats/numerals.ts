@@ -2,7 +2,7 @@ import { FormatError, quoted } from './errors';
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 /** `1.0D-3`, `1.0Q-3`, and `1.0-103`, which is how Fortran prints an exponent of three digits. */
-const FORTRAN = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[dq]([+-]?\d+)|(?<=\.\d+)([+-]\d{3}))$/i;
+const FORTRAN = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))[dq]([+-]?\d+)$|^([+-]?\d*\.\d+)([+-]\d{3})$/i;
 const NOT_FINITE = /^[+-]?(?:nan|inf|infinity|∞|n\/?a|null|none|#[a-z/0]+[!?]?|1\.#\w+)$/i;
 const COMPLEX = /^\(?[+-]?[\d.][\d.e+ -]*[ij]\)?$/i;
 
@@ -11,7 +11,7 @@ export function parseNumeral(text: string): number {
   if (PLAIN.test(text)) return Number(text);
   const ascii = asciiNumeral(text);
   const fortran = FORTRAN.exec(ascii);
-  if (fortran) return Number(`${fortran[1]}e${fortran[2] ?? fortran[3]}`);
+  if (fortran) return Number(`${fortran[1] ?? fortran[3]}e${fortran[2] ?? fortran[4]}`);
   return PLAIN.test(ascii) ? Number(ascii) : NaN;
 }
 

@@ -26,8 +26,9 @@ export function parseTable(text: string): Table {
   const columns = first.cells.flatMap((cell, j) => (cell === '' ? [] : [j]));
   if (above) refuseDamagedRow(above, first, separator);
   const mark = findDecimalMark(rowsOf(text, separator, first.number), separator);
-  const matrix = readRows(rowsOf(text, separator, first.number), first, columns, mark);
-  if (above?.cells.length !== first.cells.length) return { matrix };
+  const named = separator === ' ' ? 0 : (above?.cells.length ?? 0);
+  const matrix = readRows(withoutNotes(rowsOf(text, separator, first.number), first, named), first, columns, mark);
+  if (!above || (above.cells.length !== first.cells.length && named < first.cells.length)) return { matrix };
   const header = columns.map((j) => above.cells[j]);
   if (header[0] !== '' || !countsRows(matrix)) return { matrix, header };
   return { matrix: block(matrix, 0, 1, matrix.rows, matrix.cols - 1), header: header.slice(1) };
@@ -71,8 +72,12 @@ function numbersColumns({ cells }: Row, above?: Row): boolean {
 /** A first row with a slip in it must not pass for a header, or the table would silently lose it. */
 function refuseDamagedRow(above: Row, first: Row, separator: Separator): void {
   const { cells } = above;
-  const isTitle = separator === ' ' && !looksNumeric(cells[0]);
-  if (isTitle || numbersColumns(above) || cells.length !== first.cells.length || !cells.some(looksNumeric)) return;
+  const [hasDecimal, hasNumber] = [/[.,]/, /./].map((sign) => cells.some((cell) => isNumber(cell) && sign.test(cell)));
+  const asWide = cells.length === first.cells.length || (first.cells.length === 1 && cells.length === 2);
+  // Words and whole numbers between spaces, such as "Run 7", are a title.
+  const isTitle = separator === ' ' && !looksNumeric(cells[0]) && !hasDecimal;
+  const isRowLike = hasNumber || cells.every(looksNumeric) || cells.some(standsForNumber);
+  if (!asWide || !isRowLike || isTitle || numbersColumns(above)) return;
   const marker = cells.findIndex(standsForNumber);
   if (marker >= 0) throw badNumeral(placeOf(above, marker), cells[marker]);
   const text = cells.find((cell) => cell !== '' && !isNumber(cell));
@@ -80,6 +85,15 @@ function refuseDamagedRow(above: Row, first: Row, separator: Separator): void {
     `line ${above.number} is ambiguous: it may be a header, or a row in which ${quoted(text ?? '')} is not a number. ` +
       'Correct the entry, or start the line with # to skip it.',
   );
+}
+
+/** To the right of the numbers, columns that the header names may hold remarks. */
+function* withoutNotes(rows: Iterable<Row>, first: Row, named: number): Generator<Row, void> {
+  const width = first.cells.length;
+  for (const { number, cells } of rows) {
+    const hasNotes = cells.length > width && cells.length <= named && !cells.slice(width).some(looksNumeric);
+    yield { number, cells: hasNotes ? cells.slice(0, width) : cells };
+  }
 }
 
 function readRows(rows: Iterable<Row>, first: Row, columns: number[], mark: DecimalMark): Matrix {

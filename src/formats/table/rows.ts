@@ -14,7 +14,7 @@ const ONLY_NUMERALS = /^[\s\d.,;|'"+\-edq]+$/i;
 export function* contentLines(text: string): Generator<Line, void> {
   for (const line of linesOf(text)) {
     const comment = /^\s*(#|%|\/\/)/.test(line.text) && !/^\s*#(N\/A|[A-Z/0]+[!?])/.test(line.text);
-    if (!comment && !/^(?:[\s,;|"]*|[\s|:+=_-]{3,}|"?sep=.*)$/.test(line.text)) yield line;
+    if (!comment && !/^(?:[\s,;|"]*|[\s|:+=_-]{3,}|"?sep=.*|```.*)$/.test(line.text)) yield line;
   }
 }
 
@@ -34,7 +34,7 @@ export function findSeparator(text: string): Separator {
   const mostHave = (pattern: RegExp) => 2 * lines.filter((line) => pattern.test(line)).length >= lines.length;
   if (mostHave(/;./)) return ';';
   if (mostHave(/\|/)) return '|';
-  if (mostHave(/,\s|\s,|,[^\s,]*,/)) return ',';
+  if (mostHave(/\D,|,\D|,[^\s,]*,/)) return ',';
   if (mostHave(/\t/)) return mostHave(/\d +[-+.\d]/) && !mostHave(/\d \d{3}\b/) ? ' ' : '\t';
   if (mostHave(/;/)) return lines.some((line) => /\d\s+[-+.\d]/.test(line)) ? ' ' : ';';
   if (mostHave(/\s/)) return ' ';
@@ -84,5 +84,5 @@ function split(line: string, separator: Separator): string[] {
 
 /** Whether a cell is meant as a number, even if it is mistyped or not finite. */
 export function looksNumeric(cell: string): boolean {
-  return /^[+-]?[.,]?\d/.test(asciiNumeral(cell)) || standsForNumber(cell);
+  return /^[^\p{L}\d]{0,3}\d/u.test(asciiNumeral(cell)) || standsForNumber(cell);
 }

@@ -2,13 +2,16 @@ import { Heap } from './heap';
 import type { Pattern } from './shifted';
 
 /** Numbers with rows[i] + columns[j] ≤ cost(i, j) for every entry. */
-export interface Duals {
+interface Duals {
   readonly rows: Float64Array;
   readonly columns: Float64Array;
 }
 
 /** The search stops after this many passes over the entries. The duals are valid at any time, only less sharp. */
-const PASS_LIMIT = 100;
+const PASS_LIMIT = 50;
+
+/** A matched entry may cost this much more than its duals. Most matrices then need little search, or none. */
+const SLACK = Math.log(32);
 
 /** Duals that reach the cost somewhere in each row and each column. */
 export function peakDuals({ size, start, column }: Pattern, cost: Float64Array): Duals {
@@ -25,25 +28,14 @@ export function peakDuals({ size, start, column }: Pattern, cost: Float64Array):
 }
 
 /**
- * Duals that reach the cost along the cheapest matching of rows to columns, found by shortest augmenting paths
+ * Duals that come within SLACK of the cost along a matching of rows to columns, found by shortest augmenting paths
  * (Olschowka and Neumaier, 1996; Duff and Koster, 2001).
  */
 export function matchingDuals(pattern: Pattern, cost: Float64Array): Duals {
   const { size, start, column } = pattern;
   const duals = peakDuals(pattern, cost);
   const { rows, columns } = duals;
-  const rowOf = new Int32Array(size).fill(-1);
-  const columnOf = new Int32Array(size).fill(-1);
-  const unmatched: number[] = [];
-  for (let i = 0; i < size; i++) {
-    for (let k = start[i]; k < start[i + 1] && columnOf[i] < 0; k++) {
-      const j = column[k];
-      if (rowOf[j] >= 0 || cost[k] - rows[i] > columns[j]) continue;
-      rowOf[j] = i;
-      columnOf[i] = j;
-    }
-    if (columnOf[i] < 0) unmatched.push(i);
-  }
+  const { rowOf, columnOf, unmatched } = matchGreedily(pattern, cost, duals);
   if (unmatched.length === 0) return duals;
 
   const distance = new Float64Array(size).fill(Infinity);
@@ -57,7 +49,7 @@ export function matchingDuals(pattern: Pattern, cost: Float64Array): Duals {
     let shortest = Infinity;
     heap.size = 0;
     heap.push(root, 0);
-    while (heap.leastKey < shortest) {
+    while (heap.leastKey < shortest - SLACK) {
       const length = heap.leastKey;
       const i = heap.pop();
       if (i !== root && length > distance[columnOf[i]]) continue;
@@ -81,12 +73,13 @@ export function matchingDuals(pattern: Pattern, cost: Float64Array): Duals {
   }
 
   function augment(root: number, free: number, reached: number[]): void {
-    rows[root] += distance[free];
+    const searched = Math.min(distance[free], heap.leastKey);
+    rows[root] += searched;
     for (const j of reached) {
-      const slack = distance[free] - distance[j];
-      if (slack <= 0) continue;
-      columns[j] -= slack;
-      rows[rowOf[j]] += slack;
+      const change = searched - distance[j];
+      if (change <= 0) continue;
+      columns[j] -= change;
+      rows[rowOf[j]] += change;
     }
     for (let j = free; j >= 0;) {
       const i = reachedFrom[j];
@@ -105,4 +98,23 @@ export function matchingDuals(pattern: Pattern, cost: Float64Array): Duals {
     for (const j of reached) distance[j] = Infinity;
   }
   return duals;
+}
+
+/** Matches along the diagonal where that is cheap enough, and then each other row to its first cheap free column. */
+function matchGreedily({ size, start, column }: Pattern, cost: Float64Array, { rows, columns }: Duals) {
+  const rowOf = new Int32Array(size).fill(-1);
+  const columnOf = new Int32Array(size).fill(-1);
+  const unmatched: number[] = [];
+  for (const isFirstPass of [true, false]) {
+    for (let i = 0; i < size; i++) {
+      for (let k = start[i]; k < start[i + 1] && columnOf[i] < 0; k++) {
+        const j = column[k];
+        if ((isFirstPass && j !== i) || rowOf[j] >= 0 || cost[k] - rows[i] - columns[j] > SLACK) continue;
+        rowOf[j] = i;
+        columnOf[i] = j;
+      }
+      if (!isFirstPass && columnOf[i] < 0) unmatched.push(i);
+    }
+  }
+  return { rowOf, columnOf, unmatched };
 }

@@ -1,4 +1,4 @@
-import type { ComplexVector } from '../complex';
+import { modulus, type ComplexVector } from '../complex';
 import type { Pair, Scaling, Shifted } from './shifted';
 import { transposeSparse } from '../sparse';
 
@@ -26,8 +26,10 @@ export function residual(
   const { re: shiftRe, im: shiftIm } = matrix.shift;
   const { rows, columns } = scaling;
   const { re: xRe, im: xIm } = x;
+  const { re: bRe, im: bIm } = b;
+  const { re: rRe, im: rIm } = r;
   const isComplex = xIm.length > 0;
-  const reach = Math.hypot(shiftRe, shiftIm);
+  const reach = modulus(matrix.shift);
   let peak = 0;
   for (let j = 0; j < size; j++) {
     const magnitude = Math.abs(xRe[j]) + (isComplex ? Math.abs(xIm[j]) : 0);
@@ -37,8 +39,8 @@ export function residual(
   const floor = NEGLIGIBLE_SHARE * peak;
   let error = 0;
   for (let i = 0, k = 0; i < size; i++) {
-    let restRe = b.re[i];
-    let restIm = isComplex ? b.im[i] : 0;
+    let restRe = bRe[i];
+    let restIm = isComplex ? bIm[i] : 0;
     let terms = Math.abs(restRe) + Math.abs(restIm);
     for (const end = start[i + 1]; k < end; k++) {
       const j = column[k];
@@ -50,8 +52,8 @@ export function residual(
       restIm -= entryRe * im + entryIm * re;
       terms += (reach * Math.abs(e[k]) + Math.abs(a[k])) * (Math.abs(re) + Math.abs(im));
     }
-    r.re[i] = restRe;
-    if (isComplex) r.im[i] = restIm;
+    rRe[i] = restRe;
+    if (isComplex) rIm[i] = restIm;
     const miss = (Math.abs(restRe) + Math.abs(restIm)) * rows[i];
     const allowance = terms * rows[i] + floor;
     if (!(miss < Infinity)) return 1;

@@ -1,12 +1,14 @@
 import { modulus } from '../complex';
-import { matchingDuals, peakDuals, type Duals } from './matching';
+import { peak } from '../matrix';
+import { matchingDuals, peakDuals } from './matching';
 import type { Pool } from './pool';
 import type { Scaling, Shifted } from './shifted';
 
 /** Scaling the diagonal to 1 is good enough while no other entry then exceeds this. */
 const PEAK_LIMIT = 4;
+const SWEEP_LIMIT = 30;
 
-/** Along a chain the factors of a matching can grow exponentially. Beyond this logarithm they are of no use. */
+/** Along a chain the factors can grow exponentially. Beyond this logarithm they are of no use. */
 const LOG_SCALE_LIMIT = 150;
 
 /**
@@ -16,18 +18,10 @@ const LOG_SCALE_LIMIT = 150;
  */
 export function equilibrate(matrix: Shifted, pool: Pool): Scaling | undefined {
   const rows = pool.take(matrix.size);
-  if (scaleDiagonal(matrix, rows)) return { rows, columns: rows };
-
-  const cost = pool.take(matrix.start[matrix.size]);
-  const duals = fillCosts(matrix, cost) ? boundedDuals(matrix, cost) : undefined;
-  pool.give(cost);
-  if (!duals) return undefined;
-  const columns = pool.take(matrix.size);
-  for (let i = 0; i < matrix.size; i++) {
-    rows[i] = Math.exp(duals.rows[i]);
-    columns[i] = Math.exp(duals.columns[i]);
-  }
-  return { rows, columns };
+  const hasDiagonal = scaleDiagonal(matrix, rows);
+  if (hasDiagonal && isBounded(matrix, rows)) return { rows, columns: rows };
+  const scaling = { rows, columns: pool.take(matrix.size) };
+  return (hasDiagonal && balance(matrix, scaling)) || scaleByMatching(matrix, scaling, pool) ? scaling : undefined;
 }
 
 export function freeScaling({ rows, columns }: Scaling, pool: Pool): void {
@@ -35,7 +29,7 @@ export function freeScaling({ rows, columns }: Scaling, pool: Pool): void {
   if (columns !== rows) pool.give(columns);
 }
 
-/** Sets scale = diag(W)^(−1/2), and tells whether that equilibrates W, as it does any definite matrix. */
+/** Sets scale = diag(W)^(−1/2), if the diagonal has no zero. */
 function scaleDiagonal({ size, start, column, a, e, shift }: Shifted, scale: Float64Array): boolean {
   const reach = modulus(shift);
   for (let i = 0; i < size; i++) {
@@ -43,8 +37,16 @@ function scaleDiagonal({ size, start, column, a, e, shift }: Shifted, scale: Flo
     let k = start[i];
     while (k < end && column[k] < i) k++;
     if (k === end || column[k] !== i) return false;
-    scale[i] = 1 / Math.sqrt(reach * Math.abs(e[k]) + Math.abs(a[k]));
+    const weight = reach * Math.abs(e[k]) + Math.abs(a[k]);
+    if (!(weight > 0 && weight < Infinity)) return false;
+    scale[i] = 1 / Math.sqrt(weight);
   }
+  return true;
+}
+
+/** Whether one scale for rows and columns equilibrates W, as that of the diagonal does for any definite matrix. */
+function isBounded({ size, start, column, a, e, shift }: Shifted, scale: Float64Array): boolean {
+  const reach = modulus(shift);
   for (let i = 0, k = 0; i < size; i++) {
     const own = scale[i];
     for (const end = start[i + 1]; k < end; k++) {
@@ -54,18 +56,50 @@ function scaleDiagonal({ size, start, column, a, e, shift }: Shifted, scale: Flo
   return true;
 }
 
-/** Sets cost = −log W, and tells whether W is finite. */
-function fillCosts({ a, e, shift }: Shifted, cost: Float64Array): boolean {
+/**
+ * Undoes a change of the states' units: a row that peaks too high shrinks and its column grows, so the diagonal stays
+ * 1. This is Bellman and Ford's relaxation, which settles only if the diagonal is a good transversal.
+ */
+function balance({ size, start, column, a, e, shift }: Shifted, { rows, columns }: Scaling): boolean {
   const reach = modulus(shift);
-  for (let k = 0; k < cost.length; k++) {
-    const weight = reach * Math.abs(e[k]) + Math.abs(a[k]);
-    if (!(weight < Infinity)) return false;
-    cost[k] = -Math.log(weight);
+  const ratioLimit = Math.exp(2 * LOG_SCALE_LIMIT);
+  columns.set(rows);
+  for (let sweep = 0, previous = Infinity; sweep < SWEEP_LIMIT; sweep++) {
+    let excess = 0;
+    for (let step = 0; step < size; step++) {
+      const i = sweep % 2 === 0 ? step : size - 1 - step;
+      let largest = 0;
+      for (let k = start[i], end = start[i + 1]; k < end; k++) {
+        largest = Math.max(largest, (reach * Math.abs(e[k]) + Math.abs(a[k])) * rows[i] * columns[column[k]]);
+      }
+      if (largest <= PEAK_LIMIT) continue;
+      rows[i] /= largest;
+      columns[i] *= largest;
+      if (!(columns[i] < ratioLimit * rows[i])) return false;
+      excess += Math.log(largest);
+    }
+    if (excess === 0) return true;
+    if (excess >= previous) return false;
+    previous = excess;
   }
-  return true;
+  return false;
 }
 
-function boundedDuals(matrix: Shifted, cost: Float64Array): Duals {
-  const duals = matchingDuals(matrix, cost);
-  return duals.columns.every((dual) => Math.abs(dual) < LOG_SCALE_LIMIT) ? duals : peakDuals(matrix, cost);
+/** @returns whether W is finite. */
+function scaleByMatching(matrix: Shifted, { rows, columns }: Scaling, pool: Pool): boolean {
+  const { size, start, a, e, shift } = matrix;
+  const reach = modulus(shift);
+  const cost = pool.take(start[size]);
+  for (let k = 0; k < cost.length; k++) {
+    cost[k] = -Math.log(reach * Math.abs(e[k]) + Math.abs(a[k]));
+    if (!(cost[k] > -Infinity)) return false;
+  }
+  const matched = matchingDuals(matrix, cost);
+  const duals = peak(matched.columns) < LOG_SCALE_LIMIT ? matched : peakDuals(matrix, cost);
+  pool.give(cost);
+  for (let i = 0; i < size; i++) {
+    rows[i] = Math.exp(duals.rows[i]);
+    columns[i] = Math.exp(duals.columns[i]);
+  }
+  return true;
 }

@@ -47,7 +47,7 @@ function factorFront<T>(f: i32): bool {
 
   const pivots = eliminateFront<T>(summed);
   if (pivots === FAILED) return false;
-  const kept = layout.definiteMargin > 0 ? 0 : recordBytes<T>(pivots, size);
+  const kept: usize = layout.definiteMargin > 0 ? 0 : recordBytes<T>(pivots, size);
   if (u64(kept) + updateBytes<T>(summed - pivots, size - pivots) + GAP > latestUpdate - factorsEnd) return false;
   if (kept > 0) keepFactors<T>(f, pivots, size);
   factorsEnd += kept;

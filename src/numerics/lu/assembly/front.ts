@@ -59,7 +59,9 @@ function findPivot<T>(k: i32, summed: i32): bool {
   if (definiteMargin > 0) return load<f64>(diagonal) > definiteMargin;
   const pivot = magnitudeAt<T>(diagonal);
   const peak = peakOf<T>(diagonal, size - k);
-  if (isSymmetric || pivot >= preference * peak) return pivot >= threshold * peak;
+  // Leaving the diagonal tends to cause delays further up. The last front has none to fear, and can be stricter.
+  if (pivot >= (isSymmetric || summed < size ? threshold : preference) * peak) return true;
+  if (isSymmetric) return false;
 
   let best = k;
   let bestMagnitude = pivot;

@@ -36,7 +36,7 @@ export let records: usize = 0;
 export let isSymmetric: bool = false;
 /** A pivot must be this share of its column's peak. */
 export let threshold: f64 = 0;
-/** The diagonal is the pivot while it is this share of the best candidate. */
+/** In a front without a boundary, the diagonal is the pivot while it is this share of its column's peak. */
 export let preference: f64 = 0;
 /** If positive, the elimination only tests that every pivot exceeds this, and keeps no factors. */
 export let definiteMargin: f64 = 0;

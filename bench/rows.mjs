@@ -1,0 +1,70 @@
+// The work that is timed. `product` and `peer` are the arguments of mmr and of peers/moments.py.
+// A target sees the row's { product, peer } measurements, and those of the row that it names as `baseline`.
+
+const RAIL = '../shared/data/models/rail_20209.mat';
+
+const scaled = (command, model, size) => [command, `examples/scale-${model}.mmr`, '--set', `N=${size}`];
+const within = (seconds) => ({ text: `under ${seconds} s`, isMet: ({ product }) => product.seconds < seconds });
+const NO_SLOWER = { text: 'no slower than SciPy', isMet: ({ product, peer }) => product.seconds <= peer.seconds };
+
+export const ROWS = {
+  'ladder-1e5': {
+    work: 'Moments, ladder of 1e5 states',
+    product: scaled('moments', 'ladder', 100_000),
+    peer: ['ladder', '100000'],
+  },
+  ladder: {
+    work: 'Moments, ladder of 1e6 states',
+    product: scaled('moments', 'ladder', 1_000_000),
+    peer: ['ladder', '1000000'],
+    baseline: 'ladder-1e5',
+    target: {
+      text: "a third of SciPy's time, under 1.5 GB; at most 12 times the time and memory at 1e5",
+      isMet: ({ product, peer }, baseline) =>
+        product.seconds <= peer.seconds / 3 &&
+        product.peakBytes < 1.5e9 &&
+        product.seconds <= 12 * baseline.product.seconds &&
+        product.peakBytes <= 12 * baseline.product.peakBytes,
+    },
+  },
+  plate: {
+    work: 'Moments, plate of 300 × 300',
+    product: scaled('moments', 'plate', 300),
+    peer: ['plate', '300'],
+    target: NO_SLOWER,
+  },
+  rail: {
+    work: 'Moments, rail of 20,209 states',
+    needs: RAIL,
+    product: ['moments', 'bench/models/rail.mmr'],
+    peer: ['rail', RAIL],
+    target: NO_SLOWER,
+  },
+  tones: {
+    work: 'Moments, σ = 10, κ = 4, 1,000 states',
+    product: ['moments', 'bench/models/tones.mmr'],
+    peer: ['tones', '1000'],
+    target: within(10),
+  },
+  'reduce-tones': {
+    work: 'Reduce at a fixed order, σ = 10, κ = 4, 1,000 states',
+    product: ['reduce', 'bench/models/tones.mmr', '--no-simulate'],
+    target: within(10),
+  },
+  'reduce-ladder': {
+    work: 'Reduce, ladder of 1e5 states',
+    product: scaled('reduce', 'ladder', 100_000),
+    target: within(20),
+  },
+  'reduce-plate': { work: 'Reduce, plate of 100 × 100', product: scaled('reduce', 'plate', 100), target: within(20) },
+  'paper-small': {
+    work: 'Reduce, `paper-small.mmr`',
+    product: ['reduce', 'examples/paper-small.mmr'],
+    target: within(1),
+  },
+  'paper-ladder': {
+    work: 'Reduce, `paper-ladder.mmr`',
+    product: ['reduce', 'examples/paper-ladder.mmr'],
+    target: within(1),
+  },
+};

@@ -1,0 +1,102 @@
+// Times mmr beside SciPy and prints Markdown. Usage: npm run bench -- [--runs N] [ROW or SECTION…]
+// PYTHON names an interpreter that has SciPy. The status is 1 if a process fails or the moments differ.
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+import { peerVersion, ROOT, runPeer, runProduct } from './processes.mjs';
+import { ROWS } from './rows.mjs';
+
+/** Scripts beside this one that print a table of their own. */
+const SECTIONS = { editor: 'Editor', accuracy: 'Accuracy' };
+/** The relative difference, in the Frobenius norm, up to which two moments are the same. */
+const AGREEMENT = 1e-9;
+const COLUMNS = ['Work', 'MMR', 'SciPy', 'Time ratio', 'Moments differ by', 'Target', 'Verdict'];
+
+const { values, positionals } = parseArgs({
+  options: { runs: { type: 'string', default: '3' } },
+  allowPositionals: true,
+});
+const runs = Number(values.runs);
+const known = [...Object.keys(ROWS), ...Object.keys(SECTIONS)];
+if (!Number.isInteger(runs) || runs < 1 || positionals.some((name) => !known.includes(name))) {
+  console.error(`Usage: npm run bench -- [--runs N] [${known.join(' | ')}]…`);
+  process.exit(2);
+}
+const picked = positionals.length > 0 ? positionals : known;
+const rows = Object.keys(ROWS).filter((name) => picked.some((pick) => [pick, ROWS[pick]?.baseline].includes(name)));
+if (rows.length > 0) printSpeeds(rows);
+for (const name of Object.keys(SECTIONS)) if (picked.includes(name)) printSection(name);
+
+function printSpeeds(names) {
+  const peer = names.some((name) => ROWS[name].peer) ? `, SciPy ${attempt(peerVersion) ?? 'missing'}` : '';
+  console.log(
+    `## Speed\n\n${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, Node ${process.version}${peer}.`,
+  );
+  console.log(`Wall time and peak memory of whole processes: the run of median time out of ${runs}.\n`);
+  printLine(COLUMNS);
+  printLine(COLUMNS.map(() => '---'));
+  const results = {};
+  for (const name of names) {
+    const row = ROWS[name];
+    const isAbsent = row.needs && !existsSync(path.join(ROOT, row.needs));
+    const result = (results[name] = isAbsent ? undefined : attempt(() => measure(row)));
+    if (result)
+      printLine([row.work, ...figures(result), row.target?.text, verdict(row, result, results[row.baseline])]);
+    else printLine([row.work, '', '', '', '', row.target?.text, isAbsent ? 'skipped: no data file' : '**failed**']);
+  }
+}
+
+/** The two take turns, so that a change in the machine's load meets both. */
+function measure(row) {
+  const turns = Array.from({ length: runs }, () => [runProduct(row.product), row.peer && runPeer(row.peer)]);
+  const median = (side) => turns.map((turn) => turn[side]).sort((a, b) => a.seconds - b.seconds)[runs >> 1];
+  if (!row.peer) return { product: median(0) };
+  const difference = Math.max(...turns.map(([product, peer]) => relativeDifference(product.moments, peer.moments)));
+  if (!(difference <= AGREEMENT)) throw new Error(`${row.work}: the moments differ from SciPy's by ${difference}.`);
+  return { product: median(0), peer: median(1), difference };
+}
+
+function relativeDifference(moments, reference) {
+  const differences = Object.entries(reference).map(([degree, matrix]) => {
+    const [expected, actual] = [matrix.flat(), moments[degree]?.flat() ?? []];
+    if (actual.length !== expected.length) return Infinity;
+    return Math.hypot(...expected.map((value, k) => value - actual[k])) / Math.hypot(...expected);
+  });
+  return Math.max(...differences);
+}
+
+function figures({ product, peer, difference }) {
+  const cost = ({ seconds, peakBytes }) =>
+    `${seconds.toFixed(2)} s, ${peakBytes ? Math.round(peakBytes / 1e6) : '?'} MB`;
+  if (!peer) return [cost(product), '', '', ''];
+  return [cost(product), cost(peer), (product.seconds / peer.seconds).toFixed(2), difference.toExponential(0)];
+}
+
+function verdict(row, result, baseline) {
+  if (!row.target) return '';
+  if (row.baseline && !baseline) return 'no baseline';
+  return row.target.isMet(result, baseline) ? 'met' : '**missed**';
+}
+
+function printLine(cells) {
+  console.log(`| ${cells.join(' | ')} |`);
+}
+
+function printSection(name) {
+  console.log(`\n## ${SECTIONS[name]}\n`);
+  const { status } = spawnSync(process.execPath, [path.join('bench', `${name}.mjs`)], { cwd: ROOT, stdio: 'inherit' });
+  if (status !== 0) process.exitCode = 1;
+}
+
+/** Reports a failure and goes on, so that one row does not cost the others. */
+function attempt(work) {
+  try {
+    return work();
+  } catch (error) {
+    console.error(error.message);
+    process.exitCode = 1;
+    return undefined;
+  }
+}

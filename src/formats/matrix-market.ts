@@ -1,8 +1,9 @@
 import { damaged, FormatError, quoted } from './errors';
 import { checkShape } from './limits';
 import { badNumeral, parseNumeral } from './numerals';
+import type { Triplets } from './sparse-storage';
 import { linesOf, type Line } from './text';
-import { complexVariable, denseVariable, sparseVariable, type Triplets, type Variable } from './variable';
+import { complexVariable, denseVariable, sparseVariable, type Variable } from './variable';
 
 const BANNER = /^%%?\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern|complex)\s+(\S+)/i;
 /** The factor between an entry and its mirror image, which the file leaves out. */

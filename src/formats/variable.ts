@@ -1,7 +1,8 @@
 import { transpose, type Matrix } from '../numerics/matrix';
-import { fromTriplets, type Sparse } from '../numerics/sparse';
-import { damaged, FormatError } from './errors';
+import type { Sparse } from '../numerics/sparse';
+import { FormatError } from './errors';
 import { checkShape } from './limits';
+import { fromColumns, fromEntries, type Columns, type Triplets } from './sparse-storage';
 
 /** Something that a data file holds. Its numbers are not touched until it is read. */
 export interface Variable {
@@ -55,44 +56,16 @@ export function denseVariable(
   return { name, description: `${rows}×${cols} ${kind}`, shape: { rows, cols }, read };
 }
 
-/** Entries in any order, with indices from 0. */
-export interface Triplets {
-  readonly row: Float64Array | Int32Array;
-  readonly col: Float64Array | Int32Array;
-  readonly values: Float64Array;
-}
-
-export function sparseVariable(name: string, rows: number, cols: number, entries: () => Triplets): Variable {
+export function sparseVariable(name: string, rows: number, cols: number, entries: () => Triplets | Columns): Variable {
   const read = () => {
     checkShape(rows, cols, 0);
-    const { row, col, values } = entries();
-    const matrix = fromTriplets(rows, cols, indices(row, values, rows), indices(col, values, cols), values);
+    const stored = entries();
+    const matrix = 'start' in stored ? fromColumns(rows, cols, stored) : fromEntries(rows, cols, stored);
     const bad = firstNotFinite(matrix.values);
     if (bad < 0) return matrix;
     throw notFinite(matrix.start.findIndex((start) => start > bad) - 1, matrix.column[bad], matrix.values[bad]);
   };
   return { name, description: `${rows}×${cols} sparse`, shape: { rows, cols }, read };
-}
-
-/** For a matrix compressed by columns (or rows), the column (or row) of each entry. */
-export function expandStarts(start: Float64Array, lines: number): Int32Array {
-  const ascending = start.every(
-    (value, j) => Number.isInteger(value) && (j === 0 ? value === 0 : value >= start[j - 1]),
-  );
-  if (start.length !== lines + 1 || !ascending) throw damaged('the index of the sparse matrix is out of order');
-  checkShape(lines, 1, start[lines]);
-  const line = new Int32Array(start[lines]);
-  for (let j = 0; j < lines; j++) for (let k = start[j]; k < start[j + 1]; k++) line[k] = j;
-  return line;
-}
-
-function indices(stored: Float64Array | Int32Array, values: Float64Array, extent: number): Int32Array {
-  if (stored.length !== values.length) throw damaged('the sparse matrix has more or fewer indices than values');
-  const whole = stored instanceof Int32Array ? stored : new Int32Array(stored);
-  for (let k = 0; k < whole.length; k++) {
-    if (whole[k] !== stored[k] || whole[k] < 0 || whole[k] >= extent) throw damaged('an entry lies outside the matrix');
-  }
-  return whole;
 }
 
 function firstNotFinite(values: Float64Array): number {

@@ -1,6 +1,7 @@
 import { deflateSync, gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { listVariables, loadMatrix } from '../../src/formats/load';
+import { fromColumns } from '../../src/formats/sparse-storage';
 import { fixture, loaded } from './files';
 
 const DENSE = [
@@ -104,6 +105,11 @@ describe('NumPy files', () => {
     bytes[bytes.indexOf(Buffer.from(Float64Array.of(1.5).buffer))] ^= 1;
     expect(() => loaded(bytes, 'dense')).toThrow('checksum');
   });
+});
+
+it('adds up the repeated entries of a column', () => {
+  const columns = { start: Int32Array.of(0, 3), row: Int32Array.of(1, 0, 1), values: Float64Array.of(1, 2, 4) };
+  expect([...fromColumns(2, 1, columns).values]).toEqual([2, 5]);
 });
 
 describe('limits', () => {

@@ -1,9 +1,9 @@
 import { nameAt, padded, readNumbers, stretch, unsignedAt, widthOf, type NumberType } from '../binary';
 import { damaged, quoted } from '../errors';
 import { inflate, inflateStart } from '../inflate';
-import { checkVariableCount } from '../limits';
-import { denseVariable, expandStarts, sparseVariable, type Triplets, type Variable } from '../variable';
-import { complexVariable, structVariable, unusable } from '../variable';
+import { checkShape, checkVariableCount } from '../limits';
+import type { Columns } from '../sparse-storage';
+import { complexVariable, denseVariable, sparseVariable, structVariable, unusable, type Variable } from '../variable';
 import { isNumericClass, otherClass } from './classes';
 import { CLASSES, ELEMENT, HEADER_BYTES, TAG_BYTES } from './codes';
 
@@ -83,13 +83,15 @@ function denseEntries(element: Element, count: number): Float64Array {
   return numbersOf(element, count);
 }
 
-function sparseEntries(next: NextElement, cols: number, logical: boolean): Triplets {
+function sparseEntries(next: NextElement, cols: number, logical: boolean): Columns {
   const [rowIndices, starts, stored] = [next(), next(), next()];
-  const col = expandStarts(numbersOf(starts, cols + 1), cols);
+  const start = numbersOf(starts, cols + 1);
+  const count = start[cols];
+  checkShape(1, cols, count);
   // MATLAB writes a logical matrix's values as bytes, under a tag that says doubles.
-  const inBytes = logical && stored.data.length < col.length * widthOf(typeOf(stored));
-  const values = inBytes ? readNumbers(stored.data, 'u1', col.length) : numbersOf(stored, col.length);
-  return { row: numbersOf(rowIndices, col.length), col, values };
+  const inBytes = logical && stored.data.length < count * widthOf(typeOf(stored));
+  const values = inBytes ? readNumbers(stored.data, 'u1', count) : numbersOf(stored, count);
+  return { start, row: numbersOf(rowIndices, count), values };
 }
 
 function fieldsOf(next: NextElement): Variable[] {

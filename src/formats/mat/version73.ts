@@ -1,8 +1,7 @@
 import { damaged } from '../errors';
 import { attributesOf, datasetValues, extentsOf, isCompound, isDataset } from '../hdf5/dataset';
 import { membersOf, rootGroup, type HdfObject } from '../hdf5/objects';
-import { denseVariable, expandStarts, sparseVariable, type Variable } from '../variable';
-import { complexVariable, structVariable, unusable } from '../variable';
+import { complexVariable, denseVariable, sparseVariable, structVariable, unusable, type Variable } from '../variable';
 import { isNumericClass, otherClass } from './classes';
 
 /** The HDF5 file starts after MATLAB's own header. */
@@ -47,9 +46,10 @@ function sparse(name: string, rows: number, members: Map<string, HdfObject>): Va
   if (!starts) throw damaged('a sparse matrix has no index');
   const cols = extentsOf(starts).reduce((count, extent) => count * extent, 1) - 1;
   if (data && isCompound(data)) return complexVariable(name, [rows, cols]);
-  return sparseVariable(name, rows, cols, () => {
-    const col = expandStarts(datasetValues(starts), cols);
-    const entries = (part?: HdfObject) => (part ? datasetValues(part) : new Float64Array(0)).subarray(0, col.length);
-    return { row: entries(rowIndices), col, values: entries(data) };
-  });
+  const entries = (part?: HdfObject) => (part ? datasetValues(part) : new Float64Array(0));
+  return sparseVariable(name, rows, cols, () => ({
+    start: entries(starts),
+    row: entries(rowIndices),
+    values: entries(data),
+  }));
 }

@@ -1,5 +1,6 @@
 import { damaged, FormatError, quoted, within } from '../errors';
-import { expandStarts, sparseVariable, unusable, type Triplets, type Variable } from '../variable';
+import { expandStarts, type Triplets } from '../sparse-storage';
+import { sparseVariable, unusable, type Variable } from '../variable';
 import { NPY_HEADER_BYTES, npyNumbers, npyVariable, npyWord } from './npy';
 import { zipEntries, type ZipEntry } from './zip';
 
@@ -35,7 +36,7 @@ function scipySparse(arrays: Arrays): Variable {
     const values = numbers('data');
     if (format === 'coo') return { row: numbers('row'), col: numbers('col'), values };
     if (format === 'csr') return { row: expandStarts(numbers('indptr'), rows), col: numbers('indices'), values };
-    if (format === 'csc') return { row: numbers('indices'), col: expandStarts(numbers('indptr'), cols), values };
+    if (format === 'csc') return { start: numbers('indptr'), row: numbers('indices'), values };
     return diagonalEntries(data, numbers('offsets'), rows, cols);
   });
 }

@@ -1,0 +1,68 @@
+/** Sparse matrices from indices that a file gives, and that may therefore be wrong. */
+import { fromTriplets, transposeSparse, type Sparse } from '../numerics/sparse';
+import { damaged } from './errors';
+import { checkShape } from './limits';
+
+type Indices = Float64Array | Int32Array;
+
+/** Entries in any order, with indices from 0. */
+export interface Triplets {
+  readonly row: Indices;
+  readonly col: Indices;
+  readonly values: Float64Array;
+}
+
+/** Column j holds entries start[j] … start[j+1] − 1. The arrays may have unused room after the last of them. */
+export interface Columns {
+  readonly start: Indices;
+  readonly row: Indices;
+  readonly values: Float64Array;
+}
+
+export function fromEntries(rows: number, cols: number, { row, col, values }: Triplets): Sparse {
+  return fromTriplets(rows, cols, checked(row, values.length, rows), checked(col, values.length, cols), values);
+}
+
+export function fromColumns(rows: number, cols: number, stored: Columns): Sparse {
+  const start = checkedStarts(stored.start, cols);
+  const values = stored.values.subarray(0, start[cols]);
+  if (values.length < start[cols]) throw damaged('the sparse matrix has fewer values than indices');
+  const row = checked(stored.row.subarray(0, values.length), values.length, rows);
+  // Without repeated entries, the columns are the rows of the transpose as they stand.
+  if (isAscending(start, row)) return transposeSparse({ rows: cols, cols: rows, start, column: row, values });
+  return fromTriplets(rows, cols, row, expandStarts(start, cols), values);
+}
+
+/** For a matrix compressed by columns (or rows), the column (or row) of each entry. */
+export function expandStarts(stored: Indices, lines: number): Int32Array {
+  const start = checkedStarts(stored, lines);
+  const line = new Int32Array(start[lines]);
+  for (let j = 0; j < lines; j++) line.fill(j, start[j], start[j + 1]);
+  return line;
+}
+
+function checkedStarts(stored: Indices, lines: number): Int32Array {
+  const count = stored.at(-1) ?? 0;
+  checkShape(lines, 1, count);
+  const start = checked(stored, lines + 1, count + 1);
+  let ordered = start[0] === 0;
+  for (let j = 0; j < lines; j++) ordered &&= start[j] <= start[j + 1];
+  if (!ordered) throw damaged('the index of the sparse matrix is out of order');
+  return start;
+}
+
+function checked(stored: Indices, count: number, extent: number): Int32Array {
+  if (stored.length !== count) throw damaged('the sparse matrix has too many or too few indices');
+  const whole = new Int32Array(stored);
+  for (let k = 0; k < count; k++) {
+    if (whole[k] !== stored[k] || whole[k] < 0 || whole[k] >= extent) throw damaged('an entry lies outside the matrix');
+  }
+  return whole;
+}
+
+function isAscending(start: Int32Array, row: Int32Array): boolean {
+  for (let j = 1; j < start.length; j++) {
+    for (let k = start[j - 1] + 1; k < start[j]; k++) if (row[k - 1] >= row[k]) return false;
+  }
+  return true;
+}

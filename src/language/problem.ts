@@ -34,6 +34,17 @@ export function insertion(title: string, offset: number, text: string): Fix {
   return replacement(title, { start: offset, end: offset }, text);
 }
 
+/** The edits must not overlap. */
+export function applyEdits(text: string, edits: readonly Edit[]): string {
+  let done = 0;
+  let edited = '';
+  for (const { range, text: inserted } of edits.toSorted((a, b) => a.range.start - b.range.start)) {
+    edited += text.slice(done, range.start) + inserted;
+    done = range.end;
+  }
+  return edited + text.slice(done);
+}
+
 /** The most problems that one pass over the text reports. */
 export const MAX_PROBLEMS = 100;
 

@@ -1,4 +1,6 @@
+/** These keep a generated file with countless names from stalling the search. */
 const LONGEST_COMPARED = 64;
+const MOST_CANDIDATES = 2000;
 
 /** The candidate that `word` most likely misspells, if any is near enough. */
 export function closest<Word extends string>(word: string, candidates: Iterable<Word>): Word | undefined {
@@ -8,7 +10,9 @@ export function closest<Word extends string>(word: string, candidates: Iterable<
   const allowed = word.length === 1 ? 0 : Math.max(1, Math.floor(word.length / 3));
   let best: Word | undefined;
   let least = allowed + 1;
+  let tried = 0;
   for (const candidate of candidates) {
+    if (++tried > MOST_CANDIDATES) break;
     if (candidate === word) return candidate;
     if (Math.abs(candidate.length - word.length) >= least) continue;
     const distance = editDistance(lowered, candidate.toLowerCase());

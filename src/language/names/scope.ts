@@ -98,7 +98,7 @@ export function declare(findings: Findings, scope: Scope, definition: Declared):
 
 const SIGNAL_KINDS = { states: 'state', inputs: 'input', outputs: 'output' } as const;
 
-export function declaredBy(statement: Statement): Declared[] {
+export function declaredBy(statement: Statement): Extract<Declared, { statement: unknown } | { signal: Signal }>[] {
   switch (statement.kind) {
     case 'param':
     case 'let':

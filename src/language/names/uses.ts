@@ -20,6 +20,10 @@ export interface Resolver extends Findings {
   readonly uses?: Name[];
 }
 
+type Role = 'value' | 'function';
+
+const DOT_ABOVE = '\u0307';
+const DERIVATIVE = "Write a derivative with a prime, on the left of its equation: `x' = …`.";
 const IMAGINARY_UNIT = 'A loop variable needs `for i in 1..N` after its equation; the imaginary unit is `1j`.';
 
 /** What to write in place of a name that other languages have. */
@@ -29,6 +33,7 @@ const ADVICE = new Map([
   ['i', IMAGINARY_UNIT],
   ['j', IMAGINARY_UNIT],
   ['e', 'Write the exponential as `exp(x)`.'],
+  ['der', DERIVATIVE],
   ['ln', 'The natural logarithm is `log`.'],
   ['inv', "There is no inverse. For a mass matrix, write the equation as `E * x' = …`."],
 ]);
@@ -103,14 +108,14 @@ function resolveCallee(resolver: Resolver, scope: Scope, call: ExpressionOf<'cal
   else bind(resolver, callee, definition);
 }
 
-function notCallable({ callee, args, brackets, range }: ExpressionOf<'call'>, definition: Definition): Problem {
+function notCallable({ callee, args, brackets }: ExpressionOf<'call'>, definition: Definition): Problem {
   const { text } = callee;
   const message = `\`${text}\` is ${nounFor(definition)}, not a function. Write \`${text}[…]\` to index it, or \`${text}*(…)\` to multiply.`;
   const indexing = bracketFix(callee, brackets, '[]');
   const closeUp = { range: { start: callee.range.end, end: brackets.start + 1 }, text: '[' };
   const fixes = [{ ...indexing, edits: [closeUp, ...indexing.edits.slice(1)] }];
   const product = args.length === 1 ? [insertion(`Write ${text}*(…)`, brackets.start, '*')] : [];
-  return error('call-index', range, message, [...fixes, ...product]);
+  return error('call-index', { start: callee.range.start, end: brackets.end }, message, [...fixes, ...product]);
 }
 
 function wrongCount({ callee, args, range }: ExpressionOf<'call'>, definition: Definition): Problem | undefined {
@@ -127,19 +132,21 @@ function wrongCount({ callee, args, range }: ExpressionOf<'call'>, definition: D
   return error('argument-count', range, message);
 }
 
-function reportUnknown(resolver: Resolver, scope: Scope, name: Name, role: 'value' | 'function'): void {
+function* candidates(scope: Scope, role: Role): Generator<string> {
+  for (const [text, definition] of visibleNames(scope))
+    if (isFunction(definition) === (role === 'function')) yield text;
+}
+
+function reportUnknown(resolver: Resolver, scope: Scope, name: Name, role: Role): void {
   if (resolver.problems.length > MAX_PROBLEMS) return;
   const { text, range } = name;
-  const candidates = [...visibleNames(scope)].filter(([, found]) => isFunction(found) === (role === 'function'));
-  const meant = closest(
-    text,
-    candidates.map(([candidate]) => candidate),
-  );
+  const advice = ADVICE.get(text) ?? (text.normalize('NFD').includes(DOT_ABOVE) ? DERIVATIVE : undefined);
+  const meant = advice ? undefined : closest(text, candidates(scope, role));
   const define =
     role === 'function'
       ? `Define it with \`function ${text}(…) = …\`.`
       : `Define it with \`param ${text} = …\`, or declare it after \`states\`, \`inputs\` or \`outputs\`.`;
-  const wayOut = ADVICE.get(text) ?? (meant ? `Did you mean \`${meant}\`?` : define);
-  const fixes = meant && !ADVICE.has(text) ? [replacement(`Change to ${meant}`, range, meant)] : undefined;
+  const wayOut = advice ?? (meant ? `Did you mean \`${meant}\`?` : define);
+  const fixes = meant ? [replacement(`Change to ${meant}`, range, meant)] : undefined;
   record(resolver.problems, error('unknown-name', range, `\`${text}\` is not defined here. ${wayOut}`, fixes));
 }

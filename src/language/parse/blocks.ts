@@ -83,6 +83,7 @@ function openBrace(reader: Reader): boolean {
   while (!['{', '}', 'newline', 'end'].includes(tokens.kind(brace))) brace++;
   if (tokens.kind(brace) !== '{') {
     reader.slip(previous, "Write `{` after the block's name.", insertion('Insert {', previous.end, ' {'));
+    reader.index = brace;
     return false;
   }
   if (brace > first) {

@@ -13,6 +13,7 @@ export function bracketed<T>(reader: Reader, context: Context, read: () => T): T
   reader.next();
   const result = reader.attempt(() => {
     reader.context = context;
+    reader.closer = closerIndex;
     reader.reach(++reader.depth);
     const inside = read();
     refuseOperand(reader);
@@ -25,7 +26,7 @@ export function bracketed<T>(reader: Reader, context: Context, read: () => T): T
 
 function failUnclosed(reader: Reader, closer: ')' | ']'): never {
   const { tokens, index, token } = reader;
-  const end = statementEnd(tokens, index);
+  const end = reader.closer ?? statementEnd(tokens, index);
   let [lastStart, last] = [index, index];
   for (let k = index + 1; k < end && tokens.kind(k) !== '=' && !tokens.isWord(k, 'for'); k = tokens.after(k)) {
     if (tokens.kind(k) !== 'newline') [lastStart, last] = [k, tokens.after(k) - 1];

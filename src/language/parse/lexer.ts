@@ -14,6 +14,10 @@ const SINGLE_QUOTED = /'[^'\r\n]*'/y;
 const SYMBOLS_FROM = new Map(SYMBOLS.map(([first]) => [first, SYMBOLS.filter((symbol) => symbol[0] === first)]));
 const VALUE_ENDS = new Set<TokenKind>(['name', 'number', 'string', ')', ']', "'", ".'"]);
 
+export function endsValue(kind: TokenKind): boolean {
+  return VALUE_ENDS.has(kind);
+}
+
 /** Splits the text into tokens. Gives nothing where the text is over the limits. */
 export function tokenize(text: string): { tokens: Tokens; comments: Range[] } | undefined {
   if (text.length > MAX_CHARACTERS) return undefined;
@@ -52,9 +56,7 @@ export function tokenize(text: string): { tokens: Tokens; comments: Range[] } | 
   /** Straight after a value, a `'` is a prime. */
   function mayStartString(): boolean {
     const last = tokens.length - 1;
-    return (
-      last < 0 || !VALUE_ENDS.has(tokens.kind(last)) || (spaced && tokens.isWord(last, 'run') && plain[at + 1] !== ' ')
-    );
+    return last < 0 || !endsValue(tokens.kind(last)) || (spaced && tokens.isWord(last, 'run') && plain[at + 1] !== ' ');
   }
 
   function addSymbol(character: string): void {

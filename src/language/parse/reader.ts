@@ -23,6 +23,8 @@ export class Reader {
   errorCount = 0;
   index = 0;
   context: Context = 'left';
+  /** The index of the closer of the innermost brackets, if there are any. */
+  closer?: number;
   /** The levels of nesting above the place being read. */
   depth = 0;
   /** The deepest level reached within the operand being read. */
@@ -114,14 +116,16 @@ export class Reader {
 
   /** Gives what `read` reads, or nothing if it fails. */
   attempt<T>(read: () => T): T | undefined {
-    const { context, depth } = this;
+    const { context, closer, depth, deepest } = this;
     try {
       return read();
     } catch (failure) {
       if (failure !== ABANDON) throw failure;
+      this.deepest = deepest;
       return undefined;
     } finally {
       this.context = context;
+      this.closer = closer;
       this.depth = depth;
     }
   }

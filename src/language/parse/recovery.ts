@@ -1,6 +1,6 @@
 import { isKeyword } from '../vocabulary';
 import type { Reader } from './reader';
-import type { Tokens } from './tokens';
+import type { TokenKind, Tokens } from './tokens';
 
 /** A keyword is one only before a name, or `run` before a string: so `states' = …` and `model = M` assign. */
 export function keywordAt(tokens: Tokens, index: number): string | undefined {
@@ -35,6 +35,11 @@ export function atStatementEnd(reader: Reader): boolean {
 
 const CONTINUING = new Set(['+', '-', '*', '/', '^', '.*', './', '.^', ',', '=']);
 
+/** Whether a statement goes on past a line that ends in this token. */
+export function endsLineOpen(kind: TokenKind): boolean {
+  return CONTINUING.has(kind);
+}
+
 /** The index of the token that ends a statement which cannot be read, looking from `start`. */
 export function statementEnd(tokens: Tokens, start: number): number {
   let unclosed = false;
@@ -46,7 +51,7 @@ export function statementEnd(tokens: Tokens, start: number): number {
     else if (kind === '}') braces--;
     else if (kind === '(' || kind === '[') unclosed ||= tokens.closer(index) < 0;
     else if (kind === ';' || kind === 'newline') {
-      const goesOn = unclosed || (kind === 'newline' && index > start && CONTINUING.has(tokens.kind(index - 1)));
+      const goesOn = unclosed || (kind === 'newline' && index > start && endsLineOpen(tokens.kind(index - 1)));
       const next = nextLineAt(tokens, index + 1);
       if (!goesOn || startsStatement(tokens, next)) return index;
       index = next - 1;

@@ -1,0 +1,74 @@
+import type { GeneratorFacts, ModelFacts, ValueFacts } from '../insight';
+import type { BoundTerm, Checked, Method, Rows } from '../result';
+import { codeBlock, counted, figure, figures, literal, paragraphs, prose, table } from './markdown';
+
+/* What the analysis found, as Markdown. */
+
+const METHODS: readonly Method[] = ['I', 'II'];
+
+export function describeValue({ rows, cols, nonzeros, entries }: ValueFacts): string {
+  if (rows === 1 && cols === 1) return entries ? `Value: \`${figure(entries[0][0])}\`` : 'A scalar.';
+  const noun = cols === 1 ? 'column' : rows === 1 ? 'row' : 'matrix';
+  const stored = nonzeros === undefined ? '' : `, sparse, with ${counted(nonzeros, 'non-zero')}`;
+  const shape = `${rows} × ${cols} ${noun}${stored}`;
+  return paragraphs(shape, entries && rows * cols > 0 && codeBlock(aligned(entries)));
+}
+
+function aligned(entries: Rows): string {
+  const cells = entries.map((row) => row.map(figure));
+  const widths = cells[0].map((_, column) => Math.max(...cells.map((row) => row[column].length)));
+  return cells.map((row) => row.map((cell, column) => cell.padStart(widths[column])).join('  ')).join('\n');
+}
+
+export function describeModel({ linear, states, inputs, outputs, slowestPoles, stability }: ModelFacts): string {
+  const sizes = `${counted(states, 'state')}, ${counted(inputs, 'input')} and ${counted(outputs, 'output')}`;
+  const poles = slowestPoles.map(({ re, im }) => (im === 0 ? figure(re) : `${figure(re)} ± ${figure(Math.abs(im))}j`));
+  return paragraphs(
+    `${linear ? 'Linear' : 'Nonlinear'}, with ${sizes}.`,
+    poles.length > 0 && `Slowest poles: ${poles.join(', ')}`,
+    prose(stability),
+  );
+}
+
+export function describeGenerator(facts: GeneratorFacts): string {
+  const { linear, states, outputs, frequencies, observabilityIndex, harmonics } = facts;
+  const least = Math.ceil(states / outputs);
+  const index =
+    observabilityIndex === null
+      ? 'It is unobservable: some of its motion never shows in its outputs.'
+      : `Observability index: ${observabilityIndex} (the least possible is ⌈σ/m⌉ = ${least})`;
+  const rows = harmonics.map((sums, k) => [String(k + 1), figures(sums)]);
+  return paragraphs(
+    `${linear ? 'Linear' : 'Nonlinear'}, with σ = ${counted(states, 'state')} and m = ${counted(outputs, 'output')}.`,
+    `Frequencies: ${figures(frequencies)} rad/s`,
+    index,
+    rows.length > 1 && table(['Degree', 'Harmonics that are matched (rad/s)'], rows),
+  );
+}
+
+export function describeBounds({ sizes, degree, bounds, boundDetails }: Checked): string {
+  const { terms, working, notes } = boundDetails;
+  const summary = METHODS.map((method) => {
+    const order = working[method];
+    const found =
+      order === undefined ? '' : order === bounds[method] ? ', which works' : `; the order that works is **${order}**`;
+    return `- **Method ${method}**: n ≥ ${bounds[method]}${found}`;
+  });
+  const rows = METHODS.flatMap((method) => terms[method].map((term) => boundRow(method, term)));
+  const legend = [
+    `σ = ${counted(sizes.generator, 'generator state')}`,
+    `m = ${counted(sizes.inputs, 'input')}`,
+    `p = ${counted(sizes.outputs, 'output')}`,
+  ];
+  return paragraphs(
+    `Bounds on the order n at degree κ = ${degree}, with ${legend.join(', ')}:`,
+    summary.join('\n'),
+    rows.length > 0 && table(['Method', 'From', 'Formula', 'Here'], rows),
+    ...notes.map(prose),
+  );
+}
+
+/** The term that sets its method's bound is in bold. */
+function boundRow(method: Method, { label, formula, numbers, binds }: BoundTerm): string[] {
+  return [method, literal(label), literal(formula), binds ? `**${literal(numbers)}**` : literal(numbers)];
+}

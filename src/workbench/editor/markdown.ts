@@ -1,0 +1,52 @@
+const SIGNIFICANT_DIGITS = 5;
+const LONGEST_LIST = 16;
+
+/** What Markdown would act on: markup, the start of a list, and the addresses that it turns into links. */
+const ACTIVE = /[\\`*_[\]<>&|~#$@]|^[-+=]|(?<=^\d+)[.)](?= )|:(?=\/\/)|(?<=www)\./gi;
+
+/** Text that shows as itself, on one line. */
+export function literal(text: string): string {
+  return text.replace(/\s+/g, ' ').trim().replace(ACTIVE, '\\$&');
+}
+
+/** One of our own sentences: what stands between backticks is code, and the rest is literal. */
+export function prose(sentence: string): string {
+  const parts = sentence
+    .replace(/\s+/g, ' ')
+    .trim()
+    .split(/((?<!`)`[^`]+`(?!`))/);
+  return parts.map((part, k) => (k % 2 === 1 ? part : part.replace(ACTIVE, '\\$&'))).join('');
+}
+
+/** The fence is longer than any run of backticks in the text, which therefore cannot close it. */
+export function codeBlock(text: string): string {
+  const longestRun = (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 2);
+  const fence = '`'.repeat(longestRun + 1);
+  return `${fence}mmr\n${text}\n${fence}`;
+}
+
+/** The cells are Markdown already. */
+export function table(header: readonly string[], rows: readonly (readonly string[])[]): string {
+  return [header, header.map(() => ':--'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}
+
+export function paragraphs(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join('\n\n');
+}
+
+/** Whole numbers in full, others to a few digits. */
+export function figure(value: number): string {
+  if (Number.isSafeInteger(value)) return String(value);
+  const rounded = Number(value.toPrecision(SIGNIFICANT_DIGITS));
+  const plain = Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 10 ** SIGNIFICANT_DIGITS;
+  return plain ? String(rounded) : rounded.toExponential().replace('e+', 'e');
+}
+
+export function figures(values: readonly number[]): string {
+  const shown = values.slice(0, LONGEST_LIST).map(figure).join(', ');
+  return values.length > LONGEST_LIST ? `${shown}, … (${values.length} in all)` : shown;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}

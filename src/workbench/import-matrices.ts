@@ -54,7 +54,8 @@ export function findMatrices(files: readonly DataFile[]): Matrices {
   const sorted = files.toSorted((a, b) => (a.path < b.path ? -1 : 1));
   const all = sorted.flatMap((file) => candidatesIn(file, files.length > 1));
   const squares = (letter: string) => all.filter((one) => named(one, letter) && isSquare(one));
-  const anchors = [...squares('A'), ...squares('K')].sort((a, b) => Number(isUpper(b)) - Number(isUpper(a)));
+  const stiffnesses = all.some((one) => named(one, 'M')) ? squares('K') : [];
+  const anchors = [...squares('A'), ...stiffnesses].sort((a, b) => Number(isUpper(b)) - Number(isUpper(a)));
   const anchor = anchors.at(0);
   if (!anchor) throw noModel(sorted, all);
   const rivals = anchors.filter(({ family }) => family !== anchor.family);
@@ -75,10 +76,7 @@ export function findMatrices(files: readonly DataFile[]): Matrices {
     return { order: 1, A: system, E: square('E') ?? mass(), B, C, D, others };
   }
   const M = square('M');
-  if (!M)
-    throw new FormatError(
-      `${anchor.file.path}: there is a stiffness matrix K, but no mass matrix M. Add M, or save A = -K.`,
-    );
+  if (!M) throw new FormatError(`${anchor.file.path}: no mass matrix M has the size of K, ${n}×${n}. Add one.`);
   // The damping is called D, E or C. Only in the last case is C not the output matrix.
   const damping = square('D') ?? square('E');
   const C = output();

@@ -70,7 +70,8 @@ describe('recognising matrices', () => {
     [{ 'A.csv': '1 NaN; 0 1', 'B.csv': '1; 0' }, 'not a finite number'],
     [{ A: '-1 0; 0 0', E: '1 0; 0 0' }, 'singular at every frequency'],
     [{ A: '-1 0; 0 -1', B: '1; 0', C: '0 1' }, 'does not respond'],
-    [{ K: A }, 'no mass matrix M'],
+    [{ 'K.csv': A, 'm.txt': '1' }, 'no mass matrix M'],
+    [{ K: A }, 'nor M and K'],
     [{}, 'no square matrix called A'],
   ])('refuses %j', (tables, message) => {
     expect(() => imported(tables)).toThrow(FormatError);

@@ -1,5 +1,5 @@
 import { commentLines, matrixLiteral, wrap } from './layout';
-import { usedTerms, type ExportedModel, type Rows } from './model';
+import { usedTerms, type ExportedModel, type Terms } from './model';
 import { identifier, nameRegister } from './names';
 
 const NAME = /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u;
@@ -14,72 +14,83 @@ interface Signal {
   readonly first: number;
 }
 
+/** The names that the block defines besides the signals. One that a signal has taken gets a number. */
+const OWN_NAMES = ['x', 'input', 'output', 'z', 'terms', 'A', 'B', 'C', 'D', 'F', 'H'] as const;
+type OwnNames = Record<(typeof OWN_NAMES)[number], string>;
+
 /** One `model` block, with its matrices inside it, so that they collide with nothing that is appended. */
 export function writeMmr(model: ExportedModel): string {
-  const { order, operatingPoint } = model;
   const register = nameRegister();
-  const [inputs, outputs] = [signalsOf(model.inputs, 'u', register), signalsOf(model.outputs, 'y', register)];
-  const [params, lets]: string[][] = [[], []];
-  const define = (list: string[], keyword: string, wanted: string, value: string) => {
-    const name = register(wanted);
-    list.push(`${keyword} ${name} = ${value}`);
-    return name;
-  };
-  const param = (name: string, rows: Rows) => define(params, 'param', name, matrixLiteral(rows, rows[0].length, '  '));
-  const product = (name: string, rows: Rows, vector: string) =>
-    rows.some((row) => row.some((value) => value !== 0)) || (name === 'D' && order === 0)
-      ? [`${param(name, rows)}*${vector}`]
-      : [];
-
-  const x = register('x');
-  const given =
-    inputs.length === 1 && isVector(inputs[0]) ? inputs[0].name : column(inputs.flatMap(({ entries }) => entries));
-  const deviation = operatingPoint ? `${given} - ${column(operatingPoint.u)}` : given;
-  const u = NAME.test(deviation) ? deviation : define(lets, 'let', operatingPoint ? 'du' : 'u', deviation);
-  const { factors, F, H } = usedTerms(model);
-  let terms = '';
-  if (factors.length > 0) {
-    const z = define(lets, 'let', 'z', order > 0 ? `[${x}; ${u}]` : u);
-    terms = define(
-      lets,
-      'let',
-      'terms',
-      column(factors.map((monomial) => monomial.map((k) => `${z}[${k + 1}]`).join('*'))),
-    );
-  }
-
-  const state =
-    order > 0 ? [`${param('A', model.A)}*${x}`, `${param('B', model.B)}*${u}`, ...product('F', F, terms)] : [];
-  const response = [
-    ...(operatingPoint ? [column(operatingPoint.y)] : []),
-    ...(order > 0 ? [`${param('C', model.C)}*${x}`] : []),
-    ...product('D', model.D, u),
-    ...product('H', H, terms),
-  ].join(' + ');
-  const equations = order > 0 ? [`${x}' = ${state.join(' + ')}`] : [];
-  if (outputs.length === 1 && isVector(outputs[0])) {
-    equations.push(`${outputs[0].name} = ${response}`);
-  } else {
-    const y = define(lets, 'let', 'y', response);
-    equations.push(...outputs.flatMap(({ entries }) => entries).map((entry, k) => `${entry} = ${y}[${k + 1}]`));
-  }
-  if (operatingPoint) {
-    const values = inputs.map(
-      ({ name, first, entries }) => `${name} = ${column(operatingPoint.u.slice(first, first + entries.length))}`,
-    );
-    equations.push(`around ${values.join(', ')}`);
-  }
+  const inputs = signalsOf(model.inputs, 'u', register);
+  const outputs = signalsOf(model.outputs, 'y', register);
+  const own = Object.fromEntries(OWN_NAMES.map((name) => [name, register(name)])) as OwnNames;
+  const terms = usedTerms(model);
 
   const declare = (signals: Signal[]) => signals.map(({ name, extents }) => name + extents).join(', ');
-  const declarations = [
-    ...(order > 0 ? [`states  ${x}[${order}]`] : []),
-    `inputs  ${declare(inputs)}`,
-    `outputs ${declare(outputs)}`,
+  const states = model.order > 0 ? [`states  ${own.x}[${model.order}]`] : [];
+  const matrices = { A: model.A, B: model.B, C: model.C, D: model.D, F: terms.F, H: terms.H };
+  const params = (['A', 'B', 'C', 'D', 'F', 'H'] as const)
+    .filter((name) => matrices[name].some((row) => row.length > 0))
+    .map((name) => `param ${own[name]} = ${matrixLiteral(matrices[name], matrices[name][0].length, '  ')}`);
+  const paragraphs = [
+    [...states, `inputs  ${declare(inputs)}`, `outputs ${declare(outputs)}`],
+    params,
+    [
+      ...argumentLines(model, terms, inputs, own),
+      ...equationLines(model, terms, outputs, own),
+      ...aroundLines(model, inputs),
+    ],
   ];
-  const body = [declarations, params, [...lets, ...equations]].map((lines) =>
-    lines.map((line) => `  ${line}\n`).join(''),
+  const body = paragraphs.map((lines) => lines.map((line) => `  ${line}\n`).join('')).join('\n');
+  return `${commentLines('#', model.notes).join('\n')}\n\nmodel ${safeName(model.name, 'Reduced')} {\n${body}}\n`;
+}
+
+/** The input as one vector of deviations, and the monomials. */
+function argumentLines(
+  { order, operatingPoint }: ExportedModel,
+  { factors }: Terms,
+  inputs: Signal[],
+  own: OwnNames,
+): string[] {
+  const given = soleVector(inputs) ?? column(inputs.flatMap(({ entries }) => entries));
+  const input = `let ${own.input} = ${given}${operatingPoint ? ` - ${column(operatingPoint.u)}` : ''}`;
+  if (factors.length === 0) return [input];
+  const products = factors.map((monomial) => monomial.map((k) => `${own.z}[${k + 1}]`).join('*'));
+  return [
+    input,
+    `let ${own.z} = ${order > 0 ? `[${own.x}; ${own.input}]` : own.input}`,
+    `let ${own.terms} = ${column(products)}`,
+  ];
+}
+
+function equationLines(
+  { order, operatingPoint }: ExportedModel,
+  { factors }: Terms,
+  outputs: Signal[],
+  own: OwnNames,
+): string[] {
+  const sum = (onState: string, onInput: string, onTerms: string) =>
+    [order > 0 && `${onState}*${own.x}`, `${onInput}*${own.input}`, factors.length > 0 && `${onTerms}*${own.terms}`]
+      .filter(Boolean)
+      .join(' + ');
+  const state = order > 0 ? [`${own.x}' = ${sum(own.A, own.B, own.F)}`] : [];
+  const response = `${operatingPoint ? `${column(operatingPoint.y)} + ` : ''}${sum(own.C, own.D, own.H)}`;
+  const vector = soleVector(outputs);
+  if (vector) return [...state, `${vector} = ${response}`];
+  const entries = outputs.flatMap((signal) => signal.entries);
+  return [
+    ...state,
+    `let ${own.output} = ${response}`,
+    ...entries.map((entry, k) => `${entry} = ${own.output}[${k + 1}]`),
+  ];
+}
+
+function aroundLines({ operatingPoint }: ExportedModel, inputs: Signal[]): string[] {
+  if (!operatingPoint) return [];
+  const values = inputs.map(
+    ({ name, first, entries }) => `${name} = ${column(operatingPoint.u.slice(first, first + entries.length))}`,
   );
-  return `${commentLines('#', model.notes).join('\n')}\n\nmodel ${safeName(model.name, 'Reduced')} {\n${body.join('\n')}}\n`;
+  return [`around ${values.join(', ')}`];
 }
 
 /** Puts "u[1]", "u[2]" together again as u[2]. What is not a whole array becomes scalars. */
@@ -102,8 +113,9 @@ function signalsOf(names: readonly string[], fallback: string, register: (wanted
   return signals;
 }
 
-function isVector({ extents }: Signal): boolean {
-  return !extents.includes(',');
+/** The name that stands for all the signals at once, if there is one. */
+function soleVector([first, ...rest]: Signal[]): string | undefined {
+  return rest.length === 0 && !first.extents.includes(',') ? first.name : undefined;
 }
 
 function safeName(name: string, fallback: string): string {
@@ -111,7 +123,6 @@ function safeName(name: string, fallback: string): string {
 }
 
 function column(entries: readonly (string | number)[]): string {
-  if (entries.length === 1)
-    return typeof entries[0] === 'number' && entries[0] < 0 ? `(${entries[0]})` : String(entries[0]);
-  return `[${wrap(entries.map(String), '; ').join('\n    ')}]`;
+  const lines = wrap(entries.map(String), '; ').join('\n    ');
+  return entries.length === 1 && !lines.startsWith('-') ? lines : `[${lines}]`;
 }

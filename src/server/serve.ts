@@ -1,6 +1,12 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { TextDocuments, type Connection, type Diagnostic, type InitializeParams } from 'vscode-languageserver';
+import {
+  DidChangeWatchedFilesNotification,
+  TextDocuments,
+  type Connection,
+  type Diagnostic,
+  type InitializeParams,
+} from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { quotedPaths } from '../workbench/editor';
 import { Analyser } from './analyser';
@@ -9,10 +15,14 @@ import { affects, listVariables, pathOf } from './data-files';
 import { CAPABILITIES, offerFeatures } from './features';
 import { OpenFile, type Services } from './open-file';
 
+const DATA_FILES = '**/*.{mat,mtx,npy,npz,csv,tsv,txt,dat}';
+
 /** What the editor says of itself as it connects. */
 interface Client {
   snippets: boolean;
   refreshesLenses: boolean;
+  /** It watches files when asked to. */
+  watches: boolean;
   /** The folder of untitled files. */
   folder?: string;
   confinedTo?: string[];
@@ -27,7 +37,7 @@ export function serve(connection: Connection, paths: { worker: string; manual: s
   const documents = new TextDocuments(TextDocument);
   const files = new Map<string, OpenFile>();
   const manual = pathToFileURL(paths.manual).href;
-  const client: Client = { snippets: false, refreshesLenses: false };
+  const client: Client = { snippets: false, refreshesLenses: false, watches: false };
 
   /** A message to an editor that has gone is of no concern: the server is about to end too. */
   const send = (sending: Promise<unknown>): void => void sending.catch(() => undefined);
@@ -54,6 +64,10 @@ export function serve(connection: Connection, paths: { worker: string; manual: s
   connection.onInitialize((params) => {
     Object.assign(client, describeClient(params));
     return { capabilities: CAPABILITIES, serverInfo: { name: 'mmr' } };
+  });
+  connection.onInitialized(() => {
+    const watchers = [{ globPattern: DATA_FILES }];
+    if (client.watches) send(connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }));
   });
   connection.onShutdown(() => {
     for (const file of files.values()) file.forget();
@@ -94,6 +108,7 @@ function describeClient({ capabilities, workspaceFolders, rootUri, initializatio
   return {
     snippets: capabilities.textDocument?.completion?.completionItem?.snippetSupport ?? false,
     refreshesLenses: capabilities.workspace?.codeLens?.refreshSupport ?? false,
+    watches: capabilities.workspace?.didChangeWatchedFiles?.dynamicRegistration ?? false,
     folder: pathOf(workspaceFolders?.at(0)?.uri ?? rootUri),
     // A confinement that cannot be understood allows nothing.
     confinedTo: confinedTo ? [confinedTo].flat().filter((folder) => typeof folder === 'string') : undefined,

@@ -46,7 +46,7 @@ test('a model shows its sizes and poles, also where it is named', () => {
   const models = [{ name: 'M', states: 1e6, inputs: 2, outputs: 1, linear: false, slowestPoles, stability: 'Stable.' }];
   const markdown = markdownAt('model M { }\nreduce R { model = ‸M }', { models });
   expect(markdown).toContain('Nonlinear, with 1,000,000 states, 2 inputs and 1 output.');
-  expect(markdown).toContain('Slowest poles: -0.00096744, -1 ± 0.2j');
+  expect(markdown).toContain('Slowest poles: -9.6744e-4, -1 ± 0.2j');
 });
 
 test('a generator shows σ, its frequencies, its index and its harmonics', () => {

@@ -187,6 +187,13 @@ describe('limits', () => {
     expect(codesOf(chain)).toEqual(['recursion']);
   });
 
+  test('a name may be long, but not endless', () => {
+    expect(codesOf(`param ${'a'.repeat(255)} = 1`)).toEqual([]);
+    for (const name of ['a'.repeat(256), '𝑥a'.repeat(2e6), 'a' + '\u0301\u0323'.repeat(50_000)]) {
+      expect(codesOf(`param a = ${name}`)).toEqual(['limit']);
+    }
+  });
+
   test('a file that is too large is refused', () => {
     expect(codesOf(' '.repeat(MAX_CHARACTERS + 1))).toEqual(['limit']);
     expect(codesOf(';'.repeat(MAX_TOKENS + 1))).toEqual(['limit']);

@@ -4,8 +4,10 @@ import { plainText } from './typography';
 
 export const MAX_CHARACTERS = 16_000_000;
 export const MAX_TOKENS = 4_000_000;
+export const MAX_NAME_LENGTH = 255;
 
-const NAME = /[\p{L}_][\p{L}\p{M}\p{Nd}_₀-₉]*/uy;
+const NAME_CHARACTER = '[\\p{L}\\p{M}\\p{Nd}_₀-₉]';
+const NAME = new RegExp(`[\\p{L}_]${NAME_CHARACTER}{0,${MAX_NAME_LENGTH}}`, 'uy');
 /** The dot of `1..N`, `2.*x` and `2.'` belongs to the operator. */
 const NUMBER = /(?:\d+(?:\.(?![.*/^'])\d*)?|\.\d+)(?:[eE][+-]?\d+)?(?:[ij](?![\p{L}\p{Nd}_]))?/uy;
 const REST_OF_LINE = /[^\r\n]*/y;
@@ -85,7 +87,7 @@ export function tokenize(text: string): { tokens: Tokens; comments: Range[] } | 
     } else if (character <= '9' && character >= '.' && (end = match(NUMBER))) {
       add('number', end);
     } else if (character >= 'A' && (end = match(NAME))) {
-      add('name', end);
+      add(end - at > MAX_NAME_LENGTH ? 'long-name' : 'name', end);
     } else if ((character === '.' || character === '…') && (end = match(CONTINUATION))) {
       [at, continued] = [end, true];
     } else if (character === '"') {

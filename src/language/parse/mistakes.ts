@@ -1,5 +1,6 @@
 import { error, insertion, replacement, type Fix, type Problem } from '../problem';
 import type { Name, Range } from '../syntax';
+import { MAX_NAME_LENGTH } from './lexer';
 import type { Token, TokenKind } from './tokens';
 
 const LONGEST_QUOTE = 40;
@@ -41,6 +42,9 @@ export function unexpected(token: Token, previous: Token, wanted: string): Probl
   }
   const range = { start: token.start, end: token.end };
   if (token.kind === 'newline' || token.kind === 'end') return error('syntax', range, `Write ${wanted} here.`);
+  if (token.kind === 'long-name') {
+    return error('limit', range, `A name has at most ${MAX_NAME_LENGTH} characters. Shorten this one.`);
+  }
   if (token.kind === 'unknown' && SUPERSCRIPT_DIGITS.includes(token.text)) {
     const power = `^${SUPERSCRIPT_DIGITS.indexOf(token.text)}`;
     return error('syntax', range, `Write a power as \`${power}\`.`, [replacement(`Write ${power}`, range, power)]);

@@ -8,7 +8,7 @@ export function keywordAt(tokens: Tokens, index: number): string | undefined {
   if (kind !== 'name' || !isKeyword(text)) return undefined;
   const following = tokens.kind(index + 1);
   const quoted = following === 'string' || following === 'open-string' || following === 'single-quoted';
-  return following === 'name' || (text === 'run' && quoted) ? text : undefined;
+  return following === 'name' || following === 'long-name' || (text === 'run' && quoted) ? text : undefined;
 }
 
 /** Whether the line from here on reads as a statement of its own, and not as the rest of the one above. */

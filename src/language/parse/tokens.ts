@@ -33,6 +33,7 @@ const KINDS = [
   'end',
   'newline',
   'name',
+  'long-name',
   'number',
   'string',
   'open-string',

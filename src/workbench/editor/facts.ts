@@ -1,13 +1,26 @@
+import { counted, figure } from '../../language/wording';
 import type { GeneratorFacts, ModelFacts, ValueFacts } from '../insight';
 import type { BoundTerm, Checked, Method, Rows } from '../result';
-import { codeBlock, counted, figure, figures, literal, paragraphs, prose, table } from './markdown';
+import { codeBlock, literal, paragraphs, prose, table } from './markdown';
 
 /* What the analysis found, as Markdown. */
 
 const METHODS: readonly Method[] = ['I', 'II'];
+const SIGNIFICANT_DIGITS = 5;
+const LONGEST_LIST = 16;
+
+/** Whole numbers in full, and others to more digits than a message gives. */
+function precise(value: number): string {
+  return Number.isSafeInteger(value) ? String(value) : figure(value, SIGNIFICANT_DIGITS);
+}
+
+function listed(values: readonly number[]): string {
+  const shown = values.slice(0, LONGEST_LIST).map(precise).join(', ');
+  return values.length > LONGEST_LIST ? `${shown}, … (${values.length} in all)` : shown;
+}
 
 export function describeValue({ rows, cols, nonzeros, entries }: ValueFacts): string {
-  if (rows === 1 && cols === 1) return entries ? `Value: \`${figure(entries[0][0])}\`` : 'A scalar.';
+  if (rows === 1 && cols === 1) return entries ? `Value: \`${precise(entries[0][0])}\`` : 'A scalar.';
   const noun = cols === 1 ? 'column' : rows === 1 ? 'row' : 'matrix';
   const stored = nonzeros === undefined ? '' : `, sparse, with ${counted(nonzeros, 'non-zero')}`;
   const shape = `${rows} × ${cols} ${noun}${stored}`;
@@ -15,14 +28,16 @@ export function describeValue({ rows, cols, nonzeros, entries }: ValueFacts): st
 }
 
 function aligned(entries: Rows): string {
-  const cells = entries.map((row) => row.map(figure));
+  const cells = entries.map((row) => row.map(precise));
   const widths = cells[0].map((_, column) => Math.max(...cells.map((row) => row[column].length)));
   return cells.map((row) => row.map((cell, column) => cell.padStart(widths[column])).join('  ')).join('\n');
 }
 
 export function describeModel({ linear, states, inputs, outputs, slowestPoles, stability }: ModelFacts): string {
   const sizes = `${counted(states, 'state')}, ${counted(inputs, 'input')} and ${counted(outputs, 'output')}`;
-  const poles = slowestPoles.map(({ re, im }) => (im === 0 ? figure(re) : `${figure(re)} ± ${figure(Math.abs(im))}j`));
+  const poles = slowestPoles.map(({ re, im }) =>
+    im === 0 ? precise(re) : `${precise(re)} ± ${precise(Math.abs(im))}j`,
+  );
   return paragraphs(
     `${linear ? 'Linear' : 'Nonlinear'}, with ${sizes}.`,
     poles.length > 0 && `Slowest poles: ${poles.join(', ')}`,
@@ -37,10 +52,10 @@ export function describeGenerator(facts: GeneratorFacts): string {
     observabilityIndex === null
       ? 'It is unobservable: some of its motion never shows in its outputs.'
       : `Observability index: ${observabilityIndex} (the least possible is ⌈σ/m⌉ = ${least})`;
-  const rows = harmonics.map((sums, k) => [String(k + 1), figures(sums)]);
+  const rows = harmonics.map((sums, k) => [String(k + 1), listed(sums)]);
   return paragraphs(
     `${linear ? 'Linear' : 'Nonlinear'}, with σ = ${counted(states, 'state')} and m = ${counted(outputs, 'output')}.`,
-    `Frequencies: ${figures(frequencies)} rad/s`,
+    `Frequencies: ${listed(frequencies)} rad/s`,
     index,
     rows.length > 1 && table(['Degree', 'Harmonics that are matched (rad/s)'], rows),
   );

@@ -1,6 +1,3 @@
-const SIGNIFICANT_DIGITS = 5;
-const LONGEST_LIST = 16;
-
 /** What Markdown would act on: markup, the start of a list, and the addresses that it turns into links. */
 const ACTIVE = /[\\`*_[\]<>&|~#$@]|^[-+=]|(?<=^\d+)[.)](?= )|:(?=\/\/)|(?<=www)\./gi;
 
@@ -32,21 +29,4 @@ export function table(header: readonly string[], rows: readonly (readonly string
 
 export function paragraphs(...parts: (string | false | undefined)[]): string {
   return parts.filter(Boolean).join('\n\n');
-}
-
-/** Whole numbers in full, others to a few digits. */
-export function figure(value: number): string {
-  if (Number.isSafeInteger(value)) return String(value);
-  const rounded = Number(value.toPrecision(SIGNIFICANT_DIGITS));
-  const plain = Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 10 ** SIGNIFICANT_DIGITS;
-  return plain ? String(rounded) : rounded.toExponential().replace('e+', 'e');
-}
-
-export function figures(values: readonly number[]): string {
-  const shown = values.slice(0, LONGEST_LIST).map(figure).join(', ');
-  return values.length > LONGEST_LIST ? `${shown}, … (${values.length} in all)` : shown;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -89,6 +89,14 @@ it('does not mistake a change of units for a small pivot', () => {
   expect(analysePencil(a).factor(ZERO).smallestPivot).toBeGreaterThan(1e-4);
 });
 
+it.each([[[3000]], [[70, 70]], [[12, 12, 12]]])(
+  'finds no small pivot in a stiff second-order system on %j',
+  (sides) => {
+    const pencil = analysePencil(m.secondOrder(m.grid(sides), 1e4, 0.01));
+    for (const shift of SHIFTS) expect(pencil.factor(shift).smallestPivot).toBeGreaterThan(1e-4);
+  },
+);
+
 it('refuses a freed factor, and a complex shift without an imaginary part', () => {
   const factor = analysePencil(m.grid([5])).factor(SHIFTS[1]);
   const [re, im] = [new Float64Array(5).fill(1), new Float64Array(5)];

@@ -113,6 +113,14 @@ export function saddle(a) {
   return build(a.rows + ties, triplets);
 }
 
+/** x″ = stiffness·K·x − damping·x′ in the first-order form [0 I; stiffness·K  −damping·I]. */
+export function secondOrder(k, stiffness, damping) {
+  const size = k.rows;
+  const triplets = tripletsOf(k).map(([i, j, value]) => [size + i, j, stiffness * value]);
+  for (let i = 0; i < size; i++) triplets.push([i, size + i, 1], [size + i, size + i, -damping]);
+  return build(2 * size, triplets);
+}
+
 /** A diagonal matrix whose later rows are empty. */
 export function leadingIdentity(size, rank = size) {
   return build(

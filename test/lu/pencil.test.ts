@@ -46,6 +46,7 @@ const REGULAR = {
   'cube with a flow': [m.grid([9, 9, 9], 0.8)],
   arrow: [m.arrow(m.grid([600]), -1, 0.5)],
   'arrow on a plate': [m.arrow(m.grid([25, 25], 0.1), 30, -0.01)],
+  membrane: [m.secondOrder(m.grid([20, 21]), 100, 0.01)],
   'zero diagonal': [m.scattered(400, 2, random), m.leadingIdentity(400, 0)],
   'small saddle point': [m.saddle(m.grid([9])), m.leadingIdentity(12, 9)],
   'large saddle point': [m.saddle(m.grid([30, 30])), m.leadingIdentity(1200, 900)],

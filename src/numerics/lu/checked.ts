@@ -68,7 +68,7 @@ export class CheckedFactor implements Factor {
     if (this.isFreed) throw new Error('The factor was used after it was freed.');
     if (!this.isReal && im.length !== re.length)
       throw new Error('A complex shift needs an imaginary part to solve for.');
-    this.triangles.solve(re, im, transposed);
+    this.triangles.solve(re, this.isReal ? NO_VALUES : im, transposed);
     if (this.isReal && im.length > 0) this.triangles.solve(im, NO_VALUES, transposed);
   }
 

@@ -31,12 +31,12 @@ export function peakDuals({ size, start, column }: Pattern, cost: Float64Array):
  * Duals that come within SLACK of the cost along a matching of rows to columns, found by shortest augmenting paths
  * (Olschowka and Neumaier, 1996; Duff and Koster, 2001).
  */
-export function matchingDuals(pattern: Pattern, cost: Float64Array): Duals {
+export function matchingDuals(pattern: Pattern, cost: Float64Array): Duals & { transversal: Int32Array } {
   const { size, start, column } = pattern;
   const duals = peakDuals(pattern, cost);
   const { rows, columns } = duals;
   const { rowOf, columnOf, unmatched } = matchGreedily(pattern, cost, duals);
-  if (unmatched.length === 0) return duals;
+  if (unmatched.length === 0) return { rows, columns, transversal: rowOf };
 
   const distance = new Float64Array(size).fill(Infinity);
   const reachedFrom = new Int32Array(size);
@@ -97,10 +97,13 @@ export function matchingDuals(pattern: Pattern, cost: Float64Array): Duals {
     if (free >= 0) augment(root, free, reached);
     for (const j of reached) distance[j] = Infinity;
   }
-  return duals;
+  // Rows that found no column take those that are left.
+  const left = unmatched.filter((i) => columnOf[i] < 0);
+  let taken = 0;
+  return { rows, columns, transversal: rowOf.map((i) => (i < 0 ? left[taken++] : i)) };
 }
 
-/** Matches along the diagonal where that is cheap enough, and then each other row to its first cheap free column. */
+/** Matches along the diagonal where that is cheap enough, and then each other row to a free column at no excess. */
 function matchGreedily({ size, start, column }: Pattern, cost: Float64Array, { rows, columns }: Duals) {
   const rowOf = new Int32Array(size).fill(-1);
   const columnOf = new Int32Array(size).fill(-1);
@@ -109,7 +112,8 @@ function matchGreedily({ size, start, column }: Pattern, cost: Float64Array, { r
     for (let i = 0; i < size; i++) {
       for (let k = start[i]; k < start[i + 1] && columnOf[i] < 0; k++) {
         const j = column[k];
-        if ((isFirstPass && j !== i) || rowOf[j] >= 0 || cost[k] - rows[i] - columns[j] > SLACK) continue;
+        const excess = cost[k] - rows[i] - columns[j];
+        if (rowOf[j] >= 0 || (isFirstPass ? j !== i || excess > SLACK : excess > 0)) continue;
         rowOf[j] = i;
         columnOf[i] = j;
       }

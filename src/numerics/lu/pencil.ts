@@ -1,6 +1,7 @@
 import { sequence, type Sparse } from '../sparse';
-import { bandMethod, measureBand } from './band';
+import { bandMethod, measureBand, type Band } from './band';
 import { CheckedFactor, UNSOLVABLE, type Owner } from './checked';
+import type { Fronts } from './fronts';
 import { MEMORY_LIMIT } from './kernels';
 import { eliminateLeftLooking } from './left-looking';
 import { multifrontalMethod } from './multifrontal';
@@ -8,6 +9,7 @@ import { Pool } from './pool';
 import { equilibrate, freeScaling } from './scaling';
 import { pairUp, spread, type Method, type Pair } from './shifted';
 import { findStructure } from './structure';
+import { followingTransversal } from './transversal';
 import { isTridiagonal, tridiagonalMethod } from './tridiagonal';
 import type { Pencil } from './types';
 
@@ -45,6 +47,7 @@ export function analysePencil(a: Sparse, e?: Sparse): Pencil {
   };
 }
 
+/** A method, and the order in which it takes the columns. */
 function chooseMethod(pair: Pair, pool: Pool): { method: Method; order: () => Int32Array } {
   if (isTridiagonal(pair)) {
     const order = () => sequence(pair.size);
@@ -53,17 +56,24 @@ function chooseMethod(pair: Pair, pool: Pool): { method: Method; order: () => In
     return { method: tridiagonalMethod(pair.size, pool, exchanging), order };
   }
   const structure = findStructure(pair);
+  const plain = methodFor(pair, structure, pool);
   const order = () => structure.order;
-  if ('below' in structure) return { method: bandMethod(structure, pool), order };
+  // In a band or a single front, a pivot may come from any row.
+  if ('below' in structure || structure.parent.length === 1) return { method: plain, order };
+  return { method: followingTransversal(plain, (moved) => methodFor(moved, findStructure(moved), pool)), order };
+}
+
+function methodFor(pair: Pair, structure: Band | Fronts, pool: Pool): Method {
+  if ('below' in structure) return bandMethod(structure, pool);
   const method = multifrontalMethod(pair, structure, (matrix, scaling) => {
     const fits = method.factorBytes <= MEMORY_LIMIT;
-    const triangles = fits ? eliminateLeftLooking(matrix, scaling, order(), entryLimit(method)) : undefined;
+    const triangles = fits ? eliminateLeftLooking(matrix, scaling, structure.order, entryLimit(method)) : undefined;
     if (triangles) return triangles;
     throw new RangeError(
-      `The factors of this matrix of ${pair.size} rows outgrow the memory that one factorisation can use.`,
+      `The factors of this matrix of ${pair.size} rows outgrow the 4 GB that a factorisation can use.`,
     );
   });
-  return { method, order };
+  return method;
 }
 
 function entryLimit(method: Method): number {

@@ -21,7 +21,7 @@ export function equilibrate(matrix: Shifted, pool: Pool): Scaling | undefined {
   const hasDiagonal = scaleDiagonal(matrix, rows);
   if (hasDiagonal && isBounded(matrix, rows)) return { rows, columns: rows };
   const scaling = { rows, columns: pool.take(matrix.size) };
-  return (hasDiagonal && balance(matrix, scaling)) || scaleByMatching(matrix, scaling, pool) ? scaling : undefined;
+  return hasDiagonal && balance(matrix, scaling) ? scaling : scaleByMatching(matrix, scaling, pool);
 }
 
 export function freeScaling({ rows, columns }: Scaling, pool: Pool): void {
@@ -85,14 +85,14 @@ function balance({ size, start, column, a, e, shift }: Shifted, { rows, columns 
   return false;
 }
 
-/** @returns whether W is finite. */
-function scaleByMatching(matrix: Shifted, { rows, columns }: Scaling, pool: Pool): boolean {
+/** Fills the given arrays, unless W is not finite. */
+function scaleByMatching(matrix: Shifted, { rows, columns }: Scaling, pool: Pool): Scaling | undefined {
   const { size, start, a, e, shift } = matrix;
   const reach = modulus(shift);
   const cost = pool.take(start[size]);
   for (let k = 0; k < cost.length; k++) {
     cost[k] = -Math.log(reach * Math.abs(e[k]) + Math.abs(a[k]));
-    if (!(cost[k] > -Infinity)) return false;
+    if (!(cost[k] > -Infinity)) return undefined;
   }
   const matched = matchingDuals(matrix, cost);
   const duals = peak(matched.columns) < LOG_SCALE_LIMIT ? matched : peakDuals(matrix, cost);
@@ -101,5 +101,5 @@ function scaleByMatching(matrix: Shifted, { rows, columns }: Scaling, pool: Pool
     rows[i] = Math.exp(duals.rows[i]);
     columns[i] = Math.exp(duals.columns[i]);
   }
-  return true;
+  return { rows, columns, transversal: matched.transversal };
 }

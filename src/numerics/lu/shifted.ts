@@ -23,12 +23,14 @@ export interface Shifted extends Pair {
 export interface Scaling {
   readonly rows: Float64Array;
   readonly columns: Float64Array;
+  /** For each column a row of its own with a large entry there, if the diagonal was not enough to go by. */
+  readonly transversal?: Int32Array;
 }
 
 /** What each method of elimination gives. Zero pivots are skipped: their unknowns come out as zero. */
 export interface Triangles {
   readonly smallestPivot: number;
-  /** Solves in place and unchecked. The triangles of a real matrix leave `im` alone. */
+  /** Solves in place and unchecked. For a real matrix `im` is empty. */
   solve(re: Float64Array, im: Float64Array, transposed: boolean): void;
   free(): void;
 }

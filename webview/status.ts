@@ -11,7 +11,8 @@ interface StatusBar {
 /** The bar that says what is running, or why the result on the page is not the newest. It is empty when all is well. */
 export function statusBar(send: (message: FromPage) => void): StatusBar {
   const bar = element('div', { class: 'status', role: 'status' });
-  // Built once, so that Cancel keeps the focus while the stages go by.
+  // Controls are rebuilt only when they change, so that they keep the keyboard's focus.
+  let shown = '';
   const stage = element('span', { class: 'message' });
   const progress = element(
     'div',
@@ -27,22 +28,26 @@ export function statusBar(send: (message: FromPage) => void): StatusBar {
     return element('div', { class: `banner ${tone}` }, icon(tone), text, extra, again);
   }
 
-  function notice({ interruption, outOfDate, refreshOnSave }: Status, hasResult: boolean): Child {
+  function notice(status: Status, hasResult: boolean): Child {
+    const { interruption, outOfDate, refreshOnSave } = status;
     if (interruption) {
       const earlier = hasResult ? ` The result shown is ${outOfDate ? 'out of date' : 'from the earlier run'}.` : '';
       return banner(interruption.cancelled ? 'caution' : 'failed', interruption.message + earlier);
     }
     if (!hasResult) return banner('neutral', 'The reduction did not finish.');
-    const refresh = (enabled: boolean): void => send({ type: 'refresh-on-save', enabled });
-    return (
-      outOfDate &&
-      banner('caution', 'Out of date: the model has changed.', checkbox('Refresh on save', refreshOnSave, refresh))
-    );
+    const refresh = (enabled: boolean): void => {
+      shown = JSON.stringify([{ ...status, refreshOnSave: enabled }, hasResult]);
+      send({ type: 'refresh-on-save', enabled });
+    };
+    return outOfDate && banner('caution', 'Out of date', checkbox('Refresh on save', refreshOnSave, refresh));
   }
 
   return {
     element: bar,
     show(status, hasResult) {
+      const wanted = JSON.stringify([status, hasResult]);
+      if (wanted === shown) return;
+      shown = wanted;
       if (!status.work) return fill(bar, notice(status, hasResult));
       stage.textContent = `${status.work.stage}…`;
       if (!progress.isConnected) fill(bar, progress);

@@ -87,7 +87,7 @@ describe.skipIf(!findChromium())('the report in a browser', () => {
     await page.getByText('output equation, degree 2').click();
     await page.getByRole('button', { name: 'Previous' }).click();
     expect(await page.locator('.pager span').textContent()).toBe('Columns 2,521–2,556 of 2,556');
-    expect(await page.locator('.entries thead th').last().textContent()).toBe('u2');
+    expect(await page.locator('details:has(.pager) thead th').last().textContent()).toBe('u2');
     await page.getByRole('button', { name: 'Copy H2' }).click();
     expect(JSON.parse(await page.evaluate(() => navigator.clipboard.readText()))).toEqual(entry.H[2][0]);
   });
@@ -132,6 +132,12 @@ describe.skipIf(!findChromium())('the report in a browser', () => {
     await show([reduced(), reduced({ name: 'Peer' }), reduced({ name: 'Stranger', model: 'N' })]);
     await page.getByRole('checkbox').click();
     expect(String(await download(/CSV/))).toMatch(/^\ufeff"time","original","R: reduced","Peer: reduced"\r\n/);
+  });
+
+  test('responses to different generators are not overlaid', async () => {
+    await show([reduced(), reduced({ name: 'Peer', generator: { ...checked().generator, name: 'Other' } })]);
+    await page.getByRole('checkbox').click();
+    expect(await page.locator('.legend button').allTextContents()).toEqual(['original', 'reduced']);
   });
 
   test('a plot zooms, resets, follows the colour scheme and saves as PNG', async () => {

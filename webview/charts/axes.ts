@@ -17,7 +17,7 @@ export function axisOptions(axis: Axis, direction: 'x' | 'y', fit: { tight: bool
     color,
     maxRotation: 0,
     includeBounds: false,
-    maxTicksLimit: direction === 'x' ? 9 : 7,
+    maxTicksLimit: direction === 'x' ? 9 : 6,
     callback: (value: number | string) => formatNumber(Number(value), TICK_DIGITS),
   };
   const shared = {

@@ -1,4 +1,4 @@
-import type { Plot, Series } from '../../src/workbench/result';
+import type { Plot, Reduced, Series } from '../../src/workbench/result';
 
 const OWN_ROLES: Series['role'][] = ['reduced', 'error', 'marker'];
 
@@ -22,4 +22,13 @@ export function overlay(plot: Plot, name: string, others: { name: string; plots:
     added.length > 0 && isOwn(series) ? named(series, name, 0) : { ...series, reduction: 0 },
   );
   return { ...plot, series: [...own, ...added] };
+}
+
+/** Whether two reductions of a model were given the same inputs in this plot. Probes depend on the band too. */
+export function sameInputs(one: Reduced, other: Reduced, { kind, input }: Plot): boolean {
+  if (kind === 'frequency' || kind === 'poles') return true;
+  const source = one.quality.trials.find((trial) => trial.input === input)?.source;
+  const sameBand = one.quality.band.every((edge, k) => edge === other.quality.band[k]);
+  const sameDrive = one.generator.name === other.generator.name && one.quality.amplitude === other.quality.amplitude;
+  return source === 'file' || (sameDrive && (sameBand || (source !== 'probe' && source !== 'held-out')));
 }

@@ -11,12 +11,13 @@ export interface Pen {
 }
 
 const SERIES_COLOURS = 6;
-const DASHES = [[], [7, 3], [2, 2], [9, 3, 2, 3]];
+const DASHES = [[], [7, 3], [9, 3, 2, 3]];
+const DOTTED = [2, 2];
 const MARKS: Pen['mark'][] = ['crossRot', 'triangle', 'rectRot'];
 
-/** The original is a broad pale band, so that a reduced model that follows it exactly is seen inside it. */
+/** Each reduction has one colour. The original is a broad pale band, so that a model that follows it is seen inside it. */
 export function pensFor({ series }: Overlaid): Pen[] {
-  let coloured = 0;
+  const hasResponse = series.some(({ role }) => role === 'reduced');
   return series.map(({ role, style, reduction }): Pen => {
     const plain = { width: 1.5, dash: [], mark: 'circle' as const, radius: 2.5 };
     switch (role) {
@@ -25,13 +26,14 @@ export function pensFor({ series }: Overlaid): Pen[] {
       case 'linearised':
         return { ...plain, colour: '--linearised', dash: [4, 3] };
       case 'guide':
-        return { ...plain, colour: '--muted', width: 1, dash: [5, 4] };
+        return { ...plain, colour: '--muted', width: 1, dash: [5, 4], mark: 'rectRot', radius: 3.5 };
       case 'marker':
         return { ...plain, colour: '--marker', mark: reduction === 0 ? 'circle' : 'rectRot', radius: 5 };
       case 'reduced':
       case 'error': {
-        const pen = { ...plain, colour: `--series-${coloured++ % SERIES_COLOURS}` };
+        const pen = { ...plain, colour: `--series-${reduction % SERIES_COLOURS}` };
         if (style === 'points') return { ...pen, mark: MARKS[reduction % MARKS.length], radius: 5 };
+        if (role === 'error' && hasResponse) return { ...pen, width: 1, dash: DOTTED };
         return { ...pen, dash: DASHES[reduction % DASHES.length] };
       }
     }

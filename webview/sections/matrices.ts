@@ -5,6 +5,8 @@ import { coefficient, math, monomial, signalSymbols, stateSymbols, symbol, type 
 import { formatCount } from '../numbers';
 
 const COLUMNS_PER_PAGE = 40;
+/** A, B, C and D start open up to this size. */
+const MOST_ENTRIES_OPEN = 64;
 const COPIED_NOTICE_MS = 1500;
 
 interface Labelled {
@@ -72,6 +74,7 @@ function disclosure(matrix: Labelled, host: Host): Child {
   const summary = element('summary', {}, math(symbol(name)), meaning, element('small', {}, shape));
   const details = element('details', {}, summary);
   details.addEventListener('toggle', () => details.append(...pagedTable(matrix)), { once: true });
+  details.open = name.index === undefined && rows.length * columns.length <= MOST_ENTRIES_OPEN;
 
   const copy = (): void => {
     host.copy(`[${entries.map((row) => row.join(', ')).join(';\n ')}]`);

@@ -1,6 +1,6 @@
 import type { Plot, PlotKind, Reduced, Resimulation } from '../../src/workbench/result';
 import { figure } from '../charts/figure';
-import { overlay } from '../charts/overlay';
+import { overlay, sameInputs } from '../charts/overlay';
 import { element, fill, type Child } from '../dom';
 import type { Host } from '../host';
 import { checkbox, dropdown } from '../toolkit';
@@ -18,6 +18,9 @@ const GROUPS: PlotKind[][] = [
   ['order'],
 ];
 
+/** What depends on the amplitude. One that a resimulation leaves out, as after a blow-up, must not stay on show. */
+const RESPONSES: PlotKind[] = ['steady-state', 'steady-state-error', 'from-rest', 'from-rest-error', 'harmonics'];
+
 const ZOOM_HELP =
   'Drag or Ctrl+scroll to zoom, Shift+drag to pan, double-click to reset. With the keyboard: +, −, the arrows and 0.';
 
@@ -33,13 +36,17 @@ export function plotsSection(entry: Reduced, peers: Reduced[], host: Host): Chil
   function plotsOf(reduction: Reduced): Plot[] {
     // A peer that has no responses at this amplitude yet cannot be compared.
     if (rescaled.size > 0 && !rescaled.has(reduction)) return [];
-    const replacements = rescaled.get(reduction)?.plots ?? [];
-    return reduction.plots.map((plot) => replacements.find(({ id }) => id === plot.id) ?? plot);
+    const replacements = rescaled.get(reduction)?.plots;
+    if (!replacements) return reduction.plots;
+    return [...reduction.plots.filter(({ kind }) => !RESPONSES.includes(kind)), ...replacements];
   }
 
   function draw(chosenGroups = groups): void {
     const shown = plotsOf(entry).filter((plot) => output.admits(plot) && input.admits(plot));
-    const others = compared().map((peer) => ({ name: peer.name, plots: plotsOf(peer) }));
+    const others = compared().map((peer) => ({
+      name: peer.name,
+      plots: plotsOf(peer).filter((plot) => sameInputs(entry, peer, plot)),
+    }));
     for (const { kinds, figures } of chosenGroups) {
       const plots = kinds.flatMap((kind) => shown.filter((plot) => plot.kind === kind));
       fill(

@@ -1,0 +1,27 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { LANGUAGE, showModel } from './documents';
+
+/** Opens an untitled copy of an example, which is described by its first comment. */
+export async function newFromExample(folder: string): Promise<void> {
+  const examples = readdirSync(folder)
+    .filter((name) => name.endsWith('.mmr'))
+    .sort()
+    .map((name) => {
+      const text = readFileSync(path.join(folder, name), 'utf8');
+      return { label: path.parse(name).name, detail: /^[#%]\s*(.*)/.exec(text)?.[1], text };
+    });
+  const options = { title: 'New Model from Example', placeHolder: 'Choose an example', matchOnDetail: true };
+  const example = await vscode.window.showQuickPick(examples, options);
+  if (!example) return;
+  const content = withAbsolutePaths(example.text, folder);
+  await showModel(await vscode.workspace.openTextDocument({ language: LANGUAGE, content }));
+}
+
+/** The copy stands elsewhere, so it must name the example's data files in full. */
+function withAbsolutePaths(text: string, folder: string): string {
+  return text.replace(/(?<=\b(?:load\(|run )\s*")[^"\n]+/g, (name) =>
+    path.resolve(folder, name).split(path.sep).join('/'),
+  );
+}

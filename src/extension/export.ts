@@ -1,0 +1,42 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { renderReport } from '../host/report';
+import { EXPORT_FORMATS, exportModel, type ExportFormat } from '../workbench/export';
+import { hasModel, type Checked, type Reduced, type Result } from '../workbench/result';
+import type { Run } from './messages';
+import { saveAs } from './save';
+
+const TITLE = 'Export Reduced Model';
+
+/** Asks which of the matched models to export, in which format, and where to. */
+export async function chooseAndExport(run: Run, entries: Checked[]): Promise<void> {
+  const reduced = await chooseModel(entries);
+  if (!reduced) return;
+  const formats = (Object.keys(EXPORT_FORMATS) as ExportFormat[]).map((format) => {
+    const { label, extension } = EXPORT_FORMATS[format];
+    return { label, description: extension, format };
+  });
+  const choice = await vscode.window.showQuickPick(formats, { title: TITLE, placeHolder: 'Choose a format' });
+  if (!choice) return;
+  const fileName = `${reduced.name}${EXPORT_FORMATS[choice.format].extension}`;
+  await saveAs(run, { title: TITLE, fileName }, (fileStem) => exportModel(reduced, choice.format, fileStem));
+}
+
+export async function saveReport(run: Run, result: Result<Checked | Reduced>, assetFolder: string): Promise<void> {
+  const fileName = `${path.parse(run.title).name}.html`;
+  await saveAs(run, { title: 'Save Report', fileName }, () =>
+    Buffer.from(renderReport(result, run.title, assetFolder)),
+  );
+}
+
+async function chooseModel(entries: Checked[]): Promise<Reduced | undefined> {
+  const matched = entries.filter(hasModel).filter(({ verdict }) => verdict.matched);
+  if (matched.length === 0) throw new Error('Nothing to export: no model matched its moments. The panel says why.');
+  if (matched.length === 1) return matched[0];
+  const items = matched.map((model) => ({
+    label: model.name,
+    description: `order ${model.order}, Method ${model.method}`,
+    model,
+  }));
+  return (await vscode.window.showQuickPick(items, { title: TITLE, placeHolder: 'Choose a reduction' }))?.model;
+}

@@ -1,0 +1,38 @@
+import * as vscode from 'vscode';
+import { Cancelled, type Runner } from '../host/runner';
+
+/** Notifications turn "[text](target)" into a link, even to a command, so names and paths must not form one. */
+export function plain(text: string): string {
+  return text.replaceAll('](', ']\u200b(');
+}
+
+export function messageOf(failure: unknown): string {
+  return failure instanceof Error ? failure.message : String(failure);
+}
+
+/** Runs what the user asked for, and shows its failure as a message. A cancellation is no failure. */
+export async function reportingFailure(action: () => unknown): Promise<unknown> {
+  try {
+    return await action();
+  } catch (failure) {
+    if (!(failure instanceof Cancelled)) void vscode.window.showErrorMessage(plain(messageOf(failure)));
+    return undefined;
+  }
+}
+
+/** Shows the stages of a runner's work, and stops it if the user cancels. */
+export async function withProgress<Value>(
+  { title, location }: { title: string; location: vscode.ProgressLocation },
+  runner: Runner,
+  work: (onStage: (stage: string) => void) => Promise<Value>,
+): Promise<Value> {
+  const options = { title: plain(title), location, cancellable: true };
+  return vscode.window.withProgress(options, async (progress, token) => {
+    const cancellation = token.onCancellationRequested(() => runner.stop());
+    try {
+      return await work((stage) => progress.report({ message: plain(stage) }));
+    } finally {
+      cancellation.dispose();
+    }
+  });
+}

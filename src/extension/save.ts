@@ -1,0 +1,34 @@
+import os from 'node:os';
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { unusedPath, writeWhole } from '../host/files';
+import { folderOf, titleOf } from './documents';
+import type { Run } from './messages';
+import { plain } from './notify';
+
+/**
+ * Asks where to save, proposing a free name beside the model, and writes the file whole.
+ * @param content gets the chosen name without its extension
+ */
+export async function saveAs(
+  run: Run,
+  { title, fileName }: { title: string; fileName: string },
+  content: (fileStem: string) => Uint8Array,
+): Promise<void> {
+  const folder = folderOf(vscode.Uri.parse(run.uri)) ?? os.homedir();
+  const defaultUri = vscode.Uri.file(unusedPath(path.join(folder, fileName)));
+  const target = await vscode.window.showSaveDialog({ title, defaultUri });
+  if (!target) return;
+  const bytes = content(path.parse(titleOf(target)).name);
+  // A remote window can also save to the user's own machine, which only the editor can reach.
+  if (target.scheme === 'file') writeWhole(target.fsPath, bytes);
+  else await vscode.workspace.fs.writeFile(target, bytes);
+  void announce(target);
+}
+
+async function announce(saved: vscode.Uri): Promise<void> {
+  if (!(await vscode.window.showInformationMessage(plain(`Saved ${titleOf(saved)}.`), 'Open'))) return;
+  const forBrowser = saved.path.endsWith('.html') && vscode.env.remoteName === undefined;
+  if (forBrowser) await vscode.env.openExternal(saved);
+  else await vscode.commands.executeCommand('vscode.open', saved);
+}

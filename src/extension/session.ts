@@ -1,0 +1,167 @@
+import * as vscode from 'vscode';
+import { Cancelled, Runner } from '../host/runner';
+import { hasModel, type Checked, type Reduced, type Resimulation, type Result } from '../workbench/result';
+import { dataStamp, findDocument, jobDocument, openModels, titleOf } from './documents';
+import type { Run, Status, ToPage } from './messages';
+import { messageOf, withProgress } from './notify';
+import { refreshesOnSave } from './settings';
+
+/** The worker stays warm this long for another job, and then gives back its memory. */
+const IDLE_MS = 60_000;
+
+/** What one panel shows, and the job that runs for it. A new job ends the one before it, which then shows nothing. */
+export class Session {
+  private readonly runner: Runner;
+  private status: Omit<Status, 'refreshOnSave'> = { outOfDate: false };
+  private jobs = 0;
+  private checks = 0;
+  private idle?: NodeJS.Timeout;
+
+  constructor(
+    public run: Run,
+    workerScript: string,
+    private readonly post: (message: ToPage) => void,
+  ) {
+    this.runner = new Runner(workerScript);
+  }
+
+  get uri(): vscode.Uri {
+    return vscode.Uri.parse(this.run.uri);
+  }
+
+  async reduce(
+    document: vscode.TextDocument,
+    name: string | undefined,
+    location: vscode.ProgressLocation,
+  ): Promise<Result<Checked | Reduced> | undefined> {
+    const { uri } = document;
+    const text = document.getText();
+    const stamp = dataStamp(uri, text);
+    if (!this.shows(document) || name !== this.run.name) this.run = { uri: uri.toString(), title: titleOf(uri), name };
+    const outcome = await this.perform('reduce', location, async (onStage) => {
+      if (!this.run.outcome) this.showRun();
+      const result = await this.runner.run('reduce', { document: jobDocument(uri, text), name }, onStage);
+      return { result, text, dataStamp: await stamp };
+    });
+    if (!outcome) return undefined;
+    this.run = { ...this.run, outcome };
+    this.showRun();
+    await this.checkFreshness();
+    return outcome.result;
+  }
+
+  /** Reduces again if the user wants that on save, and the saved file has no result yet. */
+  async refreshIfSaved(): Promise<void> {
+    const document = await this.source();
+    const due = refreshesOnSave() && document && !document.isDirty && !(await this.resultFor(document));
+    if (due) await this.reduce(document, this.run.name, vscode.ProgressLocation.Window);
+    else await this.checkFreshness();
+  }
+
+  /** The responses at another amplitude, from the text that gave the result and not from today's. */
+  async resimulate(names: string[], scale: number): Promise<Resimulation[] | undefined> {
+    const { outcome } = this.run;
+    if (!outcome || this.status.work?.job === 'reduce') return undefined;
+    const document = jobDocument(this.uri, outcome.text);
+    const models = outcome.result.reductions.filter(hasModel);
+    const resimulations = await this.perform('resimulate', vscode.ProgressLocation.Window, async (onStage) => {
+      const finished: Resimulation[] = [];
+      for (const reduced of names.flatMap((name) => models.find((model) => model.name === name) ?? [])) {
+        finished.push(await this.runner.run('resimulate', { document, reduced, scale }, onStage));
+      }
+      return finished;
+    });
+    this.showStatus();
+    return resimulations;
+  }
+
+  cancel(): void {
+    this.runner.stop();
+  }
+
+  dispose(): void {
+    this.jobs++;
+    clearTimeout(this.idle);
+    this.runner.stop();
+  }
+
+  shows(document: vscode.TextDocument): boolean {
+    return document.uri.toString() === this.run.uri;
+  }
+
+  /** The model's document. One that was renamed, or saved for the first time, is found again by its text. */
+  async source(): Promise<vscode.TextDocument | undefined> {
+    const found = await findDocument(this.uri);
+    if (found) return found;
+    const moved = openModels().find((document) => document.getText() === this.run.outcome?.text);
+    if (moved) {
+      this.run = { ...this.run, uri: moved.uri.toString(), title: titleOf(moved.uri) };
+      this.showRun();
+    }
+    return moved;
+  }
+
+  /** The result on show, if it is this document's and up to date. */
+  async resultFor(document: vscode.TextDocument): Promise<Result<Checked | Reduced> | undefined> {
+    return this.shows(document) && !(await this.isOutOfDate()) ? this.run.outcome?.result : undefined;
+  }
+
+  async checkFreshness(): Promise<void> {
+    const check = ++this.checks;
+    const outOfDate = await this.isOutOfDate();
+    if (check !== this.checks) return;
+    this.status.outOfDate = outOfDate;
+    this.showStatus();
+  }
+
+  showRun(): void {
+    this.post({ type: 'run', run: this.run });
+  }
+
+  private showStatus(): void {
+    this.post({ type: 'status', status: { ...this.status, refreshOnSave: refreshesOnSave() } });
+  }
+
+  private async isOutOfDate(): Promise<boolean> {
+    const { outcome } = this.run;
+    if (!outcome) return false;
+    const document = await this.source();
+    if (document?.getText() !== outcome.text) return true;
+    return (await dataStamp(document.uri, outcome.text)) !== outcome.dataStamp;
+  }
+
+  /** Resolves to nothing if the job failed, was cancelled or was replaced. A success is the caller's to show. */
+  private async perform<Value>(
+    job: 'reduce' | 'resimulate',
+    location: vscode.ProgressLocation,
+    work: (onStage: (stage: string) => void) => Promise<Value>,
+  ): Promise<Value | undefined> {
+    const ticket = ++this.jobs;
+    const verb = job === 'reduce' ? 'Reducing' : 'Simulating';
+    const showStage = (stage: string): void => {
+      this.status = { outOfDate: this.status.outOfDate, work: { job, stage } };
+      this.showStatus();
+    };
+    clearTimeout(this.idle);
+    if (this.runner.busy) this.runner.stop();
+    showStage(verb);
+
+    let value: Value | undefined;
+    let interruption: Status['interruption'];
+    try {
+      value = await withProgress({ title: `${verb} ${this.run.title}`, location }, this.runner, (report) =>
+        work((stage) => {
+          report(stage);
+          showStage(stage);
+        }),
+      );
+    } catch (failure) {
+      interruption = { cancelled: failure instanceof Cancelled, message: messageOf(failure) };
+    }
+    if (ticket !== this.jobs) return undefined;
+    this.status = { outOfDate: this.status.outOfDate, interruption };
+    this.idle = setTimeout(() => this.runner.stop(), IDLE_MS);
+    if (interruption) await this.checkFreshness();
+    return value;
+  }
+}

@@ -4,7 +4,7 @@ import type { Pattern } from './shifted';
 import { ROOT, type Tree } from './tree';
 
 /** A front may store this many zeros, and this share of its entries more, for the speed of larger blocks. */
-const FREE_ZEROS = 32;
+const FREE_ZEROS = 12;
 const ZERO_SHARE = 0.04;
 
 /**

@@ -46,6 +46,10 @@ export function columnOf(a: Matrix, j: number): Float64Array {
   return block(a, 0, j, a.rows, 1).data;
 }
 
+export function setColumn(a: Matrix, j: number, column: Float64Array): void {
+  for (let i = 0; i < a.rows; i++) a.data[i * a.cols + j] = column[i];
+}
+
 export function copy(a: Matrix): Matrix {
   return { rows: a.rows, cols: a.cols, data: a.data.slice() };
 }
@@ -67,7 +71,17 @@ export function stack(...parts: Matrix[]): Matrix {
 
 /** [a, b, …] */
 export function beside(...parts: Matrix[]): Matrix {
-  return transpose(stack(...parts.map(transpose)));
+  const out = zeros(
+    parts[0].rows,
+    parts.reduce((cols, part) => cols + part.cols, 0),
+  );
+  for (let i = 0, next = 0; i < out.rows; i++) {
+    for (const part of parts) {
+      out.data.set(rowOf(part, i), next);
+      next += part.cols;
+    }
+  }
+  return out;
 }
 
 export function scaled(a: Matrix, factor: number): Matrix {

@@ -1,0 +1,138 @@
+import path from 'node:path';
+import { isSameFile, unusedPath, writeWhole } from '../host/files';
+import { renderReport } from '../host/report';
+import { availableMemory, importFrom, locate, readSource } from '../host/sources';
+import { check, moments, type Options, reduce, type Source, UsageError } from '../workbench';
+import { reductionNames } from '../workbench/editor/reductions';
+import { EXPORT_FORMATS, type ExportFormat, exportModel } from '../workbench/export';
+import { type Checked, hasModel, type Result } from '../workbench/result';
+import { checkSummary, diagnosticLines, momentsSummary, reduceSummary } from './summary';
+import { EXIT, print, showProgress } from './terminal';
+
+interface Flags {
+  readonly json?: boolean;
+  readonly name?: string;
+  readonly set?: Record<string, string>;
+}
+
+export function runCheck(files: string[], flags: Flags): void {
+  const results = files.map((file) => ({ file, result: check(modelFile(file, flags).source, optionsOf(flags)) }));
+  if (flags.json && results.length > 1) {
+    const tagged = <T>(pick: (result: Result) => T[]) =>
+      results.flatMap(({ file, result }) => pick(result).map((item) => ({ file, ...item })));
+    return finish(
+      '',
+      {
+        format: 1,
+        diagnostics: tagged((result) => result.diagnostics),
+        reductions: tagged((result) => result.reductions),
+      },
+      flags,
+      checkSummary,
+    );
+  }
+  for (const { file, result } of results) {
+    if (results.length > 1) print(`== ${file}`);
+    finish(file, result, flags, checkSummary);
+    if (!flags.json && result.diagnostics.length + result.reductions.length === 0) print('No problems.');
+  }
+}
+
+export function runMoments(file: string, flags: Flags): void {
+  finish(file, moments(modelFile(file, flags).source, optionsOf(flags)), flags, momentsSummary);
+}
+
+export function runReduce(file: string, flags: Flags & { report?: string; simulate: boolean }): void {
+  const { source, write } = modelFile(file, flags, flags.report);
+  // The summary shows no plots, so they are computed only for those who get to see them.
+  const simulate = flags.simulate && (flags.json === true || flags.report !== undefined);
+  const result = reduce(source, { ...optionsOf(flags), simulate });
+  finish(file, result, flags, reduceSummary);
+  if (flags.report !== undefined) write(renderReport(result, path.basename(file), __dirname));
+}
+
+export function runExport(file: string, flags: Flags & { to?: ExportFormat; output?: string }): void {
+  const { output } = flags;
+  const formats = Object.keys(EXPORT_FORMATS) as ExportFormat[];
+  const format =
+    flags.to ??
+    formats.find((candidate) => EXPORT_FORMATS[candidate].extension === path.extname(output ?? '').toLowerCase());
+  if (!format) throw new UsageError(`Say which format to write: --to ${formats.join(', ')}.`);
+  if (output === undefined && (format === 'mat' || flags.json)) throw new UsageError('Name the file to write with -o.');
+  const { source, write } = modelFile(file, flags, output);
+  const names = reductionNames(source.text);
+  if (flags.name === undefined && names.length > 1)
+    throw new UsageError(`The file has several reductions. Pick one with --name: ${names.join(', ')}.`);
+
+  const result = reduce(source, { ...optionsOf(flags), simulate: false });
+  if (flags.json) print(JSON.stringify(result));
+  else print(diagnosticLines(file, result).join('\n'), process.stderr);
+  const reduced = result.reductions.find(hasModel);
+  if (hasErrors(result) || !reduced) {
+    process.exitCode = EXIT.failure;
+    return;
+  }
+  const content = exportModel(reduced, format, output && path.parse(output).name);
+  if (output === undefined) process.stdout.write(content);
+  else write(content);
+}
+
+export function runImport(from: string, { output }: { output?: string }): void {
+  const { dir, name } = path.parse(path.resolve(from));
+  const file = output ?? unusedPath(path.join(dir, `${name}.mmr`));
+  if (isSameFile(file, from)) throw new UsageError(`"${file}" is the data itself. Write the model to another file.`);
+  showProgress('Reading the matrices');
+  writeWhole(file, importFrom(from, path.dirname(path.resolve(file))));
+  print(`Wrote ${file}`);
+}
+
+/** A model file, with a way to write a command's output that refuses to replace the model or its data. */
+function modelFile(
+  file: string,
+  flags: Flags,
+  output = '',
+): { source: Source; write: (content: Uint8Array | string) => void } {
+  const { text, readFile } = readSource(file);
+  const inputs = [file];
+  const guard = (): void => {
+    if (inputs.some((input) => isSameFile(input, output)))
+      throw new UsageError(`"${output}" is the model file or its data, which would be lost. Write to another file.`);
+  };
+  guard();
+  const tracked = (written: string): Uint8Array => {
+    inputs.push(locate({ folder: path.dirname(file) }, written));
+    return readFile(written);
+  };
+  const write = (content: Uint8Array | string): void => {
+    guard();
+    writeWhole(output, content);
+    print(`Wrote ${output}`, process.stderr);
+  };
+  return { source: { text, readFile: tracked, overrides: flags.set }, write };
+}
+
+function optionsOf({ name }: Flags): Options {
+  return { name, memory: availableMemory(), progress: showProgress };
+}
+
+function hasErrors({ diagnostics }: Result): boolean {
+  return diagnostics.some(({ severity }) => severity === 'error');
+}
+
+function finish<Entry extends Checked>(
+  file: string,
+  result: Result<Entry>,
+  { json }: Flags,
+  summary: (entry: Entry) => string[],
+): void {
+  const sections = (): string[][] =>
+    [diagnosticLines(file, result), ...result.reductions.map(summary)].filter((lines) => lines.length > 0);
+  print(
+    json
+      ? JSON.stringify(result)
+      : sections()
+          .map((lines) => lines.join('\n'))
+          .join('\n\n'),
+  );
+  if (hasErrors(result)) process.exitCode = EXIT.failure;
+}

@@ -1,0 +1,81 @@
+import path from 'node:path';
+import { createRequire } from 'node:module';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { version } from '../../package.json';
+import { FormatError } from '../formats/errors';
+import { FileError } from '../host/files';
+import { UsageError } from '../workbench';
+import { EXPORT_FORMATS } from '../workbench/export';
+import { runCheck, runExport, runImport, runMoments, runReduce } from './commands';
+import { EXIT, printError } from './terminal';
+
+function collectOverride(assignment: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, name, value] = /^\s*([^=\s]+)\s*=(.+)$/s.exec(assignment) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Write it as NAME=VALUE, such as N=1000.');
+  return { ...earlier, [name]: value };
+}
+
+const program = new Command('mmr')
+  .description('Reduce large nonlinear models by power-series moment matching.')
+  .version(version)
+  .showHelpAfterError('Run "mmr --help" for the commands and their options.')
+  .addHelpText(
+    'after',
+    '\nExit status: 0 for success, 1 for an error in the file or a failed match, 2 for a wrong call.',
+  )
+  .exitOverride();
+
+function modelCommand(usage: string, description: string): Command {
+  return program
+    .command(usage)
+    .description(description)
+    .option('--json', 'print JSON alone on standard output, errors in the file included')
+    .option('--name <reduction>', 'only the reduction of this name')
+    .option('--set <param=value>', 'override a top-level param; may be repeated', collectOverride);
+}
+
+modelCommand('check <files...>', 'report diagnostics, assumptions and order bounds').action(runCheck);
+modelCommand('moments <file>', "compute the original's moments").action(runMoments);
+modelCommand('reduce <file>', 'design and verify the reduced models')
+  .option('--report <out.html>', 'write the results page as one offline file')
+  .option('--no-simulate', 'leave out the response plots')
+  .action(runReduce);
+modelCommand('export <file>', 'write a reduced model for another tool')
+  .addOption(
+    new Option('--to <format>', "the format; by default that of the output's extension").choices(
+      Object.keys(EXPORT_FORMATS),
+    ),
+  )
+  .option('-o, --output <file>', 'where to write it; by default standard output')
+  .addOption(new Option('--no-simulate').hideHelp())
+  .action(runExport);
+program
+  .command('import <path>')
+  .description('write a model file for a MAT file or a folder of matrices')
+  .option('-o, --output <file>', 'where to write it; by default under a free name beside the data')
+  .action(runImport);
+program
+  .command('lsp')
+  .description('run the language server, for other editors')
+  .option('--stdio', 'talk over standard input and output, which is the default')
+  .allowUnknownOption()
+  .allowExcessArguments()
+  .action(() => void createRequire(__filename)(path.join(__dirname, 'server.js')));
+
+// A reader that has seen enough, such as `head`, closes the pipe.
+process.stdout.on('error', (failure: NodeJS.ErrnoException) => {
+  if (failure.code !== 'EPIPE') throw failure;
+});
+
+try {
+  program.parse();
+} catch (failure) {
+  if (failure instanceof CommanderError) {
+    process.exitCode = failure.exitCode === 0 ? EXIT.success : EXIT.wrongCall;
+  } else {
+    const isKnown = [UsageError, FileError, FormatError].some((kind) => failure instanceof kind);
+    const message = failure instanceof Error ? failure.message : String(failure);
+    printError(isKnown ? message : `The computation stopped unexpectedly (${message}). Try a smaller model.`);
+    process.exitCode = failure instanceof UsageError || failure instanceof FileError ? EXIT.wrongCall : EXIT.failure;
+  }
+}

@@ -1,0 +1,79 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { MAX_FILE_BYTES } from '../formats/limits';
+import { decodeText } from '../formats/text';
+import { MAX_CHARACTERS } from '../language/parse/lexer';
+import type { Source } from '../workbench';
+import { importModel } from '../workbench/import';
+import { explained, FileError, readWhole } from './files';
+import type { Document } from './protocol';
+
+/** The share of the machine's memory that one job may plan to use. */
+const MEMORY_SHARE = 0.75;
+const MOST_FILES_IN_FOLDER = 500;
+
+type Readable = Source & Required<Pick<Source, 'readFile'>>;
+
+/** A model file on disk, in any common encoding. Its `load` and `run` read from its folder. */
+export function readSource(file: string): Readable {
+  return sourceOf({
+    text: decodeText(readWhole(file, file, 4 * MAX_CHARACTERS)),
+    folder: path.dirname(path.resolve(file)),
+  });
+}
+
+export function sourceOf(document: Document): Readable {
+  return { text: document.text, readFile: (written) => readWhole(locate(document, written), written) };
+}
+
+/** Where a path in a document leads, if it may be read. */
+export function locate({ folder, confinedTo }: Omit<Document, 'text'>, written: string): string {
+  if (folder === undefined && !path.isAbsolute(written)) {
+    throw new FileError(
+      `"${written}" is relative, and this text has no folder yet. Save it first, or give the whole path.`,
+    );
+  }
+  // A file written on Windows still finds its data elsewhere.
+  const file = path.resolve(folder ?? '', written.replaceAll('\\', '/'));
+  if (!confinedTo) return file;
+  const refusal = new FileError(
+    `"${written}" lies outside the workspace, and Restricted Mode reads nothing there. Trust the workspace, or move the file into it.`,
+  );
+  // The path is judged as written before the disk is touched, and again with its links followed.
+  if (!confinedTo.some((root) => isInside(root, file))) throw refusal;
+  const real = explained(`Cannot read "${written}"`, () => fs.realpathSync(file));
+  if (!confinedTo.some((root) => fs.existsSync(root) && isInside(fs.realpathSync(root), real))) throw refusal;
+  return real;
+}
+
+/** The text of a model file in `folder` for a MAT file or a folder of matrices. */
+export function importFrom(from: string, folder: string): string {
+  const files = explained(`Cannot read "${from}"`, () => {
+    if (!fs.statSync(from).isDirectory()) return [from];
+    const inside = fs
+      .readdirSync(from)
+      .sort()
+      .map((name) => path.join(from, name));
+    const regular = inside
+      .map((file) => ({ file, stats: fs.statSync(file, { throwIfNoEntry: false }) }))
+      .filter(({ stats }) => stats?.isFile());
+    const bytes = regular.reduce((sum, { stats }) => sum + (stats?.size ?? 0), 0);
+    if (regular.length > MOST_FILES_IN_FOLDER || bytes > 2 * MAX_FILE_BYTES)
+      throw new Error("it holds too much to search. Put the model's matrices in a folder of their own");
+    return regular.map(({ file }) => file);
+  });
+  return importModel(
+    files.map((file) => ({ path: path.relative(folder, file).replaceAll(path.sep, '/'), bytes: readWhole(file) })),
+  );
+}
+
+/** What the machine, or the container around this process, can give a job. */
+export function availableMemory(): number {
+  return MEMORY_SHARE * Math.min(os.totalmem(), process.constrainedMemory() || Infinity);
+}
+
+function isInside(root: string, file: string): boolean {
+  const relative = path.relative(root, file);
+  return relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative);
+}

@@ -1,0 +1,169 @@
+import type { Settings } from '../../reduction/settings';
+import { DEFAULT_SETTINGS } from '../../reduction/settings';
+import type { Signal } from '../../system/simulate';
+import { outputCount } from '../../system/system';
+import type { Problem } from '../problem';
+import { resolve } from '../resolve';
+import type { Block, Name, Range, SourceFile } from '../syntax';
+import { counted } from '../wording';
+import { chosenBlock, isSettingStatement, type Setting, settingsOf } from './block-settings';
+import { attempt, type Context, fail, Failure, required } from './context';
+import { type CompiledSystem, compileSystem } from './dynamics';
+import { definedValue } from './evaluate';
+import { type CompiledGenerator, compileGenerator, type GeneratorFor } from './generator';
+import { type CompiledMoments, compileMoments } from './moments';
+import { reduceSettings } from './reduce-settings';
+import { compileSignal } from './simulation';
+import type { Value } from './value';
+
+/** The name of the reduction that a file without a `reduce` block gets. */
+const IMPLICIT_NAME = 'Reduced';
+
+export interface CompiledModel extends CompiledSystem {
+  readonly kind: 'model';
+  readonly block: Block;
+  readonly simulations: { readonly name: Name; readonly signal: Signal }[];
+}
+
+/** One reduction, with all that it needs in a sound state. */
+export interface Request {
+  readonly name: Name;
+  /** Absent for the reduction that a file without one gets. */
+  readonly block?: Block;
+  readonly subject: CompiledModel | CompiledMoments;
+  readonly generator: CompiledGenerator;
+  readonly settings: Settings;
+  /** The settings that the block writes. */
+  readonly given: ReadonlyMap<string, Pick<Setting, 'range' | 'statement'>>;
+}
+
+/** What is sound in a file, and the problems of the rest. */
+export interface Compiled {
+  readonly problems: Problem[];
+  readonly models: CompiledModel[];
+  readonly generators: CompiledGenerator[];
+  readonly requests: Request[];
+  /** The names of all reductions, sound or not. */
+  readonly reductionNames: string[];
+  readonly values: ReadonlyMap<Range, Value>;
+  /** The memory that all this holds. */
+  readonly spentBytes: number;
+}
+
+export function compile(file: SourceFile, outside: Pick<Context, 'readFile' | 'memory'>): Compiled {
+  const { definitionOf, problems } = resolve(file);
+  const spent = { nodes: 0, work: 0, bytes: 0, depth: 0 };
+  const context: Context = { ...outside, definitionOf, problems, params: new Map(), noted: new Map(), spent };
+  for (const statement of [...file.definitions, ...file.blocks.flatMap((block) => block.statements)]) {
+    const definition = statement.kind === 'param' ? definitionOf.get(statement.name) : undefined;
+    if (definition?.kind === 'param') attempt(context, () => definedValue(context, definition));
+  }
+
+  const { blocks } = file;
+  const each = <T>(kind: Block['kind'], compileBlock: (block: Block) => T): Map<Block, T> => {
+    const entries = blocks
+      .filter((block) => block.kind === kind)
+      .map((block) => [block, attempt(context, () => compileBlock(block))] as const);
+    return new Map(entries.flatMap(([block, result]) => (result === undefined ? [] : [[block, result]])));
+  };
+  const models = each('model', (block): CompiledModel => ({
+    kind: 'model',
+    block,
+    simulations: [],
+    ...compileSystem(context, block, () => true),
+  }));
+  const generators = each('generator', (block) => compileGenerator(context, block));
+  const generatorOf = (setting: Setting | undefined, asker: Range): GeneratorFor =>
+    required(generators.get(chosenBlock(setting, blocks, ['generator'], asker)));
+  const moments = each('moments', (block) =>
+    compileMoments(context, block, generatorOf(settingsOf(context, block).get('generator'), block.name.range)(1)),
+  );
+  each('simulate', (block) => {
+    const model = required(
+      models.get(chosenBlock(settingsOf(context, block).get('model'), blocks, ['model'], block.name.range)),
+    );
+    model.simulations.push({ name: block.name, signal: compileSignal(context, block, model.system.inputs) });
+  });
+
+  const request = (name: Name, block?: Block): Request => {
+    const given = block ? settingsOf(context, block) : new Map<string, Setting>();
+    const subjectBlock = chosenBlock(given.get('model'), blocks, ['model', 'moments'], name.range);
+    const subject = required(models.get(subjectBlock) ?? moments.get(subjectBlock));
+    const generator =
+      subject.kind === 'moments'
+        ? generatorOfMoments(subject, given.get('generator'), blocks)
+        : fittingGenerator(subject, generatorOf(given.get('generator'), name.range));
+    const sizes = {
+      generator: generator.system.states,
+      inputs: outputCount(generator.system),
+      outputs: subject.kind === 'model' ? subject.outputs.size : subject.outputNames.length,
+    };
+    const known = subject.kind === 'moments' && subject.given ? subject.given.length - 1 : Infinity;
+    const settings = reduceSettings(context, given, sizes, Math.min(DEFAULT_SETTINGS.degree, known), name.range);
+    if (settings.degree > known)
+      fail(
+        'missing-setting',
+        given.get('degree')?.range ?? name.range,
+        `\`${subjectBlock.name.text}\` gives moments up to degree ${known} only. Add \`Y${known + 1}\` there, or lower \`degree\`.`,
+      );
+    // A setting that could not be read might have changed the result.
+    if (
+      block?.damaged ||
+      block?.statements.some((statement) => statement.kind === 'assignment' && !isSettingStatement(context, statement))
+    )
+      throw new Failure();
+    return { name, block, subject, generator, settings, given };
+  };
+  const implicit = implicitName(blocks);
+  const requests = implicit
+    ? [attempt(context, () => request(implicit))].filter((found) => found !== undefined)
+    : [...each('reduce', (block) => request(block.name, block)).values()];
+
+  const inUse = new Set([...requests, ...moments.values()].map(({ generator }) => generator));
+  const idle = [...generators].filter(([block]) => ![...inUse].some((generator) => generator.block === block));
+  const inputs = [...models.values()][0]?.system.inputs ?? 1;
+  return {
+    problems,
+    models: [...models.values()],
+    generators: [...inUse, ...idle.flatMap(([, generatorFor]) => attempt(context, () => generatorFor(inputs)) ?? [])],
+    requests,
+    reductionNames: implicit
+      ? [implicit.text]
+      : blocks.filter((block) => block.kind === 'reduce').map((block) => block.name.text),
+    values: context.noted,
+    spentBytes: spent.bytes,
+  };
+}
+
+function implicitName(blocks: readonly Block[]): Name | undefined {
+  const [subjects, generators, reductions] = [['model', 'moments'], ['generator'], ['reduce']].map((kinds) =>
+    blocks.filter((block) => kinds.includes(block.kind)),
+  );
+  return subjects.length === 1 && generators.length === 1 && reductions.length === 0
+    ? { ...subjects[0].name, text: IMPLICIT_NAME }
+    : undefined;
+}
+
+function fittingGenerator({ block, system }: CompiledModel, generatorFor: GeneratorFor): CompiledGenerator {
+  const generator = generatorFor(system.inputs);
+  const outputs = outputCount(generator.system);
+  if (outputs === system.inputs) return generator;
+  return fail(
+    'input-count',
+    generator.ranges.outputCount,
+    `This generator has ${counted(outputs, 'output')}, and \`${block.name.text}\` has ${counted(system.inputs, 'input')}. The outputs feed the inputs in order, so make the numbers equal.`,
+  );
+}
+
+function generatorOfMoments(
+  { generator, block }: CompiledMoments,
+  setting: Setting | undefined,
+  blocks: readonly Block[],
+): CompiledGenerator {
+  if (!setting || chosenBlock(setting, blocks, ['generator'], setting.range) === generator.block) return generator;
+  return fail(
+    'contradiction',
+    setting.range,
+    `The moments \`${block.name.text}\` belong to the generator \`${generator.block.name.text}\`, and hold for no other. Name that one, or remove this setting.`,
+  );
+}

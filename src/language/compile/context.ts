@@ -1,0 +1,104 @@
+import type { SystemBuilder } from '../../system/builder';
+import type { Code } from '../codes';
+import { error, type Fix, type Problem, record } from '../problem';
+import type { Definition } from '../resolve';
+import type { Name, Range } from '../syntax';
+import { count, gigabytes } from '../wording';
+import { LIMITS } from './limits';
+import type { Value } from './value';
+
+/** What evaluating one file needs and gathers. */
+export interface Context {
+  readonly definitionOf: ReadonlyMap<Name, Definition>;
+  readonly readFile?: (path: string) => Uint8Array;
+  /** The bytes that params and equations may hold together. */
+  readonly memory: number;
+  readonly problems: Problem[];
+  /** The params evaluated so far; null where that failed. */
+  readonly params: Map<Definition, Value | null>;
+  /** Each value that has a place of its own in the text, for hovers. */
+  readonly noted: Map<Range, Value>;
+  readonly spent: { nodes: number; work: number; bytes: number; depth: number };
+  /** The block whose signals are in reach. Absent for constants. */
+  readonly signals?: Signals;
+}
+
+/** The states and inputs of a model or a generator, or the time of a `simulate` block, and the lets made of them. */
+export interface Signals {
+  readonly values: Map<Definition, Value | null>;
+  readonly builder?: SystemBuilder;
+  /** The place of each step's tag. */
+  readonly origins: Range[];
+  /** On the left of an equation: gathers what is differentiated. */
+  readonly derivatives?: Value[];
+  /** In a `simulate` input: gathers which branch each jumping function took. */
+  readonly branches?: number[];
+}
+
+/** Ends the evaluation of a statement. Without a problem, the cause has been reported elsewhere. */
+export class Failure extends Error {
+  constructor(readonly problem?: Problem) {
+    super(problem?.message);
+  }
+}
+
+export function fail(code: Code, range: Range, message: string, fixes?: readonly Fix[]): never {
+  throw new Failure(error(code, range, message, fixes));
+}
+
+export function report(context: Context, problem: Problem): void {
+  const repeats = (other: Problem): boolean =>
+    other.code === problem.code &&
+    (other.range.start === problem.range.start || (other.message === problem.message && other.code === 'limit'));
+  if (!context.problems.some(repeats)) record(context.problems, problem);
+}
+
+/** Runs one step of the evaluation, and turns its failure into a reported problem and no result. */
+export function attempt<T>(context: Context, step: () => T): T | undefined {
+  const { depth } = context.spent;
+  try {
+    return step();
+  } catch (failure) {
+    if (!(failure instanceof Failure)) throw failure;
+    if (failure.problem) report(context, failure.problem);
+    return undefined;
+  } finally {
+    context.spent.depth = depth;
+  }
+}
+
+/** The result of an earlier step that must have succeeded. */
+export function required<T>(result: T | null | undefined): T {
+  if (result === undefined || result === null) throw new Failure();
+  return result;
+}
+
+/** Called before a value of this many entries is made. */
+export function spend(context: Context, range: Range, entries: number): void {
+  if (!(entries <= LIMITS.entries)) {
+    fail(
+      'limit',
+      range,
+      `This needs ${count(entries)} entries (${gigabytes(8 * entries)}), above the limit of ${count(LIMITS.entries)} for one value. Use a smaller size, or keep it sparse with \`tridiag\`, \`kron\`, \`diag\` or an indexed equation.`,
+    );
+  }
+  if ((context.spent.work += entries) > LIMITS.work) {
+    fail(
+      'limit',
+      range,
+      `The file computes more than ${count(LIMITS.work)} entries in all. Name repeated parts with \`param\` or \`let\`, or use a smaller size.`,
+    );
+  }
+}
+
+/** Called for memory that stays in use. */
+export function retain(context: Context, range: Range, bytes: number): void {
+  if (context.spent.bytes + bytes > context.memory) {
+    fail(
+      'limit',
+      range,
+      `With this, the file needs about ${gigabytes(context.spent.bytes + bytes)}, and ${gigabytes(context.memory)} are available. Use a smaller size.`,
+    );
+  }
+  context.spent.bytes += bytes;
+}

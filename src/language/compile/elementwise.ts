@@ -1,0 +1,182 @@
+import { entryCount, type Sparse } from '../../numerics/sparse';
+import { addSparse, forEachEntry, sparseEntry } from '../../numerics/sparse-algebra';
+import { applyElementary, type Elementary } from '../../series/elementary';
+import { addAffine, type Affine, scaleAffine } from '../../system/affine';
+import { fail, required, retain, spend } from './context';
+import {
+  asDense,
+  asForm,
+  broadcast,
+  bytesOf,
+  checkFinite,
+  type Constant,
+  denseValue,
+  type Extent,
+  isScalar,
+  lengthOf,
+  sameShape,
+  scalarValue,
+  shapeText,
+  type Site,
+  sizeOf,
+  sparseValue,
+  type Value,
+  varyingValue,
+  type VaryingValue,
+} from './value';
+
+/** a + sign · b */
+export function add(site: Site, a: Value, b: Value, sign: number): Value {
+  const extent = commonExtent(site, a, b);
+  if (a.kind === 'sparse' && b.kind === 'sparse' && sameShape(a, b)) {
+    spend(site.context, site.range, entryCount(a.matrix) + entryCount(b.matrix));
+    return checkFinite(site, sparseValue(addSparse(a.matrix, b.matrix, sign)));
+  }
+  if (a.kind !== 'varying' && b.kind !== 'varying') return combine(site, a, b, sign > 0 ? plus : minus);
+  const [left, right] = [a, b].map((value) => asForm(site, broadcast(site, value, extent)));
+  spend(site.context, site.range, entryCount(left.matrix) + entryCount(right.matrix));
+  return varyingValue(extent, addAffine(left, right, sign));
+}
+
+export function multiplyEntries(site: Site, a: Value, b: Value): Value {
+  const extent = commonExtent(site, a, b);
+  if (a.kind === 'varying' && b.kind === 'varying') {
+    return varyingValue(
+      extent,
+      step(
+        site,
+        'product',
+        [a, b].map((value) => asForm(site, broadcast(site, value, extent))),
+      ),
+    );
+  }
+  if (a.kind === 'varying') return multiplyEntries(site, b, a);
+  if (b.kind === 'varying') {
+    const factors = asDense(site, lengthOf(a) === 1 ? a : (broadcast(site, a, extent) as Constant)).data;
+    const form = asForm(site, broadcast(site, b, extent));
+    spend(site.context, site.range, entryCount(form.matrix));
+    return varyingValue(extent, scaleAffine(form, factors.length === 1 ? factors[0] : factors));
+  }
+  return b.kind === 'sparse' && a.kind === 'dense' ? combine(site, b, a, times) : combine(site, a, b, times);
+}
+
+export function divideEntries(site: Site, a: Value, b: Value): Value {
+  if (a.kind !== 'varying' && b.kind !== 'varying') return combine(site, a, b, over);
+  commonExtent(site, a, b);
+  return multiplyEntries(site, a, applyFunction(site, -1, b));
+}
+
+export function raiseEntries(site: Site, base: Value, exponent: Value): Value {
+  if (base.kind !== 'varying' && exponent.kind !== 'varying') return combine(site, base, exponent, Math.pow);
+  const extent = commonExtent(site, base, exponent);
+  if (exponent.kind === 'varying')
+    return applyFunction(site, 'exp', multiplyEntries(site, exponent, applyFunction(site, 'log', base)));
+  const powers = new Set(asDense(site, exponent).data);
+  const raised = (power: number): Value => {
+    const everywhere = broadcast(site, power === 0 ? scalarValue(1) : base, extent);
+    return power === 0 || power === 1 ? everywhere : applyFunction(site, power, everywhere);
+  };
+  if (powers.size <= 1) return raised([...powers][0] ?? 1);
+  // Each distinct power is taken of its own entries; the others are set to 1, where every power is smooth, and dropped.
+  return [...powers]
+    .map((power) => {
+      const own = mapConstant(site, exponent, (value) => (value === power ? 1 : 0), false);
+      const masked = add(
+        site,
+        multiplyEntries(site, own, base),
+        mapConstant(site, own, (flag) => 1 - flag, false),
+        1,
+      );
+      return multiplyEntries(site, own, raiseEntries(site, masked, scalarValue(power)));
+    })
+    .reduce((sum, term) => add(site, sum, term, 1));
+}
+
+export function applyFunction(site: Site, fn: Elementary, value: Value): Value {
+  if (value.kind === 'varying') return varyingValue(value, step(site, fn, [value.form]));
+  const apply = (entries: Float64Array): Float64Array => {
+    const out = new Float64Array(entries.length);
+    applyElementary(fn, entries, out, 0);
+    return out;
+  };
+  if (value.kind === 'sparse' && apply(new Float64Array(1))[0] === 0) {
+    return checkFinite(site, sparseValue({ ...value.matrix, values: apply(value.matrix.values) }));
+  }
+  spend(site.context, site.range, lengthOf(value));
+  return checkFinite(site, denseValue(value, apply(asDense(site, value).data)));
+}
+
+export function mapConstant(
+  site: Site,
+  value: Constant,
+  fn: (entry: number) => number,
+  keepSparse = fn(0) === 0,
+): Constant {
+  if (value.kind === 'sparse' && keepSparse)
+    return sparseValue({ ...value.matrix, values: value.matrix.values.map(fn) });
+  spend(site.context, site.range, lengthOf(value));
+  return denseValue(value, asDense(site, value).data.map(fn));
+}
+
+/** fn(a, b) entry by entry. A sparse `a` stays sparse where fn keeps its zeros. */
+export function combine(site: Site, a: Constant, b: Constant, fn: (x: number, y: number) => number): Constant {
+  const extent = commonExtent(site, a, b);
+  const keepsZeros = fn === times || (b.kind === 'dense' && lengthOf(b) === 1 && fn(0, b.data[0]) === 0);
+  if (a.kind === 'sparse' && keepsZeros && extent.batch === 1 && sameShape(a, extent)) {
+    return checkFinite(site, sparseValue(onPattern(a.matrix, b, fn)));
+  }
+  spend(site.context, site.range, lengthOf(extent));
+  const [x, y] = [a, b].map(
+    (value) => asDense(site, lengthOf(value) === 1 ? value : (broadcast(site, value, extent) as Constant)).data,
+  );
+  const [xStep, yStep] = [x.length === 1 ? 0 : 1, y.length === 1 ? 0 : 1];
+  const out = new Float64Array(lengthOf(extent));
+  for (let k = 0; k < out.length; k++) out[k] = fn(x[k * xStep], y[k * yStep]);
+  return checkFinite(site, denseValue(extent, out));
+}
+
+const plus = (x: number, y: number): number => x + y;
+const minus = (x: number, y: number): number => x - y;
+const times = (x: number, y: number): number => x * y;
+const over = (x: number, y: number): number => x / y;
+
+function onPattern(a: Sparse, b: Constant, fn: (x: number, y: number) => number): Sparse {
+  const values = new Float64Array(entryCount(a));
+  let k = 0;
+  forEachEntry(a, (row, col, value) => {
+    const [i, j] = isScalar(b) ? [0, 0] : [row, col];
+    values[k++] = fn(value, b.kind === 'dense' ? b.data[j * b.rows + i] : sparseEntry(b.matrix, i, j));
+  });
+  return { ...a, values };
+}
+
+function commonExtent(site: Site, a: Value, b: Value): Extent {
+  if (!sameShape(a, b) && !isScalar(a) && !isScalar(b)) {
+    const wayOut =
+      sizeOf(a) === sizeOf(b)
+        ? "Transpose one of them with `'`."
+        : 'Only a scalar is repeated to fit; check the sizes and slices.';
+    fail(
+      'shape',
+      site.range,
+      `The two sides must have the same shape, but the left is ${shapeText(a)} and the right is ${shapeText(b)}. ${wayOut}`,
+    );
+  }
+  const { rows, cols } = isScalar(a) ? b : a;
+  return { rows, cols, batch: Math.max(a.batch, b.batch) };
+}
+
+function step(site: Site, operation: Elementary | 'product', args: Affine[]): VaryingValue['form'] {
+  const signals = required(site.context.signals);
+  if (signals.derivatives) {
+    fail(
+      'shape',
+      site.range,
+      "The left of an equation must be linear in the derivatives, with constant factors, as in `M * x'`. Move the rest to the right.",
+    );
+  }
+  const { rows } = args[0].matrix;
+  for (const form of args)
+    retain(site.context, site.range, bytesOf(varyingValue({ rows, cols: 1, batch: 1 }, form)) + 24 * rows);
+  return required(signals.builder).step(operation, args, signals.origins.push(site.range) - 1);
+}

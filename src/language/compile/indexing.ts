@@ -1,0 +1,124 @@
+import { moveColumns, pickRows, sparseEntry } from '../../numerics/sparse-algebra';
+import type { Expression, ExpressionOf, Slice } from '../syntax';
+import { counted } from '../wording';
+import { fail, spend } from './context';
+import { checkScalar, Irregular, wholeNumbers } from './frame';
+import {
+  denseValue,
+  isVector,
+  lengthOf,
+  places,
+  rearranged,
+  type Site,
+  sizeOf,
+  sparseValue,
+  type Value,
+} from './value';
+
+/** `length` 0-based positions for each iteration, or for all alike. */
+interface Positions {
+  readonly length: number;
+  readonly batch: number;
+  readonly list: Int32Array;
+}
+
+/** `x[i]`, `A[i, j]` and slices. One index runs down the columns. */
+export function applyIndex(
+  site: Site,
+  node: ExpressionOf<'index'>,
+  target: Value,
+  evaluate: (expression: Expression) => Value,
+): Value {
+  const { indices } = node;
+  const name = node.target.kind === 'name' ? `\`${node.target.text}\`` : 'this value';
+  if (indices.length < 1 || indices.length > 2)
+    fail('shape', node.range, `A value takes one index or two, not ${indices.length}. Write \`x[i]\` or \`A[i, j]\`.`);
+  const along = (k: number, extent: number, unit: string): Positions =>
+    positionsOf(
+      { ...site, range: indices[k].range },
+      indices[k],
+      evaluate,
+      extent,
+      `${name} has ${counted(extent, unit, unit === 'entry' ? 'entries' : undefined)}`,
+    );
+  const single = indices.length === 1;
+  if (single && sizeOf(target) >= 2 ** 31)
+    fail('limit', node.range, 'This matrix is too large for a single index. Write `A[i, j]`.');
+  const rows = single ? along(0, sizeOf(target), 'entry') : along(0, target.rows, 'row');
+  const cols = single ? { length: 1, batch: 1, list: new Int32Array(1) } : along(1, target.cols, 'column');
+  const batch = Math.max(rows.batch, cols.batch, target.batch);
+  const asRow = single && target.rows === 1 && target.cols > 1;
+  const extent = { rows: asRow ? 1 : rows.length, cols: asRow ? rows.length : cols.length, batch };
+
+  if (
+    target.kind === 'sparse' &&
+    !single &&
+    batch === 1 &&
+    lengthOf(extent) > 1 &&
+    new Set(cols.list).size === cols.length
+  ) {
+    const place = new Int32Array(target.cols).fill(-1);
+    cols.list.forEach((from, to) => (place[from] = to));
+    return sparseValue(moveColumns(pickRows(target.matrix, rows.list), place, cols.length));
+  }
+  const [size, stride] = [sizeOf(extent), target.batch === 1 ? 0 : sizeOf(target)];
+  const source = (k: number): number => {
+    const [iteration, entry] = [Math.floor(k / size), k % size];
+    const row = rows.list[(rows.batch === 1 ? 0 : iteration * rows.length) + (entry % rows.length)];
+    const col = cols.list[(cols.batch === 1 ? 0 : iteration * cols.length) + Math.floor(entry / rows.length)];
+    return iteration * stride + col * target.rows + row;
+  };
+  if (target.kind !== 'sparse')
+    return rearranged(
+      site,
+      target,
+      extent,
+      single && stride === 0 ? rows.list : places(site, lengthOf(extent), source),
+    );
+  spend(site.context, site.range, lengthOf(extent));
+  const entryAt = (place: number): number =>
+    sparseEntry(target.matrix, place % target.rows, Math.floor(place / target.rows));
+  return denseValue(
+    extent,
+    new Float64Array(lengthOf(extent)).map((_, k) => entryAt(source(k))),
+  );
+}
+
+function positionsOf(
+  site: Site,
+  index: Expression | Slice,
+  evaluate: (expression: Expression) => Value,
+  extent: number,
+  holds: string,
+): Positions {
+  const inRange = (position: number): number => {
+    if (position >= 1 && position <= extent) return position - 1;
+    const wayOut = position === 0 ? 'Indices start at 1.' : 'Narrow the range, and give the ends their own equations.';
+    return fail('index-range', site.range, `Index ${position} is out of range: ${holds}. ${wayOut}`);
+  };
+  if (index.kind !== 'slice') {
+    const { data, ...shape } = wholeNumbers(site, evaluate(index), 'An index');
+    if (!isVector(shape))
+      fail(
+        'shape',
+        site.range,
+        'An index must be a number or a vector of numbers, but this is a matrix. Write `A[i, j]` for two indices.',
+      );
+    return { length: sizeOf(shape), batch: shape.batch, list: places(site, data.length, (k) => inRange(data[k])) };
+  }
+  const end = (expression: Expression | undefined, otherwise: number): Float64Array =>
+    expression
+      ? wholeNumbers(site, checkScalar(site, evaluate(expression), 'The end of a slice'), 'The end of a slice').data
+      : Float64Array.of(otherwise);
+  const [from, to] = [end(index.from, 1), end(index.to, extent)];
+  const batch = Math.max(from.length, to.length);
+  const length = Math.max(0, to[0] - from[0] + 1);
+  for (let k = 1; k < batch; k++)
+    if (Math.max(0, to[k % to.length] - from[k % from.length] + 1) !== length) throw new Irregular();
+  if (length > 0) [from[0], to[0]].forEach(inRange);
+  return {
+    length,
+    batch,
+    list: places(site, length * batch, (k) => inRange(from[Math.floor(k / length) % from.length] + (k % length))),
+  };
+}

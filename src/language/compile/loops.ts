@@ -1,0 +1,89 @@
+import { fromTriplets, sequence } from '../../numerics/sparse';
+import type { Expression, ExpressionOf, Loop } from '../syntax';
+import { joinEntries } from './concatenate';
+import { fail, required, spend } from './context';
+import { checkScalar, type Frame, inIterations, Irregular, wholeNumbers } from './frame';
+import { mapEntries } from './products';
+import { broadcast, denseValue, sameShape, scalarValue, shapeText, type Site, sizeOf, type Value } from './value';
+
+export type Evaluator = (expression: Expression, frame: Frame) => Value;
+
+/** A frame with one iteration for each combination of the loops, and which iteration of the first frame each is in. */
+export function enterLoops(
+  site: Site,
+  outer: Frame,
+  loops: readonly Loop[],
+  evaluate: Evaluator,
+): { frame: Frame; owner: Int32Array } {
+  let [frame, owner] = [outer, sequence(outer.count)];
+  for (const loop of loops) {
+    if (frame.count === 0) break;
+    const [from, to] = [loop.from, loop.to].map((end) => {
+      const place = { ...site, range: end.range };
+      return wholeNumbers(place, checkScalar(place, evaluate(end, frame), 'The end of a range'), 'The end of a range')
+        .data;
+    });
+    let count = 0;
+    for (let k = 0; k < frame.count; k++) count += Math.max(0, to[k % to.length] - from[k % from.length] + 1);
+    spend(site.context, loop.range, count);
+    const [iteration, values, owners] = [new Int32Array(count), new Float64Array(count), new Int32Array(count)];
+    for (let k = 0, next = 0; k < frame.count; k++) {
+      const first = from[k % from.length];
+      for (let offset = 0, last = to[k % to.length] - first; offset <= last; offset++, next++) {
+        iteration[next] = k;
+        owners[next] = owner[k];
+        values[next] = first + offset;
+      }
+    }
+    const variable = required(site.context.definitionOf.get(loop.variable));
+    frame = {
+      count,
+      bindings: new Map([[variable, denseValue({ rows: 1, cols: 1, batch: count }, values)]]),
+      outer: { frame, iteration },
+    };
+    owner = owners;
+  }
+  return { frame, owner };
+}
+
+/** `sum(term for i in …)`. One that does not depend on the enclosing loops is evaluated once for all their iterations. */
+export function sumOverLoops(site: Site, node: ExpressionOf<'sum'>, frame: Frame, evaluate: Evaluator): Value {
+  const { depth } = site.context.spent;
+  if (frame.count > 1) {
+    try {
+      return sumOverLoops(site, node, { count: 1, bindings: new Map(), outer: { frame } }, evaluate);
+    } catch (failure) {
+      if (!(failure instanceof Irregular)) throw failure;
+      site.context.spent.depth = depth;
+    }
+  }
+  const { frame: inner, owner } = enterLoops(site, frame, node.loops, evaluate);
+  const parts = inIterations(site, inner, (part) => {
+    const term = evaluate(node.term, part);
+    return broadcast(site, term, { ...term, batch: part.count });
+  });
+  if (parts.length === 0) return scalarValue(0);
+  const odd = parts.find((part) => !sameShape(part, parts[0]));
+  if (odd)
+    fail(
+      'shape',
+      node.term.range,
+      `The terms of a sum must have one shape, but one is ${shapeText(parts[0])} and another ${shapeText(odd)}. Check the slices.`,
+    );
+
+  const [{ rows, cols }, size] = [parts[0], sizeOf(parts[0])];
+  const terms = sequence(inner.count * size);
+  const targets = terms.map((k) => owner[Math.floor(k / size)] * size + (k % size));
+  const operator = fromTriplets(
+    frame.count * size,
+    terms.length,
+    targets,
+    terms,
+    new Float64Array(terms.length).fill(1),
+  );
+  return mapEntries(site, operator, joinEntries(site, parts, { rows, cols, batch: inner.count }), {
+    rows,
+    cols,
+    batch: frame.count,
+  });
+}

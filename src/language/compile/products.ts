@@ -1,0 +1,190 @@
+import { inverse } from '../../numerics/inverse';
+import { multiply } from '../../numerics/matrix';
+import { applySparse, entryCount, sequence, type Sparse, sparseIdentity, transposeSparse } from '../../numerics/sparse';
+import { kronecker, multiplySparse, productWork } from '../../numerics/sparse-product';
+import { mapAffine } from '../../system/affine';
+import { type Fix, replacement } from '../problem';
+import type { Link } from '../syntax';
+import { fail, spend } from './context';
+import { add, divideEntries, multiplyEntries, raiseEntries } from './elementwise';
+import {
+  asDense,
+  asMatrix,
+  asSparse,
+  checkFinite,
+  type Constant,
+  denseValue,
+  type Extent,
+  isScalar,
+  isVector,
+  lengthOf,
+  matrixValue,
+  places,
+  rearranged,
+  sameShape,
+  shapeText,
+  sharedIfCostly,
+  type Site,
+  sparseValue,
+  type Value,
+  varyingValue,
+} from './value';
+
+/** Multiplications count as entries at this rate. */
+const PRODUCTS_PER_ENTRY = 32;
+const MAX_MATRIX_POWER = 1000;
+
+/** One binary operator, with MATLAB's meaning. */
+export function applyOperator(site: Site, { operator, operatorRange }: Link, a: Value, b: Value): Value {
+  const dotted = (): Fix[] => [replacement(`Change ${operator} to .${operator}`, operatorRange, `.${operator}`)];
+  switch (operator) {
+    case '+':
+    case '-':
+      return add(site, a, b, operator === '+' ? 1 : -1);
+    case '.*':
+      return multiplyEntries(site, a, b);
+    case './':
+      return divideEntries(site, a, b);
+    case '.^':
+      return raiseEntries(site, a, b);
+    case '*':
+      if (isScalar(a) || isScalar(b)) return multiplyEntries(site, a, b);
+      if (a.cols === b.rows) return matrixProduct(site, a, b);
+      if (sameShape(a, b))
+        fail(
+          'elementwise',
+          site.range,
+          `\`*\` is the matrix product, and both sides are ${shapeText(a)}. Write \`.*\` to multiply entry by entry.`,
+          dotted(),
+        );
+      return fail(
+        'shape',
+        site.range,
+        `Cannot multiply ${shapeText(a)} by ${shapeText(b)}: the left has ${a.cols} columns and the right has ${b.rows} rows. Check the sizes, or transpose with \`'\`.`,
+      );
+    case '/':
+      if (isScalar(b)) return divideEntries(site, a, b);
+      return fail(
+        'elementwise',
+        site.range,
+        `\`/\` needs a scalar on its right, and this is ${shapeText(b)}. Write \`./\` to divide entry by entry; a mass matrix goes on the left, as in \`E * x'\`.`,
+        dotted(),
+      );
+    case '^':
+      if (isScalar(a) && isScalar(b)) return raiseEntries(site, a, b);
+      if (isScalar(b) && !isVector(a) && a.rows === a.cols && b.kind !== 'varying' && b.batch === 1)
+        return matrixPower(site, a, asDense(site, b).data[0], dotted());
+      return fail(
+        'elementwise',
+        site.range,
+        `\`^\` is the matrix power, and this is ${shapeText(isScalar(a) ? b : a)}. Write \`.^\` to raise each entry.`,
+        dotted(),
+      );
+  }
+}
+
+export function transposeValue(site: Site, value: Value): Value {
+  if (value.kind === 'sparse') return sparseValue(transposeSparse(value.matrix));
+  const { rows, cols, batch } = value;
+  if (isVector(value)) return { ...value, rows: cols, cols: rows };
+  const size = rows * cols;
+  const source = (k: number): number => k - (k % size) + (k % cols) * rows + Math.floor((k % size) / cols);
+  return rearranged(site, value, { rows: cols, cols: rows, batch }, places(site, lengthOf(value), source));
+}
+
+/** The value of this extent whose entries are operator · (the entries of another). */
+export function mapEntries(site: Site, operator: Sparse, value: Value, extent: Extent): Value {
+  if (value.kind !== 'varying')
+    return checkFinite(site, denseValue(extent, applySparse(operator, asDense(site, value).data)));
+  const form = sharedIfCostly(
+    site,
+    value.form,
+    productWork(operator, value.form.matrix),
+    entryCount(operator),
+    operator.rows,
+  );
+  spendOnProduct(site, operator, form.matrix);
+  return varyingValue(extent, mapAffine(operator, form));
+}
+
+/** The operator that adds up consecutive stretches of this length. */
+export function stretchSums(stretches: number, length: number): Sparse {
+  const entries = stretches * length;
+  return {
+    rows: stretches,
+    cols: entries,
+    start: sequence(stretches + 1).map((k) => k * length),
+    column: sequence(entries),
+    values: new Float64Array(entries).fill(1),
+  };
+}
+
+export function matrixProduct(site: Site, a: Value, b: Value): Value {
+  const extent = { rows: a.rows, cols: b.cols, batch: Math.max(a.batch, b.batch) };
+  if (a.kind !== 'varying' && b.kind !== 'varying' && extent.batch === 1)
+    return checkFinite(site, constantProduct(site, a, b));
+  if (a.kind !== 'varying' && a.batch === 1) {
+    const [left, copies] = [asSparse(a), b.cols * b.batch];
+    spend(site.context, site.range, copies * Math.max(entryCount(left), left.rows));
+    return mapEntries(site, copies === 1 ? left : kronecker(sparseIdentity(copies), left), b, extent);
+  }
+  if (b.kind !== 'varying' && b.batch === 1)
+    return transposeValue(site, matrixProduct(site, transposeValue(site, b), transposeValue(site, a)));
+
+  // Term t of the result is a[i, k] · b[k, j], with k running fastest.
+  const inner = a.cols;
+  const terms = { rows: inner * lengthOf(extent), cols: 1, batch: 1 };
+  const factor = (value: Value, place: (i: number, k: number, j: number) => number): Value => {
+    const stride = value.batch === 1 ? 0 : value.rows * value.cols;
+    const list = places(site, terms.rows, (t) => {
+      const entry = Math.floor(t / inner);
+      const column = Math.floor(entry / extent.rows);
+      return Math.floor(column / extent.cols) * stride + place(entry % extent.rows, t % inner, column % extent.cols);
+    });
+    return rearranged(site, value, terms, list);
+  };
+  const products = multiplyEntries(
+    site,
+    factor(a, (i, k) => k * a.rows + i),
+    factor(b, (_, k, j) => j * inner + k),
+  );
+  return mapEntries(site, stretchSums(lengthOf(extent), inner), products, extent);
+}
+
+function constantProduct(site: Site, a: Constant, b: Constant): Constant {
+  if (a.kind === 'dense' && b.kind === 'dense') {
+    spend(site.context, site.range, a.rows * b.cols * Math.max(1, a.cols / PRODUCTS_PER_ENTRY));
+    return matrixValue(multiply(asMatrix(site, a), asMatrix(site, b)));
+  }
+  const [left, right] = [asSparse(a), asSparse(b)];
+  spendOnProduct(site, left, right);
+  return sparseValue(multiplySparse(left, right));
+}
+
+function spendOnProduct(site: Site, a: Sparse, b: Sparse): void {
+  const work = productWork(a, b);
+  spend(site.context, site.range, Math.max(Math.min(work, a.rows * b.cols), work / PRODUCTS_PER_ENTRY));
+}
+
+function matrixPower(site: Site, a: Value, power: number, fixes: Fix[]): Value {
+  if (
+    !Number.isInteger(power) ||
+    Math.abs(power) > MAX_MATRIX_POWER ||
+    (power < 0 && (a.kind === 'varying' || a.batch > 1))
+  ) {
+    fail(
+      'elementwise',
+      site.range,
+      `A matrix power needs a whole exponent up to ${MAX_MATRIX_POWER}, and a negative one needs a constant matrix. Write \`.^\` to raise each entry.`,
+      fixes,
+    );
+  }
+  let base = a;
+  if (power < 0 && a.kind !== 'varying') {
+    spend(site.context, site.range, a.rows ** 2 * Math.max(1, a.rows / PRODUCTS_PER_ENTRY));
+    base = checkFinite(site, matrixValue(inverse(asMatrix(site, a))));
+  }
+  let result: Value = power === 0 ? sparseValue(sparseIdentity(a.rows)) : base;
+  for (let k = 1; k < Math.abs(power); k++) result = matrixProduct(site, result, base);
+  return result;
+}

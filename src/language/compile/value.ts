@@ -1,0 +1,167 @@
+import { type Matrix, peak, transpose } from '../../numerics/matrix';
+import { entryCount, type Sparse, transposeSparse } from '../../numerics/sparse';
+import { pickedEntryCount, toDense, toSparse } from '../../numerics/sparse-algebra';
+import { type Affine, constantAffine, gather, pickAffine } from '../../system/affine';
+import type { Range } from '../syntax';
+import { type Context, fail, spend } from './context';
+
+/** A form is shared through helper states when copying it would take this many entries, and this many times its own. */
+const SHARE_ENTRIES = 100_000;
+const SHARE_RATIO = 8;
+
+export interface Shape {
+  readonly rows: number;
+  readonly cols: number;
+}
+
+/**
+ * Inside a loop, one value stands for all iterations at once: `batch` is their number, or 1 if it is the same in each.
+ * Entries are numbered down the columns, iteration after iteration.
+ */
+export interface Extent extends Shape {
+  readonly batch: number;
+}
+
+export interface DenseValue extends Extent {
+  readonly kind: 'dense';
+  readonly data: Float64Array;
+}
+
+export interface SparseValue extends Extent {
+  readonly kind: 'sparse';
+  readonly matrix: Sparse;
+}
+
+/** It depends on states or inputs. */
+export interface VaryingValue extends Extent {
+  readonly kind: 'varying';
+  readonly form: Affine;
+}
+
+export type Constant = DenseValue | SparseValue;
+export type Value = Constant | VaryingValue;
+
+/** An operation's context, and the text to blame. */
+export interface Site {
+  readonly context: Context;
+  readonly range: Range;
+}
+
+export function denseValue({ rows, cols, batch }: Extent, data: Float64Array): DenseValue {
+  return { kind: 'dense', rows, cols, batch, data };
+}
+
+export function varyingValue({ rows, cols, batch }: Extent, form: Affine): VaryingValue {
+  return { kind: 'varying', rows, cols, batch, form };
+}
+
+export function sparseValue(matrix: Sparse): SparseValue {
+  return { kind: 'sparse', rows: matrix.rows, cols: matrix.cols, batch: 1, matrix };
+}
+
+export function scalarValue(value: number): DenseValue {
+  const data = new Float64Array(1);
+  data[0] = value;
+  return { kind: 'dense', rows: 1, cols: 1, batch: 1, data };
+}
+
+export function matrixValue(matrix: Matrix): DenseValue {
+  return denseValue({ ...matrix, batch: 1 }, transpose(matrix).data);
+}
+
+export function sizeOf({ rows, cols }: Shape): number {
+  return rows * cols;
+}
+
+export function lengthOf(extent: Extent): number {
+  return sizeOf(extent) * extent.batch;
+}
+
+export function isScalar(shape: Shape): boolean {
+  return sizeOf(shape) === 1;
+}
+
+export function isVector({ rows, cols }: Shape): boolean {
+  return rows === 1 || cols === 1 || rows * cols === 0;
+}
+
+export function sameShape(a: Shape, b: Shape): boolean {
+  return a.rows === b.rows && a.cols === b.cols;
+}
+
+export function shapeText(shape: Shape): string {
+  return isScalar(shape) ? 'a scalar' : `${shape.rows}×${shape.cols}`;
+}
+
+export function bytesOf(value: Value): number {
+  if (value.kind === 'dense') return value.data.byteLength;
+  const matrix = value.kind === 'sparse' ? value.matrix : value.form.matrix;
+  return 12 * entryCount(matrix) + 4 * matrix.rows;
+}
+
+export function asDense(site: Site, value: Constant): DenseValue {
+  if (value.kind === 'dense') return value;
+  spend(site.context, site.range, sizeOf(value));
+  return denseValue(value, toDense(transposeSparse(value.matrix)).data);
+}
+
+/** For a value that is the same in every iteration. */
+export function asSparse(value: Constant): Sparse {
+  return value.kind === 'sparse'
+    ? value.matrix
+    : transposeSparse(toSparse({ rows: value.cols, cols: value.rows, data: value.data }));
+}
+
+export function asMatrix(site: Site, value: Constant): Matrix {
+  return transpose({ rows: value.cols, cols: value.rows, data: asDense(site, value).data });
+}
+
+export function asForm(site: Site, value: Value): Affine {
+  return value.kind === 'varying' ? value.form : constantAffine(asDense(site, value).data);
+}
+
+export function checkFinite<V extends Constant>(site: Site, value: V): V {
+  if (Number.isFinite(peak(value.kind === 'dense' ? value.data : value.matrix.values))) return value;
+  return fail(
+    'invalid-value',
+    site.range,
+    'This has no finite real value: it divides by zero, overflows, or takes a root or logarithm of a negative number. Check the numbers that go into it.',
+  );
+}
+
+/** The list place(0), place(1), …. */
+export function places(site: Site, length: number, place: (k: number) => number): Int32Array {
+  spend(site.context, site.range, length);
+  const list = new Int32Array(length);
+  for (let k = 0; k < length; k++) list[k] = place(k);
+  return list;
+}
+
+/** The value of this extent whose entry k is entry list[k] of another. */
+export function rearranged(site: Site, value: Value, extent: Extent, list: Int32Array): DenseValue | VaryingValue {
+  if (value.kind !== 'varying') return denseValue(extent, gather(asDense(site, value).data, list));
+  const form = sharedIfCostly(site, value.form, pickedEntryCount(value.form.matrix, list), list.length, list.length);
+  spend(site.context, site.range, pickedEntryCount(form.matrix, list));
+  return varyingValue(extent, pickAffine(form, list));
+}
+
+/** Repeats a scalar over a shape, and a value that is the same in every iteration over a batch. */
+export function broadcast(site: Site, value: Value, extent: Extent): DenseValue | VaryingValue {
+  if (sameShape(value, extent) && value.batch === extent.batch)
+    return value.kind === 'sparse' ? asDense(site, value) : value;
+  const [size, own] = [sizeOf(extent), sizeOf(value)];
+  const stride = value.batch === 1 ? 0 : own;
+  return rearranged(
+    site,
+    value,
+    extent,
+    places(site, lengthOf(extent), (k) => Math.floor(k / size) * stride + (own === 1 ? 0 : k % size)),
+  );
+}
+
+/** `sum(x)` in every equation would fill the Jacobian. As a helper state it adds one row and one column. */
+export function sharedIfCostly(site: Site, form: Affine, entries: number, uses: number, resultRows: number): Affine {
+  const { builder, derivatives } = site.context.signals ?? {};
+  const costly = entries > SHARE_ENTRIES && entries > SHARE_RATIO * (uses + entryCount(form.matrix));
+  return builder && !derivatives && costly && SHARE_RATIO * form.matrix.rows <= resultRows ? builder.share(form) : form;
+}

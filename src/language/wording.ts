@@ -1,0 +1,34 @@
+import type { Complex } from '../numerics/complex';
+
+/** How figures are written in messages. */
+
+/** A number to a few significant digits. */
+export function figure(value: number, digits = 3): string {
+  if (!Number.isFinite(value)) return value > 0 ? '∞' : 'undefined';
+  const rounded = Number(value.toPrecision(digits));
+  const plain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e6);
+  return plain ? String(rounded) : rounded.toExponential().replace('e+', 'e');
+}
+
+export function complexFigure({ re, im }: Complex, digits = 4): string {
+  if (im === 0) return figure(re, digits);
+  const real = Math.abs(re) > 1e-12 * Math.abs(im) ? figure(re, digits) : '';
+  return `${real}${im < 0 ? '-' : real && '+'}${figure(Math.abs(im), digits)}j`;
+}
+
+export function percent(fraction: number): string {
+  return `${figure(100 * fraction, 2)} %`;
+}
+
+/** A whole number with its thousands marked. */
+export function count(value: number): string {
+  return value < 1e15 ? String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',') : figure(value);
+}
+
+export function counted(value: number, noun: string, plural = `${noun}s`): string {
+  return `${count(value)} ${value === 1 ? noun : plural}`;
+}
+
+export function gigabytes(bytes: number): string {
+  return `${figure(bytes / 1e9, 2)} GB`;
+}

@@ -1,0 +1,83 @@
+import { factorLq, reflect, reflectColumns, type Reflector, reflectorOf, unreflect } from './householder';
+import { columnOf, copy, type Matrix, norm, peak, rowOf } from './matrix';
+
+/** Damping below this, relative to the matrix, would only fit rounding errors. */
+const LEAST_DAMPING = 1e-16;
+const BISECTIONS = 24;
+
+/**
+ * Tikhonov regularisation: minimises ‖Ax − b‖² + λ²‖x‖² with the largest λ that leaves ‖Ax − b‖ ≤ slack.
+ * Where no λ does, the least is taken. With no slack this is the minimum-norm solution.
+ */
+export type DampedSolve = (b: Float64Array, slack: number) => Float64Array;
+
+/** Reduces A to lower bidiagonal form once, after which each λ costs one sweep of rotations (Eldén, 1977). */
+export function dampedSolver(a: Matrix): DampedSolve {
+  if (a.cols > 2 * a.rows) {
+    const { lower, reflectors } = factorLq(a);
+    const solve = dampedSolver(lower);
+    return (b, slack) => unreflect(reflectors, solve(b, slack), a.cols);
+  }
+  const { diagonal, below, left, right } = bidiagonalise(copy(a));
+  const scale = Math.max(peak(diagonal), peak(below));
+  return (b, slack) => {
+    if (!(scale > 0) || norm(b) <= slack) return new Float64Array(a.cols);
+    const rotated = new Float64Array(a.rows + 1);
+    rotated.set(b);
+    for (const reflector of left) reflect(reflector, rotated);
+    const solveAt = (logDamping: number) => solveBidiagonal(diagonal, below, rotated, scale * Math.exp(logDamping));
+    let [low, high] = [Math.log(LEAST_DAMPING), Math.log(1e4)];
+    for (let k = 0; k < BISECTIONS && slack > 0; k++) {
+      const middle = (low + high) / 2;
+      if (residualNorm(diagonal, below, rotated, solveAt(middle)) <= slack) low = middle;
+      else high = middle;
+    }
+    return unreflect(right, solveAt(low), a.cols);
+  };
+}
+
+function bidiagonalise(a: Matrix) {
+  const size = Math.min(a.rows, a.cols);
+  const [diagonal, below] = [new Float64Array(size), new Float64Array(size)];
+  const left: Reflector[] = [];
+  const right: Reflector[] = [];
+  for (let k = 0; k < size; k++) {
+    right.push(reflectorOf(rowOf(a, k), k));
+    diagonal[k] = right[k].image;
+    for (let i = k + 1; i < a.rows; i++) reflect(right[k], a.data, i * a.cols);
+    if (k + 1 === a.rows) break;
+    left.push(reflectorOf(columnOf(a, k), k + 1));
+    below[k] = left[k].image;
+    reflectColumns(left[k], a, k + 1);
+  }
+  return { diagonal, below, left, right };
+}
+
+/** Two rotations a column turn [B; λI] into an upper bidiagonal matrix. */
+function solveBidiagonal(diagonal: Float64Array, below: Float64Array, b: Float64Array, damping: number): Float64Array {
+  const size = diagonal.length;
+  const [pivots, above, x] = [new Float64Array(size), new Float64Array(size), new Float64Array(size)];
+  let [entry, carried] = [diagonal[0], b[0]];
+  for (let k = 0; k < size; k++) {
+    const damped = Math.hypot(entry, damping);
+    carried *= entry / damped;
+    pivots[k] = Math.hypot(damped, below[k]);
+    const [cosine, sine] = [damped / pivots[k], below[k] / pivots[k]];
+    const next = k + 1 < size ? diagonal[k + 1] : 0;
+    x[k] = cosine * carried + sine * b[k + 1];
+    carried = cosine * b[k + 1] - sine * carried;
+    above[k] = sine * next;
+    entry = cosine * next;
+  }
+  for (let k = size - 1; k >= 0; k--) x[k] = (x[k] - (k + 1 < size ? above[k] * x[k + 1] : 0)) / pivots[k];
+  return x;
+}
+
+function residualNorm(diagonal: Float64Array, below: Float64Array, b: Float64Array, x: Float64Array): number {
+  const residual = b.slice();
+  for (let k = 0; k < x.length; k++) {
+    residual[k] -= diagonal[k] * x[k];
+    residual[k + 1] -= below[k] * x[k];
+  }
+  return norm(residual);
+}

@@ -1,0 +1,67 @@
+import { copy, dotAt, type Matrix, rowOf, tabulate, at } from './matrix';
+
+/** I − weight·vvᵀ, acting on entries `from` onwards. It maps the vector it was made from to image·e_from. */
+export interface Reflector {
+  readonly from: number;
+  readonly v: Float64Array;
+  readonly weight: number;
+  readonly image: number;
+}
+
+export function reflectorOf(x: Float64Array, from: number): Reflector {
+  const v = x.slice(from);
+  const length = Math.sqrt(dotAt(v, 0, v, 0, v.length));
+  if (!(length > 1e-150)) return { from, v, weight: 0, image: v[0] ?? 0 };
+  const image = v[0] > 0 ? -length : length;
+  v[0] -= image;
+  return { from, v, weight: -1 / (image * v[0]), image };
+}
+
+/** Reflects the vector that starts at data[offset]. */
+export function reflect({ from, v, weight }: Reflector, data: Float64Array, offset = 0): void {
+  const first = offset + from;
+  const factor = weight * dotAt(v, 0, data, first, v.length);
+  if (factor === 0) return;
+  for (let k = 0; k < v.length; k++) data[first + k] -= factor * v[k];
+}
+
+/** Reflects every column of a, from column `firstColumn` on. */
+export function reflectColumns({ from, v, weight }: Reflector, a: Matrix, firstColumn: number): void {
+  const { data, cols } = a;
+  const sums = new Float64Array(cols);
+  for (let k = 0; k < v.length; k++) {
+    const factor = weight * v[k];
+    for (let j = firstColumn, row = (from + k) * cols; j < cols; j++) sums[j] += factor * data[row + j];
+  }
+  for (let k = 0; k < v.length; k++) {
+    const factor = v[k];
+    for (let j = firstColumn, row = (from + k) * cols; j < cols; j++) data[row + j] -= factor * sums[j];
+  }
+}
+
+/** A = [L 0]·Q, with L lower triangular and Q orthogonal. So A·Aᵀ = L·Lᵀ, at the condition number of A and not its square. */
+export interface Lq {
+  readonly lower: Matrix;
+  readonly reflectors: readonly Reflector[];
+}
+
+export function factorLq(a: Matrix): Lq {
+  const work = copy(a);
+  const size = Math.min(a.rows, a.cols);
+  const reflectors: Reflector[] = [];
+  for (let i = 0; i < size; i++) {
+    const reflector = reflectorOf(rowOf(work, i), i);
+    reflectors.push(reflector);
+    work.data[i * a.cols + i] = reflector.image;
+    for (let row = i + 1; row < a.rows; row++) reflect(reflector, work.data, row * a.cols);
+  }
+  return { lower: tabulate(a.rows, size, (i, j) => (j <= i ? at(work, i, j) : 0)), reflectors };
+}
+
+/** Qᵀ·[y; 0], for the Q whose reflectors these are. */
+export function unreflect(reflectors: readonly Reflector[], y: Float64Array, length: number): Float64Array {
+  const x = new Float64Array(length);
+  x.set(y);
+  for (let i = reflectors.length - 1; i >= 0; i--) reflect(reflectors[i], x);
+  return x;
+}

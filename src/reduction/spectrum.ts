@@ -1,0 +1,116 @@
+import type { Complex } from '../numerics/complex';
+import { logSpaced } from '../numerics/grids';
+import { factorLq } from '../numerics/householder';
+import { lowerInverse } from '../numerics/inverse';
+import {
+  at,
+  beside,
+  fromRows,
+  identity,
+  type Matrix,
+  multiply,
+  norm,
+  rowsOf,
+  scaled,
+  stack,
+  tabulate,
+  transpose,
+  zeros,
+} from '../numerics/matrix';
+import { toSparse } from '../numerics/sparse-algebra';
+import { analysePencil } from '../numerics/lu/pencil';
+import type { LinearMap } from '../series/substitute';
+import { type Linear, responseAt } from '../system/linearise';
+import type { StateSpace } from '../system/polynomial';
+import type { Band } from './settings';
+
+/** The samples reach this far beyond the band, since a start from rest excites more than the band. */
+const BELOW_BAND = 2;
+const ABOVE_BAND = 10;
+/** A variable that the others predict to within this fraction is treated as having that much of its own. */
+const LEAST_NOVELTY = 1e-7;
+
+export type ComplexMatrix = Required<LinearMap>;
+
+/** Where a reduced model's linear part should be good, and by how much each point counts. */
+export interface Spectrum {
+  readonly points: readonly Complex[];
+  /** Their squares add up to 1. */
+  readonly weights: readonly number[];
+  /** The size of each input. */
+  readonly inputSizes: Float64Array;
+}
+
+/**
+ * Points just right of the imaginary axis: a response there is what a run of limited length sees, so a pole far
+ * slower than the band does not drown out the rest.
+ */
+export function spectrumOf([low, high]: Band, count: number, inputSizes: Float64Array): Spectrum {
+  const frequencies = logSpaced(low / BELOW_BAND, high * ABOVE_BAND, count);
+  const weights = frequencies.map((frequency) => Math.min(1, high / frequency));
+  const length = Math.hypot(...weights);
+  return {
+    points: frequencies.map((im) => ({ re: low / 4, im })),
+    weights: weights.map((weight) => weight / length),
+    inputSizes,
+  };
+}
+
+export function toLinear({ a, b, c, d }: StateSpace): Linear {
+  const sparse = toSparse(a);
+  return { a: sparse, b: toSparse(b), c: toSparse(c), d, pencil: analysePencil(sparse) };
+}
+
+export function dual({ a, b, c, d }: StateSpace): StateSpace {
+  return { a: transpose(a), b: transpose(c), c: transpose(b), d: transpose(d) };
+}
+
+/** [(sI − A)⁻¹B; I]: the response of z = (x, u) to each input. A is Hurwitz, so s is no pole. */
+export function signalResponse(linear: Linear, s: Complex): ComplexMatrix {
+  const [size, inputs] = [linear.a.rows, linear.d.cols];
+  const states = responseAt(linear, s)?.states;
+  const part = (name: 're' | 'im') =>
+    states
+      ? transpose(
+          fromRows(
+            states.map((x) => x[name]),
+            size,
+          ),
+        )
+      : zeros(size, inputs);
+  return { re: stack(part('re'), identity(inputs)), im: stack(part('im'), zeros(inputs, inputs)) };
+}
+
+/** Lays complex matrices, one for each point, side by side: weighted, scaled by column, real parts then imaginary. */
+export function sideBySide(
+  samples: readonly ComplexMatrix[],
+  weights: readonly number[],
+  columnSizes: ArrayLike<number>,
+): Matrix {
+  const sizes = tabulate(columnSizes.length, columnSizes.length, (i, j) => (i === j ? columnSizes[i] : 0));
+  return beside(
+    ...samples.flatMap(({ re, im }, k) => [re, im].map((part) => scaled(multiply(part, sizes), weights[k]))),
+  );
+}
+
+/** G: typical values of z = (x, u), one a column, so that G·Gᵀ is its covariance under inputs across the spectrum. */
+export function typicalSignals(space: StateSpace, { points, weights, inputSizes }: Spectrum): Matrix {
+  const linear = toLinear(space);
+  return sideBySide(
+    points.map((s) => signalResponse(linear, s)),
+    weights,
+    inputSizes,
+  );
+}
+
+/**
+ * T with T·G·Gᵀ·Tᵀ = I. It is lower triangular, so the whitened states hold no input, and a polynomial in them alone
+ * is free of u.
+ */
+export function whitening(signals: Matrix): Matrix {
+  const lengths = rowsOf(signals).map(norm);
+  const fallback = Math.max(...lengths) || 1;
+  const floor = tabulate(signals.rows, signals.rows, (i, j) => (i === j ? LEAST_NOVELTY * lengths[i] || fallback : 0));
+  const { lower } = factorLq(beside(signals, floor));
+  return lowerInverse(tabulate(lower.rows, lower.cols, (i, j) => at(lower, i, j) * Math.sign(at(lower, j, j))));
+}

@@ -1,0 +1,61 @@
+import { memoised } from '../numerics/lazy';
+import type { Polynomial } from '../system/polynomial';
+import { candidateBases } from './bases';
+import type { Task } from './match';
+import { fittedPoles } from './pole-fit';
+import { polesNearTones, realPoles, startFromMatrices, startFromPoles } from './pole-starts';
+import { projector } from './projection';
+import type { Method } from './settings';
+import type { Conditions, Study } from './study';
+
+/** One projection serves all orders up to the next of these. */
+const PROJECTION_ORDERS = [6, 9, 13, 18, 26, 40, 64, 200];
+/** How far from the axis the poles beside the tones are tried, in units of the tones' spacing. */
+const DAMPINGS = [1, 0.3];
+
+/** Models to begin a match from. Each has a Hurwitz A. */
+export type Starts = (order: number, method: Method) => Polynomial[];
+
+/** The user's own poles or matrices, if there are any. */
+export function givenStarts(task: Task): Starts | undefined {
+  const { a, poles } = task.settings;
+  if (a) return (_, method) => [startFromMatrices(a, method, task)];
+  const fits = task.samples.gains ? [true, false] : [false];
+  return poles && ((_, method) => fits.map((fit) => startFromPoles(poles, method, task, fit)));
+}
+
+/** Starts that need only the generator, chosen so that the match is well conditioned. */
+export function plainStarts(task: Task, study: Conditions): Starts {
+  return (order, method) =>
+    DAMPINGS.map((damping) => startFromPoles(polesNearTones(task, order, study.band, damping), method, task, false));
+}
+
+/** Starts from the generator and Y_1, for where the moments are all that is known. */
+export function momentStarts(task: Task, study: Conditions): Starts {
+  const [low, high] = study.band;
+  return (order, method) => {
+    const fitted = fittedPoles(task.target, order, task.settings.feedthrough).map((poles) => [
+      ...poles,
+      ...realPoles(order - poles.length, [5 * low, 2 * high]),
+    ]);
+    const spread = [
+      realPoles(order, [low, high]),
+      realPoles(order, [3 * low, 3 * high]),
+      polesNearTones(task, order, study.band, 2),
+    ];
+    return [...fitted, ...spread].map((poles) => startFromPoles(poles, method, task, false));
+  };
+}
+
+/** The original itself, projected: its nonlinear terms then need only a small correction. */
+export function projectedStarts(task: Task, { model }: Study, highest: number, withRuns: boolean): Starts {
+  if (!model) return () => [];
+  const projectors = candidateBases(model, task.target, withRuns).map((basisFor) =>
+    memoised((top: number) => projector(model.original.system, basisFor(top), top, task.settings.degree)),
+  );
+  const startsAt = memoised((order: number) => {
+    const top = Math.min(highest, PROJECTION_ORDERS.find((candidate) => candidate >= order) ?? order);
+    return projectors.flatMap((projectorFor) => projectorFor(Math.max(top, order))(order) ?? []);
+  });
+  return startsAt;
+}

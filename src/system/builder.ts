@@ -1,0 +1,136 @@
+import { entryCount, selection, sequence, type Sparse, sparseIdentity, sparseZeros } from '../numerics/sparse';
+import { moveColumns, stackRows } from '../numerics/sparse-algebra';
+import type { Elementary } from '../series/elementary';
+import { addAffine, type Affine, stackAffine } from './affine';
+import { lengthOf, type Step, type System } from './system';
+
+/** Steps shorter than this merge with others of their kind, so that scalar equations cost no more than indexed ones. */
+const SHORT_STEP = 1024;
+/** A few short steps beside long ones are not worth renumbering everything for. */
+const VALUES_PER_SAVED_STEP = 10_000;
+
+/** Collects the steps of a system while its equations are evaluated symbolically. */
+export class SystemBuilder {
+  /** The length of w so far. */
+  width: number;
+  private readonly steps: Step[] = [];
+  private readonly helpers: { at: number; residual: Affine }[] = [];
+  private readonly knownArguments = new Map<string, Affine>();
+
+  constructor(
+    private readonly states: number,
+    private readonly inputs: number,
+  ) {
+    this.width = states + inputs;
+  }
+
+  /** Entries first … first + count − 1 of w. */
+  values(first: number, count: number): Affine {
+    return { matrix: selection(sequence(count, first), this.width) };
+  }
+
+  step(operation: Elementary | 'product', args: readonly Affine[], tag = -1): Affine {
+    const length = args[0].matrix.rows;
+    this.steps.push({
+      operation,
+      args: args.map((form) => this.intern(form)),
+      at: this.width,
+      origins: [{ tag, length }],
+    });
+    return this.grow(length);
+  }
+
+  /** Names a form by helper states, so that using it in many rows takes one entry each. */
+  share(form: Affine): Affine {
+    const at = this.width;
+    const helper = this.grow(form.matrix.rows);
+    this.helpers.push({ at, residual: addAffine(form, helper, -1) });
+    return helper;
+  }
+
+  finish(rate: Affine, output: Affine, mass?: Sparse): System {
+    const { width, inputs } = this;
+    const helpers = this.helpers.reduce((count, helper) => count + helper.residual.matrix.rows, 0);
+    const states = this.states + helpers;
+    const common = { states, inputs, helpers, width, rest: new Float64Array(states + inputs) };
+    const groups = mergeable(this.steps, width);
+    if (helpers === 0 && (this.steps.length - groups.length) * VALUES_PER_SAVED_STEP < width) {
+      return { ...common, steps: this.steps, rate, output, mass };
+    }
+
+    const place = sequence(width);
+    let next = this.states;
+    const move = (from: number, length: number): void => {
+      for (let k = 0; k < length; k++) place[from + k] = next++;
+    };
+    for (const helper of this.helpers) move(helper.at, helper.residual.matrix.rows);
+    move(this.states, inputs);
+    for (const step of groups.flat()) move(step.at, lengthOf(step));
+
+    const moved = new Map<Affine, Affine>();
+    const renumber = (form: Affine): Affine => {
+      const result = moved.get(form) ?? { ...form, matrix: moveColumns(form.matrix, place, width) };
+      moved.set(form, result);
+      return result;
+    };
+    const steps = groups.map((group) => ({
+      operation: group[0].operation,
+      args: group[0].args.map((_, k) => renumber(this.intern(stackAffine(group.map((step) => step.args[k]))))),
+      at: place[group[0].at],
+      origins: group.flatMap((step) => step.origins),
+    }));
+    return {
+      ...common,
+      steps,
+      rate: renumber(stackAffine([rate, ...this.helpers.map((helper) => helper.residual)])),
+      output: renumber(output),
+      mass: helpers === 0 ? mass : stackRows([mass ?? sparseIdentity(this.states), sparseZeros(helpers, states)]),
+    };
+  }
+
+  private grow(length: number): Affine {
+    this.width += length;
+    return this.values(this.width - length, length);
+  }
+
+  /** Equal arguments become one object, so that x² and x³ share the powers of x. */
+  private intern(form: Affine): Affine {
+    const { rows, column, values } = form.matrix;
+    const last = entryCount(form.matrix) - 1;
+    const key = `${rows} ${last} ${column[0]} ${column[last]} ${values[0]}`;
+    const known = this.knownArguments.get(key);
+    if (known && sameForm(known, form)) return known;
+    this.knownArguments.set(key, form);
+    return form;
+  }
+}
+
+function sameForm(a: Affine, b: Affine): boolean {
+  const same = (x: ArrayLike<number> = [], y: ArrayLike<number> = []): boolean => {
+    for (let k = 0; k < x.length; k++) if (x[k] !== y[k]) return false;
+    return x.length === y.length;
+  };
+  const [p, q] = [a.matrix, b.matrix];
+  return (
+    a === b ||
+    (same(p.start, q.start) && same(p.column, q.column) && same(p.values, q.values) && same(a.constant, b.constant))
+  );
+}
+
+/** Groups the short steps that do the same thing at the same depth, in an order in which they can run. */
+function mergeable(steps: readonly Step[], width: number): Step[][] {
+  const depthOf = new Int32Array(width);
+  const groups = new Map<string | Step, { depth: number; members: Step[] }>();
+  for (const step of steps.filter((candidate) => lengthOf(candidate) > 0)) {
+    let depth = 1;
+    for (const { matrix } of step.args) {
+      for (let k = 0, end = entryCount(matrix); k < end; k++) depth = Math.max(depth, depthOf[matrix.column[k]] + 1);
+    }
+    depthOf.fill(depth, step.at, step.at + lengthOf(step));
+    const key = lengthOf(step) < SHORT_STEP ? `${depth} ${step.operation}` : step;
+    const group = groups.get(key) ?? { depth, members: [] };
+    group.members.push(step);
+    groups.set(key, group);
+  }
+  return [...groups.values()].sort((a, b) => a.depth - b.depth).map((group) => group.members);
+}

@@ -1,0 +1,77 @@
+import { analysePencil } from '../numerics/lu/pencil';
+import type { Pencil } from '../numerics/lu/types';
+import { addScaled, apply, beside, type Matrix, zeros } from '../numerics/matrix';
+import type { Sparse } from '../numerics/sparse';
+import { toSparse } from '../numerics/sparse-algebra';
+import { monomialOf, monomials, monomialValues } from '../series/monomials';
+import { evaluateAffine } from './affine';
+import { type Linear, linearPart, pencilAt } from './linearise';
+import { type Polynomial, toSystem, usedDegree } from './polynomial';
+import { stepRunner, type System, valuesAtRest } from './system';
+
+/** A system made ready for many evaluations. States, inputs and outputs are deviations from the operating point. */
+export interface Dynamics {
+  readonly linear: Linear;
+  readonly mass?: Sparse;
+  rate(x: Float64Array, u: Float64Array, out: Float64Array): void;
+  output(x: Float64Array, u: Float64Array, out: Float64Array): void;
+  pencilAt(x: Float64Array, u: Float64Array): Pencil;
+}
+
+export function systemDynamics(system: System): Dynamics {
+  const { states, rest } = system;
+  const values = new Float64Array(system.width);
+  const runSteps = stepRunner(system);
+  const restOutput = evaluateAffine(system.output, valuesAtRest(system));
+  const load = (x: Float64Array, u: Float64Array): Float64Array => {
+    for (let i = 0; i < states; i++) values[i] = rest[i] + x[i];
+    for (let i = 0; i < u.length; i++) values[states + i] = rest[states + i] + u[i];
+    runSteps(values);
+    return values;
+  };
+  const linear = linearPart(system);
+  return {
+    linear,
+    mass: system.mass,
+    rate: (x, u, out) => evaluateAffine(system.rate, load(x, u), out),
+    output: (x, u, out) => addScaled(evaluateAffine(system.output, load(x, u), out), -1, restOutput),
+    pencilAt: (x, u) => (system.steps.length === 0 ? linear.pencil : pencilAt(system, load(x, u))),
+  };
+}
+
+/** Dense coefficients on a list of monomials: several times quicker than the general form, which matters in a search. */
+export function polynomialDynamics(model: Polynomial): Dynamics {
+  const { states, inputs } = model;
+  const basis = monomials(states + inputs, Math.max(usedDegree(model.rate), usedDegree(model.output)));
+  const point = new Float64Array(states + inputs);
+  const prepare = (terms: readonly Matrix[]) => {
+    const coefficients = beside(...terms.slice(0, usedDegree(terms) + 1));
+    const values = new Float64Array(coefficients.cols);
+    const valuesAt = (x: Float64Array, u: Float64Array): Float64Array => {
+      for (let i = 0; i < states; i++) point[i] = x[i];
+      for (let i = 0; i < inputs; i++) point[states + i] = u[i];
+      return monomialValues(basis, point, values);
+    };
+    return { coefficients, valuesAt };
+  };
+  const [rate, output] = [prepare(model.rate), prepare(model.output)];
+
+  const jacobian = (values: Float64Array): Matrix => {
+    const out = zeros(states, states);
+    const { data, cols } = rate.coefficients;
+    for (let k = 1; k < cols; k++) {
+      basis.factors[k].forEach((j, position, factors) => {
+        if (j >= states) return;
+        const others = values[monomialOf(basis, factors.toSpliced(position, 1))];
+        for (let i = 0; i < states; i++) out.data[i * states + j] += data[i * cols + k] * others;
+      });
+    }
+    return out;
+  };
+  return {
+    linear: linearPart(toSystem({ ...model, rate: model.rate.slice(0, 2), output: model.output.slice(0, 2) })),
+    rate: (x, u, out) => apply(rate.coefficients, rate.valuesAt(x, u), out),
+    output: (x, u, out) => apply(output.coefficients, output.valuesAt(x, u), out),
+    pencilAt: (x, u) => analysePencil(toSparse(jacobian(rate.valuesAt(x, u)))),
+  };
+}

@@ -1,0 +1,88 @@
+import { addScaled, peak } from '../numerics/matrix';
+import { type Affine, evaluateAffine } from './affine';
+import { pencilAt, SOLVE_TOLERANCE } from './linearise';
+import { type System, valuesAt, valuesAtRest } from './system';
+
+const MAX_NEWTON_STEPS = 100;
+const MAX_HALVINGS = 40;
+/** A sum is zero when it is this small beside its terms. */
+const CANCELLATION = 1e-12;
+/** Or this small beside its coefficients, as sin(pi) is. */
+const ROUNDING = 1e-15;
+
+/** The system at rest at this point, with its helper states set to the sums they stand for. */
+export function restingAt(system: System, point: Float64Array): System {
+  const rest = point.slice();
+  for (let round = 0, moved = system.helpers > 0; moved && round <= system.helpers; round++) {
+    const rate = rateAt(system, rest);
+    moved = false;
+    for (let i = system.states - system.helpers; i < system.states; i++) {
+      if (!Number.isFinite(rate[i]) || Math.abs(rate[i]) <= ROUNDING * Math.abs(rest[i])) continue;
+      rest[i] += rate[i];
+      moved = true;
+    }
+  }
+  return { ...system, rest };
+}
+
+/** The first row of a form that does not vanish at rest, with its value. */
+export function firstNonzero(system: System, form: Affine): { row: number; value: number } | undefined {
+  const values = valuesAtRest(system);
+  const sums = evaluateAffine(form, values);
+  const { start, column, values: coefficients } = form.matrix;
+  for (let row = 0; row < sums.length; row++) {
+    if (sums[row] === 0) continue;
+    let noise = 0;
+    for (let k = start[row]; k < start[row + 1]; k++) {
+      noise += Math.abs(coefficients[k]) * (CANCELLATION * Math.abs(values[column[k]]) + ROUNDING);
+    }
+    if (!(Math.abs(sums[row]) <= noise)) return { row, value: sums[row] };
+  }
+  return undefined;
+}
+
+/**
+ * Newton's method for f(x, u) = 0 from the system's rest point, with u held.
+ * @returns the system at rest in the equilibrium, or the residual at which the search gave up
+ */
+export function findEquilibrium(guess: System): System | { residual: number } {
+  let point = guess.rest;
+  for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
+    const next = newtonStep(guess, point);
+    if (!next) break;
+    point = next;
+  }
+  const settled = { ...guess, rest: point };
+  return firstNonzero(settled, settled.rate) ? { residual: peak(rateAt(guess, point)) } : settled;
+}
+
+/** A damped step that shortens the next Newton correction, a test that does not depend on the equations' units. */
+function newtonStep(system: System, point: Float64Array): Float64Array | undefined {
+  const rate = rateAt(system, point);
+  if (!(peak(rate) > 0 && peak(rate) < Infinity)) return undefined;
+  const pencil = pencilAt(system, valuesAt(system, point));
+  // Where the Jacobian is singular, an implicit step in time moves off the spot.
+  for (const shift of [0, 1]) {
+    const factor = pencil.factor({ re: shift, im: 0 });
+    try {
+      const correction = rate.slice();
+      if (factor.solve(correction) > SOLVE_TOLERANCE || factor.smallestPivot < 1e-14) continue;
+      if (peak(correction) <= Number.EPSILON * peak(point.subarray(0, system.states))) return undefined;
+      for (let halvings = 0; halvings < MAX_HALVINGS; halvings++) {
+        const next = point.slice();
+        addScaled(next, 0.5 ** halvings, correction);
+        const following = rateAt(system, next);
+        factor.solveUnchecked(following);
+        if (peak(following) < peak(correction) * (shift === 0 ? 1 : 2)) return next;
+      }
+      return undefined;
+    } finally {
+      factor.free();
+    }
+  }
+  return undefined;
+}
+
+function rateAt(system: System, point: Float64Array): Float64Array {
+  return evaluateAffine(system.rate, valuesAt(system, point));
+}

@@ -1,0 +1,53 @@
+import { type Elementary, taylorCoefficients } from '../series/elementary';
+import { evaluateAffine } from './affine';
+import { lengthOf, type Step, type System, valuesAtRest } from './system';
+
+/** A factor for each entry of a vector; a number where all are the same. */
+export type Weights = number | Float64Array;
+
+/** The Taylor coefficients 0 … order of a function, about each entry of a vector. */
+export function localSeries(fn: Elementary, point: Float64Array, order: number): Weights[] {
+  const c = new Float64Array(order + 1);
+  if (typeof uniform(point) === 'number') return Array.from(taylorCoefficients(fn, point[0], c));
+  const series = Array.from(c, () => new Float64Array(point.length));
+  for (let i = 0; i < point.length; i++) {
+    taylorCoefficients(fn, point[i], c);
+    for (let k = 0; k <= order; k++) series[k][i] = c[k];
+  }
+  return series.map(uniform);
+}
+
+/** The derivative of a step's results with respect to each of its arguments, at the values w. */
+export function slopesOf(step: Step, values: Float64Array): Weights[] {
+  const points = step.args.map((form) => evaluateAffine(form, values));
+  return step.operation === 'product' ? points.reverse().map(uniform) : [localSeries(step.operation, points[0], 1)[1]];
+}
+
+/** The first place where a function has no Taylor series at the operating point. */
+export function findSingularity(system: System): { tag: number; operation: Elementary; argument: number } | undefined {
+  const values = valuesAtRest(system);
+  for (const step of system.steps) {
+    const { operation } = step;
+    const isPolynomial = operation === 'product' || (Number.isInteger(operation) && Number(operation) >= 0);
+    if (isPolynomial || lengthOf(step) === 0) continue;
+    const point = evaluateAffine(step.args[0], values);
+    const c = new Float64Array(3);
+    const row = point.findIndex((a, i) => a !== point[i - 1] && !isSmooth(operation, a, c));
+    if (row < 0) continue;
+    let end = 0;
+    const origin = step.origins.find(({ length }) => row < (end += length));
+    return { tag: origin?.tag ?? -1, operation, argument: point[row] };
+  }
+  return undefined;
+}
+
+function isSmooth(fn: Elementary, a: number, c: Float64Array): boolean {
+  // No double is exactly a pole of tan.
+  const atPole = fn === 'tan' && Math.abs(Math.cos(a)) < 1e-14;
+  return !atPole && taylorCoefficients(fn, a, c).every(Number.isFinite);
+}
+
+function uniform(values: Float64Array): Weights {
+  for (let i = 1; i < values.length; i++) if (values[i] !== values[0]) return values;
+  return values[0] ?? 0;
+}

@@ -1,0 +1,116 @@
+import { integers } from '../numerics/grids';
+import { beside, block, type Matrix, peak, setColumn, tabulate, at, zeros } from '../numerics/matrix';
+import { sequence } from '../numerics/sparse';
+import { toSparse } from '../numerics/sparse-algebra';
+import { monomialCount, monomials, ofDegree } from '../series/monomials';
+import { pickAffine } from './affine';
+import { SystemBuilder } from './builder';
+import { expandAlong, Expansion } from './expansion';
+import { outputCount, type System } from './system';
+
+/**
+ * x' = Σ rate[l]·z^[l] and y = Σ output[l]·z^[l] for z = (x, u), over l = 1 … degree.
+ * Entry 0 of each list is the constant term, which is zero. So rate[1] = [A B] and output[1] = [C D].
+ */
+export interface Polynomial {
+  readonly states: number;
+  readonly inputs: number;
+  readonly rate: readonly Matrix[];
+  readonly output: readonly Matrix[];
+}
+
+export interface StateSpace {
+  readonly a: Matrix;
+  readonly b: Matrix;
+  readonly c: Matrix;
+  readonly d: Matrix;
+}
+
+export function zeroPolynomial(states: number, inputs: number, outputs: number, degree: number): Polynomial {
+  const terms = (rows: number) => integers(0, degree).map((l) => zeros(rows, monomialCount(states + inputs, l)));
+  return { states, inputs, rate: terms(states), output: terms(outputs) };
+}
+
+export function degreeOf(model: Polynomial): number {
+  return model.rate.length - 1;
+}
+
+/** The highest degree with a non-zero coefficient, and at least 1. */
+export function usedDegree(terms: readonly Matrix[]): number {
+  return Math.max(
+    1,
+    terms.findLastIndex((term) => peak(term.data) !== 0),
+  );
+}
+
+export function stateSpaceOf({ states, inputs, rate, output }: Polynomial): StateSpace {
+  const outputs = output[1].rows;
+  return {
+    a: block(rate[1], 0, 0, states, states),
+    b: block(rate[1], 0, states, states, inputs),
+    c: block(output[1], 0, 0, outputs, states),
+    d: block(output[1], 0, states, outputs, inputs),
+  };
+}
+
+export function withTerms(model: Polynomial, degree: number, rate: Matrix, output: Matrix): Polynomial {
+  return { ...model, rate: model.rate.with(degree, rate), output: model.output.with(degree, output) };
+}
+
+export function withStateSpace(model: Polynomial, { a, b, c, d }: StateSpace): Polynomial {
+  return withTerms(model, 1, beside(a, b), beside(c, d));
+}
+
+/** The paper orders columns x^[l], x^[l−1] ⊗ u, …, u^[l]. Entry j is where its column j stands in z^[l]. */
+export function paperColumns(states: number, inputs: number, degree: number): number[] {
+  const basis = monomials(states + inputs, degree);
+  const inputFactors = ofDegree(basis, degree).map((k) => basis.factors[k].filter((j) => j >= states).length);
+  return inputFactors.map((_, place) => place).sort((p, q) => inputFactors[p] - inputFactors[q]);
+}
+
+export function toPaperOrder(term: Matrix, columns: readonly number[]): Matrix {
+  return tabulate(term.rows, term.cols, (i, j) => at(term, i, columns[j]));
+}
+
+export function fromPaperOrder(term: Matrix, columns: readonly number[]): Matrix {
+  const out = zeros(term.rows, term.cols);
+  for (let i = 0; i < term.rows; i++) columns.forEach((place, j) => (out.data[i * term.cols + place] = at(term, i, j)));
+  return out;
+}
+
+/** The same model as a general system, in which w is the list of its monomials. */
+export function toSystem(model: Polynomial): System {
+  const degree = Math.max(usedDegree(model.rate), usedDegree(model.output));
+  const basis = monomials(model.states + model.inputs, degree);
+  const builder = new SystemBuilder(model.states, model.inputs);
+  const monomial = (numbers: Int32Array) =>
+    pickAffine(
+      builder.values(0, builder.width),
+      numbers.map((k) => k - 1),
+    );
+  for (let l = 2; l <= degree; l++) {
+    const numbers = sequence(basis.first[l + 1] - basis.first[l], basis.first[l]);
+    builder.step('product', [
+      monomial(numbers.map((k) => basis.parent[k])),
+      monomial(numbers.map((k) => basis.last[k] + 1)),
+    ]);
+  }
+  const form = (terms: readonly Matrix[]) => ({ matrix: toSparse(beside(...terms.slice(1, degree + 1))) });
+  return builder.finish(form(model.rate), form(model.output));
+}
+
+/** The Taylor polynomial of a small system in its own states and inputs. A mass matrix is left out. */
+export function taylorPolynomial(system: System, degree: number): Polynomial {
+  const { states, inputs } = system;
+  const basis = monomials(states + inputs, degree);
+  const expansion = new Expansion(system, basis);
+  const model = zeroPolynomial(states, inputs, outputCount(system), degree);
+  const setDirection = (j: number) =>
+    j < states ? (expansion.states.re[j] = 1) : (expansion.inputs.re[j - states] = 1);
+  expandAlong(expansion, basis, setDirection, (k) => {
+    const l = basis.factors[k].length;
+    setColumn(model.rate[l], k - basis.first[l], expansion.read(system.rate.matrix).re);
+    setColumn(model.output[l], k - basis.first[l], expansion.read(system.output.matrix).re);
+  });
+  return model;
+}

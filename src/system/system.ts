@@ -1,0 +1,89 @@
+import { entryCount, type Sparse } from '../numerics/sparse';
+import { applyElementary, type Elementary } from '../series/elementary';
+import { type Affine, evaluateAffine } from './affine';
+
+/**
+ * E·x' = f(x, u), y = h(x, u), as whole-array operations on one vector of values w = (x, u, results of the steps).
+ * Everything linear is a sparse matrix, and an indexed equation is one step however many states it covers.
+ */
+export interface System {
+  readonly states: number;
+  readonly inputs: number;
+  /** The last states are algebraic helpers: sums that many equations share, which would otherwise fill the Jacobian. */
+  readonly helpers: number;
+  /** The length of w. */
+  readonly width: number;
+  /** Each step reads only values that stand before its own. */
+  readonly steps: readonly Step[];
+  readonly rate: Affine;
+  readonly output: Affine;
+  /** Absent for the identity. */
+  readonly mass?: Sparse;
+  /** The operating point (x, u), from which series and simulations measure deviations. */
+  readonly rest: Float64Array;
+}
+
+/** An element-wise function of one argument, or the element-wise product of two. */
+export interface Step {
+  readonly operation: Elementary | 'product';
+  readonly args: readonly Affine[];
+  /** Where its results begin in w. */
+  readonly at: number;
+  /** The builder's caller's tags, for consecutive stretches of the results. */
+  readonly origins: readonly { readonly tag: number; readonly length: number }[];
+}
+
+export function lengthOf(step: Step): number {
+  return step.args[0].matrix.rows;
+}
+
+export function outputCount(system: System): number {
+  return system.output.matrix.rows;
+}
+
+/** The multiplications in one evaluation of f. */
+export function evaluationWork(system: System): number {
+  const forms = [system.rate, ...system.steps.flatMap((step) => step.args)];
+  return forms.reduce((work, form) => work + entryCount(form.matrix), system.width);
+}
+
+/** A function that fills in the steps' results, given the states and inputs at the front of w. */
+export function stepRunner(system: System): (values: Float64Array) => void {
+  const buffers = new Map<Affine, Float64Array>();
+  const plan = system.steps.map((step) => {
+    const pending: { form: Affine; buffer: Float64Array }[] = [];
+    const args = step.args.map((form) => {
+      const known = buffers.get(form);
+      if (known) return known;
+      const buffer = new Float64Array(lengthOf(step));
+      buffers.set(form, buffer);
+      pending.push({ form, buffer });
+      return buffer;
+    });
+    return { operation: step.operation, at: step.at, pending, left: args[0], right: args[1] ?? args[0] };
+  });
+  return (values) => {
+    for (const { operation, at, pending, left, right } of plan) {
+      for (const { form, buffer } of pending) evaluateAffine(form, values, buffer);
+      if (operation === 'product') for (let i = 0; i < left.length; i++) values[at + i] = left[i] * right[i];
+      else applyElementary(operation, left, values, at);
+    }
+  };
+}
+
+const restValues = new WeakMap<System, Float64Array>();
+
+/** All of w at the operating point. Shared, so not to be changed. */
+export function valuesAtRest(system: System): Float64Array {
+  const values = restValues.get(system) ?? valuesAt(system, system.rest);
+  restValues.set(system, values);
+  return values;
+}
+
+/** All of w at a point (x, u). */
+export function valuesAt(system: System, point: Float64Array): Float64Array {
+  const values = new Float64Array(system.width);
+  values.set(point);
+  stepRunner(system)(values);
+  return values;
+}

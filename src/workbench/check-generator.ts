@@ -1,0 +1,95 @@
+import type { CompiledGenerator } from '../language/compile/generator';
+import { complexFigure, counted, figure } from '../language/wording';
+import { driveOf, type Generator } from '../reduction/drive';
+import { distinctFrequencies, modesOf } from '../reduction/modes';
+import { type Visibility, visibilityOf } from '../reduction/ranks';
+import { taylorPolynomial } from '../system/polynomial';
+import { outputCount } from '../system/system';
+import { Findings } from './findings';
+
+export interface GeneratorCheck {
+  readonly findings: Findings;
+  /** Absent where S_1 fails Assumption 3. */
+  readonly generator?: Generator;
+  readonly visibility?: Visibility;
+  readonly frequencies: number[];
+}
+
+export function checkGenerator({ system, ranges }: CompiledGenerator): GeneratorCheck {
+  const findings = new Findings();
+  const modes = modesOf(taylorPolynomial(system, 1).rate[1]);
+  if ('failure' in modes) {
+    const [code, cause, wayOut] =
+      modes.failure === 'off-axis'
+        ? ([
+            'generator-spectrum',
+            `S₁ has the eigenvalue ${complexFigure(modes.eigenvalue)}, off the imaginary axis, so the input ${modes.eigenvalue.re > 0 ? 'grows' : 'dies out'}.`,
+            'Build the generator from undamped oscillators and constants, as in `blkdiag(0, rot(1))`.',
+          ] as const)
+        : ([
+            'generator-defective',
+            `The eigenvalue of S₁ at ${figure(modes.frequency, 4)} rad/s is defective, so the input grows like t.`,
+            'Remove the coupling between the states of that frequency.',
+          ] as const);
+    findings.judge('generator-spectrum', false, cause);
+    findings.report('error', code, ranges.rate, `${cause} ${wayOut}`);
+    return { findings, frequencies: [] };
+  }
+
+  const generator = { system, modes };
+  const frequencies = distinctFrequencies(modes.frequencies);
+  const [states, inputs] = [system.states, outputCount(system)];
+  const visibility = visibilityOf(driveOf(generator, 1));
+  const { hidden, inputRank, index } = visibility;
+  findings.judge('generator-spectrum', true, `σ = ${states}, with the frequencies ${frequencyList(frequencies)}.`);
+
+  const unseen = `The input never shows ${hidden.length === 1 ? 'a mode' : 'modes'} of frequency ${frequencyList(hidden)}.`;
+  findings.judge(
+    'generator-observable',
+    hidden.length === 0,
+    hidden.length === 0 ? `The input shows all ${counted(states, 'mode')}.` : unseen,
+  );
+  if (hidden.length > 0) {
+    findings.report(
+      'error',
+      'generator-unobservable',
+      ranges.output,
+      `${unseen} Feed it to an output, or remove its states. A repeated frequency needs an input direction for each copy.`,
+    );
+  }
+
+  const fullRank = Math.min(states, inputs);
+  findings.judge('input-rank', inputRank === fullRank, `Rank ${inputRank} of ${fullRank}.`);
+  if (inputRank < fullRank && hidden.length === 0) {
+    const cost = `so Method I needs order σ − ${inputRank} = ${states - inputRank} in place of ${states - fullRank}`;
+    findings.report(
+      'warning',
+      'input-rank',
+      ranges.output,
+      `U₁ has rank ${inputRank} of ${fullRank}: the inputs move together, ${cost}, and other combinations of them are not matched. Drive the inputs independently.`,
+    );
+  }
+
+  const least = Math.ceil(states / inputs);
+  findings.judge(
+    'observability-index',
+    index === undefined ? undefined : index === least,
+    index === undefined
+      ? 'An unobservable pair has no index.'
+      : `μ = ${index}, and ⌈σ/m⌉ = ⌈${states}/${inputs}⌉ = ${least}.`,
+  );
+  if (index !== undefined && index > least) {
+    const cost = `Method II then needs p(μ − 1) = ${index - 1}·p states in place of ${least - 1}·p, for p outputs; Method I does not mind`;
+    findings.report(
+      'warning',
+      'observability-index',
+      ranges.output,
+      `The observability index is ${index}, above ⌈σ/m⌉ = ${least}. ${cost}. Spread the frequencies evenly over the inputs.`,
+    );
+  }
+  return { findings, generator, visibility, frequencies };
+}
+
+function frequencyList(frequencies: readonly number[]): string {
+  return `${frequencies.map((frequency) => figure(frequency, 4)).join(', ')} rad/s`;
+}

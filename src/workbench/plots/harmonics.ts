@@ -1,0 +1,67 @@
+import { modulus, times } from '../../numerics/complex';
+import { scaleInPlace } from '../../numerics/matrix';
+import { type Drive, driveOf, entryOf, type ModalSeries, modalMonomials } from '../../reduction/drive';
+import { steadyState, steadyStateWork } from '../../reduction/moments';
+import { reducedSteadyState } from '../../reduction/settle';
+import { monomialCount } from '../../series/monomials';
+import type { Polynomial } from '../../system/polynomial';
+import type { Prepared } from '../prepare';
+import type { Checked, Plot } from '../result';
+import { linearAxis, logAxis, PLOTTED_OUTPUTS, seriesOf } from './series';
+
+/** The first unmatched degree is included while it has no more monomials, and takes no more operations, than this. */
+const FURTHER_MONOMIALS = 300;
+const FURTHER_WORK = 2e9;
+/** Lines below this share of the largest are left out. */
+const FAINT = 1e-9;
+
+/** The spectrum of each output's steady state, from its series. */
+export function harmonicPlots(
+  { request: { subject }, target }: Prepared,
+  model: Polynomial,
+  entry: Checked,
+  scale: number,
+): Plot[] {
+  const { generator, basis } = target.drive;
+  const system = subject.kind === 'model' && subject.system.steps.length > 0 ? subject.system : undefined;
+  const wider =
+    system && monomialCount(basis.variables, basis.degree + 1) <= FURTHER_MONOMIALS
+      ? driveOf(generator, basis.degree + 1)
+      : undefined;
+  const further =
+    system && wider && steadyStateWork(system, wider) <= FURTHER_WORK ? steadyState(system, wider) : undefined;
+  const [drive, original] =
+    wider && further && 'outputs' in further ? [wider, further.outputs] : [target.drive, target.modal];
+  const reduced = reducedSteadyState(model, drive, drive.basis.degree)?.outputs;
+  const v = scaleInPlace(target.initial.slice(), scale);
+  const beyond = drive === target.drive ? '' : ' The last degree is not matched, so its lines may differ.';
+  return entry.signals.outputs.slice(0, PLOTTED_OUTPUTS).map((output, i) => ({
+    id: `harmonics/${output}`,
+    kind: 'harmonics',
+    output,
+    title: 'Harmonics',
+    x: linearAxis('frequency (rad/s)'),
+    y: logAxis(`amplitude of ${output}`),
+    caption: `The lines of the steady state, from its series up to degree ${drive.basis.degree}; they hold where that converges.${beyond}`,
+    series: [
+      seriesOf('original', 'original', ...lines(drive, original, v, i), 'stems'),
+      ...(reduced ? [seriesOf('reduced', 'reduced', ...lines(drive, reduced, v, i), 'points')] : []),
+    ],
+  }));
+}
+
+function lines(drive: Drive, series: ModalSeries, v: Float64Array, output: number): [number[], number[]] {
+  const sums = new Map<number, { re: number; im: number }>();
+  modalMonomials(drive, v).forEach((value, k) => {
+    const frequency = Math.abs(drive.frequency[k]);
+    if (k === 0 || drive.frequency[k] < 0) return;
+    const [term, sum = { re: 0, im: 0 }] = [times(value, entryOf(series[k], output)), sums.get(frequency)];
+    sums.set(frequency, { re: sum.re + term.re, im: sum.im + term.im });
+  });
+  const all = [...sums]
+    .map(([frequency, sum]) => ({ frequency, size: (frequency === 0 ? 1 : 2) * modulus(sum) }))
+    .sort((a, b) => a.frequency - b.frequency);
+  const largest = all.reduce((most, { size }) => Math.max(most, size), 0);
+  const shown = all.filter(({ size }) => size > FAINT * largest);
+  return [shown.map(({ frequency }) => frequency), shown.map(({ size }) => size)];
+}

@@ -1,0 +1,234 @@
+import type { Request } from '../language/compile/compile';
+import { counted, figure } from '../language/wording';
+import { eigenvalues } from '../numerics/eigenvalues';
+import { integers } from '../numerics/grids';
+import { fromRows, type Matrix, toRows } from '../numerics/matrix';
+import { isMatch } from '../reduction/candidates';
+import { design, type Design } from '../reduction/design';
+import { type Attempt, type Task, verify } from '../reduction/match';
+import { methodsOf } from '../reduction/settings';
+import { monomialCount, monomials, ofDegree } from '../series/monomials';
+import {
+  fromPaperOrder,
+  paperColumns,
+  type Polynomial,
+  stateSpaceOf,
+  toPaperOrder,
+  withStateSpace,
+  zeroPolynomial,
+} from '../system/polynomial';
+import { rightmostFirst } from '../system/stability';
+import { assess, reassess } from './assess';
+import { AFTER_ERROR, requireReduction } from './check';
+import {
+  highestOrder,
+  judgeAttempt,
+  linearFloor,
+  lowestOrder,
+  orderFits,
+  ordersOf,
+  plainTask,
+  workingOrders,
+} from './check-match';
+import { byDegree, describe, sizesOf } from './describe';
+import { Findings } from './findings';
+import { resultOf, UsageError } from './open';
+import { prepare, type Prepared } from './prepare';
+import type { Checked, Quality, Reduced, Resimulation, Result, Verdict } from './result';
+import { type Session, startSession } from './session';
+import type { Options, Source } from './source';
+
+/** `order = auto` goes this far above the order that matches, and no further than this many coefficients. */
+const EXTRA_ORDERS = 60;
+const AUTO_COEFFICIENTS = 60_000;
+/** Beyond this many equations at the top degree, the order that works is searched for only to explain a failure. */
+const QUICK_EQUATIONS = 200;
+
+/** Designs, verifies and assesses each reduction of a file. */
+export function reduce(source: Source, options: Options = {}): Result<Checked | Reduced> {
+  const session = startSession(source, options);
+  requireReduction(session);
+  return resultOf(
+    session,
+    session.requests.map((request) => reduceRequest(session, request)),
+  );
+}
+
+/** The responses of a finished reduction at a multiple of its inputs. */
+export function resimulate(source: Source, reduced: Reduced, scale: number, options: Options = {}): Resimulation {
+  if (!(scale > 0 && scale < Infinity)) throw new UsageError('The amplitude must be a positive number.');
+  const session = startSession(source, { ...options, name: reduced.name });
+  const prepared = session.requests[0] && prepare(session, session.requests[0], new Findings());
+  const { inputs, outputs } = prepared ? sizesOf(prepared.request) : { inputs: -1, outputs: -1 };
+  if (
+    !prepared ||
+    inputs !== reduced.sizes.inputs ||
+    outputs !== reduced.sizes.outputs ||
+    prepared.request.settings.degree !== reduced.degree
+  ) {
+    throw new UsageError('The model has changed since it was reduced. Reduce it again.');
+  }
+  return reassess(prepared, polynomialOf(reduced), reduced, scale, options.progress);
+}
+
+function reduceRequest(session: Session, request: Request): Checked | Reduced {
+  const findings = new Findings();
+  const prepared = prepare(session, request, findings);
+  const entry =
+    prepared && orderFits(prepared, session, findings) ? reducePrepared(session, prepared, findings) : undefined;
+  session.problems.push(...findings.problems);
+  return (
+    entry ??
+    describe(session, request, {
+      findings,
+      whyNot: AFTER_ERROR,
+      obtained: prepared?.obtained,
+      initial: prepared?.target.initial,
+    })
+  );
+}
+
+function reducePrepared(session: Session, prepared: Prepared, findings: Findings): Reduced | undefined {
+  const { request, target, obtained } = prepared;
+  const { progress, simulate = true } = session.options;
+  const say = (stage: string): void => progress?.(`${request.name.text}: ${stage}`);
+  say('simulating the original');
+  const task: Task = {
+    target,
+    settings: request.settings,
+    samples: prepared.study().model?.sampled().samples ?? plainTask(prepared).samples,
+  };
+  const found = search(session, prepared, task, say);
+
+  say('verifying the moments');
+  const verification = found.attempt && verify(found.attempt.model, task);
+  const attempt =
+    found.attempt &&
+    verification &&
+    (isMatch(found.attempt, task) && !verification.matched
+      ? { ...found.attempt, mismatch: verification.worst }
+      : found.attempt);
+  const working = () => workingOrders(session, prepared, ['I', 'II']);
+  judgeAttempt(prepared, attempt, working, findings);
+  if (!attempt || !verification?.moments) return undefined;
+
+  const { matched } = verification;
+  const isQuick =
+    monomialCount(target.drive.basis.variables, request.settings.degree) * sizesOf(request).outputs <= QUICK_EQUATIONS;
+  const orders = isQuick || !matched ? ordersOf(working()) : {};
+  const own = orders[attempt.method];
+  if (matched && own !== undefined) orders[attempt.method] = Math.min(own, attempt.model.states);
+  const checked = describe(session, request, {
+    findings,
+    whyNot: AFTER_ERROR,
+    obtained,
+    initial: target.initial,
+    working: orders,
+  });
+  const { quality, plots } = assess(prepared, attempt.model, checked, findings, {
+    matched,
+    withPlots: simulate,
+    errorsByOrder: found.errors,
+    say,
+  });
+  return {
+    ...checked,
+    moments: { original: byDegree(target.moments), reduced: byDegree(verification.moments) },
+    ...matricesOf(attempt, target.drive.basis.variables),
+    mismatch: Object.fromEntries(
+      verification.mismatch.map((mismatch, k) => [k + 1, Math.min(mismatch, Number.MAX_VALUE)]),
+    ),
+    verdict: verdictOf(matched, Math.max(...verification.mismatch), checked, quality, findings),
+    quality,
+    plots,
+  };
+}
+
+function search(session: Session, prepared: Prepared, task: Task, say: (stage: string) => void): Design {
+  const { subject, settings } = prepared.request;
+  const { generator, inputs, outputs } = sizesOf(prepared.request);
+  const methods = methodsOf(settings);
+  const sufficient = Math.min(...methods.map((method) => linearFloor(session, prepared, method)));
+  const original = subject.kind === 'model' ? subject.states.size : Infinity;
+  const degree = subject.kind === 'model' && subject.system.steps.length === 0 ? 1 : settings.degree;
+  const affordable =
+    integers(sufficient, sufficient + EXTRA_ORDERS).findLast(
+      (order) => (order + outputs) * monomialCount(order + inputs + 1, degree) <= AUTO_COEFFICIENTS,
+    ) ?? 0;
+  const certain = Math.max(sufficient, generator, outputs) + 1;
+  return design(task, prepared.study(), {
+    lowest: Math.min(original, ...methods.map((method) => lowestOrder(session, prepared, method))),
+    highest: Math.min(highestOrder(prepared), Math.max(certain, Math.min(original, affordable))),
+    sufficient,
+    original,
+    progress: (order) => say(`designing order ${order}`),
+  });
+}
+
+function matricesOf({ model, method }: Attempt, generatorStates: number) {
+  const { states, inputs } = model;
+  const { a, b, c, d } = stateSpaceOf(model);
+  const degrees = integers(1, model.rate.length - 1);
+  const inPaperOrder = (terms: readonly Matrix[]) =>
+    byDegree(
+      terms.map((term, l) => toPaperOrder(term, paperColumns(states, inputs, l))),
+      2,
+    );
+  const factorsOf = (variables: number, l: number): number[][] =>
+    ofDegree(monomials(variables, l), l).map((k) => [...monomials(variables, l).factors[k]]);
+  const termColumns = (l: number): number[][] => {
+    const factors = factorsOf(states + inputs, l);
+    return paperColumns(states, inputs, l).map((place) => factors[place]);
+  };
+  return {
+    method,
+    order: states,
+    A: toRows(a),
+    B: toRows(b),
+    C: toRows(c),
+    D: toRows(d),
+    F: inPaperOrder(model.rate),
+    H: inPaperOrder(model.output),
+    columns: {
+      Y: Object.fromEntries(degrees.map((l) => [l, factorsOf(generatorStates, l)])),
+      F: Object.fromEntries(degrees.slice(1).map((l) => [l, termColumns(l)])),
+    },
+    poles: rightmostFirst(eigenvalues(a) ?? []),
+  };
+}
+
+function polynomialOf({ order, sizes: { inputs, outputs }, degree, A, B, C, D, F, H }: Reduced): Polynomial {
+  const space = { a: fromRows(A, order), b: fromRows(B, inputs), c: fromRows(C, order), d: fromRows(D, inputs) };
+  const linear = withStateSpace(zeroPolynomial(order, inputs, outputs, degree), space);
+  const filled = (terms: readonly Matrix[], rows: Reduced['F']) =>
+    terms.map((term, l) =>
+      l < 2 ? term : fromPaperOrder(fromRows(rows[l], term.cols), paperColumns(order, inputs, l)),
+    );
+  return { ...linear, rate: filled(linear.rate, F), output: filled(linear.output, H) };
+}
+
+function verdictOf(
+  matched: boolean,
+  mismatch: number,
+  { degree }: Checked,
+  quality: Quality,
+  { problems }: Findings,
+): Verdict {
+  const warnings = problems.filter(({ severity }) => severity !== 'info').map(({ message }) => message);
+  if (!matched)
+    return { matched, status: 'failed', summary: 'The moments do not match. This model must not be used.', warnings };
+  const compared = quality.trials.filter(({ outcome }) => outcome === 'ok').length;
+  const fromRest = quality.trials.some(({ outcome }) => outcome === 'reduced-blows-up')
+    ? 'but from rest the model blows up'
+    : quality.meetsTolerance === null
+      ? 'but the error from rest is unknown'
+      : quality.meetsTolerance
+        ? `and the error from rest is within the tolerance on ${compared === 1 ? 'the one input' : `all ${counted(compared, 'input')}`} tried`
+        : 'but the error from rest misses the tolerance';
+  return {
+    matched,
+    status: warnings.length > 0 ? 'caution' : 'good',
+    summary: `The moments match to degree ${degree} within ${figure(mismatch, 2)}, ${fromRest}.`,
+    warnings,
+  };
+}

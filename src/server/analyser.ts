@@ -3,14 +3,16 @@ import { Cancelled, Runner } from '../host/runner';
 import type { Insight } from '../workbench/insight';
 
 export interface Timing {
-  /** How long a job may run on once another waits. Stopping it sooner would throw away a warm worker. */
+  /** How long a job may run on once another waits. Stopping it sooner would never let a worker warm up. */
   readonly patienceMs: number;
+  /** The same for a file whose last job was long already. */
+  readonly shortPatienceMs: number;
   /** How long the editing must pause before a job that had to give way starts again. */
   readonly pauseMs: number;
   readonly limitMs: number;
 }
 
-const TIMING: Timing = { patienceMs: 400, pauseMs: 1500, limitMs: 60_000 };
+const TIMING: Timing = { patienceMs: 1200, shortPatienceMs: 300, pauseMs: 1500, limitMs: 60_000 };
 
 export interface Analysis {
   readonly document: Document;
@@ -36,6 +38,7 @@ export class Analyser {
   private readonly runner: Runner;
   private readonly fresh = new Map<string, Analysis>();
   private readonly displaced = new Map<string, Analysis>();
+  private readonly slow = new Set<string>();
   private running?: Job;
   private resumption?: NodeJS.Timeout;
 
@@ -90,12 +93,15 @@ export class Analyser {
   private async run(key: string, analysis: Analysis): Promise<void> {
     const job: Job = { key, analysis, wanted: true, long: false };
     this.running = job;
-    const { patienceMs, limitMs } = this.timing;
+    const started = performance.now();
+    const { limitMs } = this.timing;
+    const patienceMs = this.slow.has(key) ? this.timing.shortPatienceMs : this.timing.patienceMs;
     const report = (insight: Insight): void => {
       if (job.wanted) analysis.report(insight);
     };
     const patience = setTimeout(() => {
       job.long = true;
+      this.slow.add(key);
       this.advance();
     }, patienceMs);
     const limit = setTimeout(() => {
@@ -105,6 +111,7 @@ export class Analyser {
     }, limitMs);
     try {
       report(await this.runner.run('analyse', { document: analysis.document }, report));
+      if (performance.now() - started < this.timing.patienceMs) this.slow.delete(key);
     } catch (failure) {
       if (job.wanted && !(failure instanceof Cancelled)) {
         const cause = failure instanceof Error ? failure.message : String(failure);

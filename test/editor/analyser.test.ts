@@ -7,7 +7,13 @@ const NEVER = 1e9;
 /** An analyser on the scripted worker, with a log of what each request heard. */
 function setUp(timing) {
   const script = fileURLToPath(new URL('scripted-worker.mjs', import.meta.url));
-  const analyser = new Analyser(script, { patienceMs: NEVER, pauseMs: 10, limitMs: NEVER, ...timing });
+  const analyser = new Analyser(script, {
+    patienceMs: NEVER,
+    shortPatienceMs: 20,
+    pauseMs: 10,
+    limitMs: NEVER,
+    ...timing,
+  });
   onTestFinished(() => analyser.stop());
   const log: string[] = [];
   const threads = new Set();

@@ -6,7 +6,7 @@ import { toCompletionItems, toDiagnostic, toMarkup, toRange, toSymbol, toWorkspa
 import type { OpenFile } from './open-file';
 
 /** How long a request waits for an analysis that is under way, before it answers with what is known. */
-const HOVER_WAIT_MS = 40;
+const HOVER_WAIT_MS = 25;
 const LENS_AND_FIX_WAIT_MS = 300;
 
 export const CAPABILITIES: lsp.ServerCapabilities = {

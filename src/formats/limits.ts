@@ -10,9 +10,9 @@ export const MAX_DECOMPRESSED_BYTES = 1024 * MEBIBYTE;
 /** Rows, and columns. */
 export const MAX_DIMENSION = 20_000_000;
 /** Stored entries of one matrix: all of a dense one, the non-zeros of a sparse one. */
-export const MAX_ENTRIES = 100_000_000;
+const MAX_ENTRIES = 100_000_000;
 /** In one file, the fields of structs included. */
-export const MAX_VARIABLES = 10_000;
+const MAX_VARIABLES = 10_000;
 export const MAX_STRUCT_DEPTH = 16;
 
 export function checkBytes(what: string, bytes: number, limit: number): void {

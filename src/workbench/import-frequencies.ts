@@ -17,7 +17,7 @@ export interface LinearModel {
   readonly rate: number;
 }
 
-export interface Proposal {
+interface Proposal {
   readonly band: [number, number];
   readonly frequencies: number[];
 }
@@ -46,7 +46,15 @@ const SOLVED = 1e-8;
 const SMALLEST_PIVOT = 1e-14;
 
 export function proposeFrequencies(model: LinearModel): Proposal {
-  const pencil = analysePencil(model.A, model.E);
+  try {
+    return proposalFor(model, analysePencil(model.A, model.E));
+  } catch (error) {
+    // The solver's way of saying that the factors do not fit in memory.
+    throw error instanceof RangeError ? new FormatError(`${error.message} Use a coarser model.`) : error;
+  }
+}
+
+function proposalFor(model: LinearModel, pencil: Pencil): Proposal {
   const scan = (frequencies: number[]) =>
     frequencies.flatMap((frequency) => sampleAt(model, pencil, rounded(frequency)));
   const { below, above } = DECADES;

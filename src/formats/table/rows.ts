@@ -67,7 +67,8 @@ export function cellsOf(line: string, separator: Separator): string[] {
 
 function split(line: string, separator: Separator): string[] {
   if (separator === '') return [line];
-  if (line.includes('"')) {
+  // A line has no more cells than characters, so its length keeps their number within the limit.
+  if (line.includes('"') && line.length <= MAX_DIMENSION) {
     const text = separator === ' ' ? line.replace(/\s+/g, ' ') : line;
     try {
       return (

@@ -50,8 +50,3 @@ export function table(className: string, headings: Child[], rows: Child[][]): HT
   const whole = element('table', { class: className }, element('thead', {}, head), element('tbody', {}, body));
   return element('div', { class: 'scroller' }, whole);
 }
-
-export function sentences(lines: string[]): Child {
-  const items = lines.map((line) => element('li', {}, line));
-  return items.length > 0 && element('ul', { class: 'sentences' }, items);
-}

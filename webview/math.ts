@@ -1,7 +1,7 @@
 /** Mathematics as styled HTML, which unlike MathML breaks across lines and needs no special font. */
 import type { Checked, Reduced } from '../src/workbench/result';
 import { element, type Child } from './dom';
-import { splitNumber } from './numbers';
+import { splitNumber, withMinus } from './numbers';
 
 export interface MathSymbol {
   name: string;
@@ -63,5 +63,5 @@ export function monomial(factors: number[], variables: MathSymbol[]): Child {
 
 export function coefficient(value: number): Child {
   const { mantissa, exponent } = splitNumber(value, COEFFICIENT_DIGITS);
-  return [mantissa, exponent !== 0 && ['×10', element('sup', {}, String(exponent).replace('-', '−'))]];
+  return [mantissa, exponent !== 0 && ['×10', element('sup', {}, withMinus(String(exponent)))]];
 }

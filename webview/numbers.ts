@@ -4,7 +4,7 @@ const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 const LOWEST_PLAIN_EXPONENT = -3;
 const HIGHEST_PLAIN_EXPONENT = 4;
 
-function withMinus(text: string): string {
+export function withMinus(text: string): string {
   return text.replaceAll('-', '−');
 }
 

@@ -8,6 +8,7 @@ import { boundsSection } from './sections/bounds';
 import { equationsSection } from './sections/equations';
 import { matricesSection } from './sections/matrices';
 import { plotsSection } from './sections/plots';
+import { diagnosticsFor } from './sections/problems';
 import { emptyVerdict, headline, verdictCard } from './sections/verdict';
 
 /** The whole result: one reduction at a time, with a switch when there are several. */
@@ -27,7 +28,7 @@ export function resultView(result: Result<Checked | Reduced>, host: Host): Child
   });
   function show(entry: Checked): void {
     switches.forEach((each, k) => each.setAttribute('aria-pressed', String(entries[k] === entry)));
-    fill(body, verdictCard(entry, result.diagnostics, host), withContents(sectionsOf(entry, entries, host)));
+    fill(body, verdictCard(entry, diagnosticsFor(entry, result), host), withContents(sectionsOf(entry, entries, host)));
   }
 
   show(entries.find((entry) => entry.name === host.choices.reduction) ?? entries[0]);

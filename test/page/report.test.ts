@@ -108,6 +108,14 @@ describe.skipIf(!findChromium())('the report in a browser', () => {
     expect(await verdict()).toMatch(/^No reduced model.*At 2\. line 7/);
   });
 
+  test('a warning is shown once, under its own reduction', async () => {
+    const warned = reduced({ name: 'Other', verdict: { ...reduced().verdict, status: 'caution', warnings: ['Off.'] } });
+    await show([reduced(), warned], [{ severity: 'warning', code: 'tolerance-missed', message: 'Off.', line: 9 }]);
+    expect(await verdict()).not.toContain('Off.');
+    await page.getByRole('button', { name: 'Other' }).click();
+    expect(await page.locator('.problems li').allTextContents()).toEqual(['Off. line 9 · tolerance-missed']);
+  });
+
   test('markup in names and messages stays text', async () => {
     const text = `<!--<script></script></title><img src=x onerror="alert(1)">&amp; $& [a](b)`;
     const entry = reduced({

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { plotCsv } from '../../webview/charts/csv';
+import { linearTicks, logTicks } from '../../webview/charts/ticks';
 import { formatNumber, splitNumber } from '../../webview/numbers';
 import { plot } from './fixture';
 
@@ -24,6 +25,14 @@ test('a printed number is the value, rounded', () => {
     expect(Math.abs(Number(`${mantissa}e${exponent}`) / value - 1)).toBeLessThanOrEqual(5e-4);
   });
   fc.assert(property, { seed: 1 });
+});
+
+test('ticks are round wherever the range starts', () => {
+  expect(linearTicks(50.265, 62.83, 7)).toEqual([52, 54, 56, 58, 60, 62]);
+  expect(linearTicks(-0.11, 0.35, 5)).toEqual([-0.1, 0, 0.1, 0.2, 0.3]);
+  expect(linearTicks(1, 1, 5)).toEqual([1]);
+  expect(logTicks(3e-13, 0.2, 4)).toEqual([1e-12, 1e-9, 1e-6, 1e-3]);
+  expect(logTicks(0.015, 0.3, 6)).toEqual([0.02, 0.05, 0.1, 0.2]);
 });
 
 test('CSV keeps every digit and every gap, and gives a series with its own x its own column', () => {

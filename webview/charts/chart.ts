@@ -25,6 +25,7 @@ Chart.register(zoomPlugin);
 
 export type PlotChart = Chart<'scatter', Point[]>;
 
+const FRONT_TO_BACK: Series['role'][] = ['marker', 'reduced', 'error', 'linearised', 'guide', 'original'];
 const TOOLTIP_DIGITS = 5;
 const SMALLEST_DRAG_PIXELS = 8;
 const IMAGE = { width: 900, height: 520, pixelRatio: 2 };
@@ -122,8 +123,7 @@ function dataset(plot: Plot, series: Series, pen: Pen): ChartDataset<'scatter', 
     pointHoverRadius: radius + 2,
     pointBorderWidth: role === 'original' ? 0 : 1.5,
     pointBackgroundColor: role === 'marker' ? 'transparent' : colour,
-    // The highest order is drawn first, underneath.
-    order: role === 'original' ? 2 : role === 'marker' ? 0 : 1,
+    order: FRONT_TO_BACK.indexOf(role),
   };
 }
 

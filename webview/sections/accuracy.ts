@@ -1,12 +1,13 @@
 import type { Checked, Reduced, Trial } from '../../src/workbench/result';
-import { element, sentences, table, type Child } from '../dom';
+import { element, table, type Child } from '../dom';
 import { icon, type Tone } from '../icons';
 import { counted, formatNumber, formatPercent } from '../numbers';
+import { sentences } from '../prose';
 
 const SOURCES: Record<Trial['source'], string> = {
-  generator: 'the generator’s input',
+  generator: '',
   file: 'from the file',
-  probe: 'a probe across the band',
+  probe: 'probe',
   'held-out': 'not used in the design',
 };
 

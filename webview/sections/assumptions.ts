@@ -1,6 +1,7 @@
 import type { Checked } from '../../src/workbench/result';
 import { element, type Child } from '../dom';
 import { icon } from '../icons';
+import { withIndices } from '../prose';
 
 const TONES = { holds: 'good', fails: 'caution', unchecked: 'neutral' } as const;
 
@@ -10,7 +11,12 @@ export function assumptionsSection({ assumptions }: Checked): Child {
       'li',
       {},
       icon(TONES[status]),
-      element('div', {}, element('strong', {}, title), element('p', { class: 'muted' }, detail)),
+      element(
+        'div',
+        {},
+        element('strong', {}, withIndices(title)),
+        element('p', { class: 'muted' }, withIndices(detail)),
+      ),
       element('span', { class: `standing ${TONES[status]}` }, status),
     ),
   );

@@ -1,7 +1,8 @@
 import { hasModel, type BoundTerm, type Checked, type Method } from '../../src/workbench/result';
-import { element, sentences, type Child } from '../dom';
+import { element, type Child } from '../dom';
 import { math } from '../math';
 import { counted } from '../numbers';
+import { sentences, withIndices } from '../prose';
 
 export function boundsSection(entry: Checked): Child {
   const { generator, inputs, outputs } = entry.sizes;
@@ -37,14 +38,9 @@ function inequality({ label, formula, numbers, binds }: BoundTerm): Child {
     'div',
     { class: 'inequality' },
     element('div', { class: 'muted' }, label, binds && tag('binds')),
-    element('div', {}, math(subscripted(formula))),
+    element('div', {}, math(withIndices(formula))),
     element('div', {}, math(numbers)),
   );
-}
-
-/** Sets "N_κ" with a real subscript. */
-function subscripted(formula: string): Child {
-  return formula.split(/_([\p{L}\d]+)/u).map((part, k) => (k % 2 === 1 ? element('sub', {}, part) : part));
 }
 
 function tag(text: string): Child {

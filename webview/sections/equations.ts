@@ -1,5 +1,5 @@
 import type { ByDegree, Reduced, Rows } from '../../src/workbench/result';
-import { element, textButton, type Child } from '../dom';
+import { element, fill, textButton, type Child } from '../dom';
 import { coefficient, math, monomial, signalSymbols, stateSymbols, symbol, type MathSymbol } from '../math';
 import { counted, formatNumber } from '../numbers';
 
@@ -29,15 +29,16 @@ export function equationsSection(entry: Reduced): Child {
         matrix[row].map((value, k) => ({ value, factors: entry.columns.F[degree][k] })),
       );
       const terms = [...linear, ...nonlinear].filter(({ value }) => value !== 0);
-      const right = element('div', {}, polynomial(terms, variables, shown));
+      const right = polynomial(terms, variables, preview(terms, states.length, shown));
       return element('div', { class: 'equation' }, math(symbol(side)), math('='), right);
     };
-    return folded(
-      sides.length,
-      [EQUATIONS_SHOWN, sides.length],
-      (row) => equation(sides[row], row),
-      (hidden) => counted(hidden, 'more equation'),
+    const rows = element('div', { class: 'rows' });
+    const build = (count: number): Child => sides.slice(0, count).map(equation);
+    const more = textButton(counted(sides.length - EQUATIONS_SHOWN, 'more equation'), () =>
+      fill(rows, build(sides.length)),
     );
+    fill(rows, build(EQUATIONS_SHOWN), sides.length > EQUATIONS_SHOWN && more);
+    return rows;
   }
 
   return [
@@ -52,41 +53,39 @@ export function equationsSection(entry: Reduced): Child {
   ];
 }
 
-function polynomial(terms: Term[], variables: MathSymbol[], shown: number): Child {
-  if (terms.length === 0) return math('0');
-  const term = (k: number): Node => {
-    const { value, factors } = terms[k];
-    const sign = value < 0 ? '−' : '+';
-    return math(
-      k === 0 ? value < 0 && sign : element('span', { class: 'operator' }, sign),
-      Math.abs(value) !== 1 && coefficient(Math.abs(value)),
-      monomial(factors, variables),
-    );
-  };
-  return folded(terms.length, [shown, TERMS_PER_UNFOLDING], term, (hidden) => `+ ${counted(hidden, 'term')}`);
+/** The first few terms, but with one in an input and one that is nonlinear, so that the equation's form shows. */
+function preview(terms: Term[], states: number, count: number): Term[] {
+  // A button in place of one last term would save nothing.
+  if (terms.length <= count + 1) return terms;
+  const inInput = terms.find(({ factors }) => factors.length === 1 && factors[0] >= states);
+  const nonlinear = terms.find(({ factors }) => factors.length > 1);
+  const chosen = new Set([...new Set([inInput ?? [], nonlinear ?? [], terms.slice(0, count)].flat())].slice(0, count));
+  return terms.filter((term) => chosen.has(term));
 }
 
-/** The first few of `count` items, then a button that builds more of them at each press. */
-function folded(
-  count: number,
-  [first, step]: [number, number],
-  item: (k: number) => Node,
-  label: (hidden: number) => string,
-): Child {
-  let built = 0;
-  const next = (many: number): Node[] => {
-    // A button in place of one last item would save nothing.
-    const length = count - built <= many + 1 ? count - built : many;
-    return Array.from({ length }, () => item(built++));
-  };
-  const visible = next(first);
-  const unfold = (): void => {
-    more.before(...next(step));
-    if (built === count) more.remove();
-    else more.textContent = label(count - built);
-  };
-  const more = textButton(label(count - built), unfold, { class: 'link more' });
-  return [visible, built < count && more];
+/** Shows some of the terms, then a button that shows more of them, in their order, at each press. */
+function polynomial(terms: Term[], variables: MathSymbol[], first: Term[]): Node {
+  const sum = element('div', { tabindex: '-1' });
+  function show(some: Term[]): void {
+    const unfold = (): void => {
+      show(terms.slice(0, some.length + TERMS_PER_UNFOLDING));
+      sum.focus({ preventScroll: true });
+    };
+    const hidden = terms.length - some.length;
+    const shown = some.map((term, k) => signedTerm(term, variables, k === 0));
+    fill(sum, terms.length === 0 ? math('0') : shown, hidden > 0 && textButton(`+ ${counted(hidden, 'term')}`, unfold));
+  }
+  show(first);
+  return sum;
+}
+
+function signedTerm({ value, factors }: Term, variables: MathSymbol[], leading: boolean): Node {
+  const sign = value < 0 ? '−' : '+';
+  return math(
+    leading ? value < 0 && sign : element('span', { class: 'operator' }, sign),
+    Math.abs(value) !== 1 && coefficient(Math.abs(value)),
+    monomial(factors, variables),
+  );
 }
 
 function operatingPointNote({ operatingPoint, signals }: Reduced): Child {

@@ -55,7 +55,7 @@ export function matricesSection(entry: Reduced, host: Host): Child {
     Generator: [
       ...series('S', 'state equation', entry.generator.S, generator),
       ...series('U', 'output equation', entry.generator.U, inputs),
-    ],
+    ].filter(({ name, entries }) => name.index === '1' || !isZero(entries)),
   };
   return [
     element('p', { class: 'muted' }, 'Copy gives every digit, as a literal that MATLAB and model files read.'),
@@ -66,11 +66,14 @@ export function matricesSection(entry: Reduced, host: Host): Child {
   ];
 }
 
+function isZero(entries: Rows): boolean {
+  return entries.every((row) => row.every((value) => value === 0));
+}
+
 /** The table is built when it is first opened, as some have thousands of columns. */
 function disclosure(matrix: Labelled, host: Host): Child {
   const { name, meaning, entries, rows, columns } = matrix;
-  const zero = entries.every((row) => row.every((value) => value === 0));
-  const shape = `${rows.length} × ${formatCount(columns.length)}${zero ? ', zero' : ''}`;
+  const shape = `${rows.length} × ${formatCount(columns.length)}${isZero(entries) ? ', zero' : ''}`;
   const summary = element('summary', {}, math(symbol(name)), meaning, element('small', {}, shape));
   const details = element('details', {}, summary);
   details.addEventListener('toggle', () => details.append(...pagedTable(matrix)), { once: true });

@@ -3,6 +3,7 @@ import { element, type Child } from '../dom';
 import type { Host } from '../host';
 import { icon, type Tone } from '../icons';
 import { counted, formatCount, formatNumber } from '../numbers';
+import { prose } from '../prose';
 import { button } from '../toolkit';
 import { worstError } from './accuracy';
 import { problemList } from './problems';
@@ -33,7 +34,7 @@ export function verdictCard(entry: Checked, diagnostics: Diagnostic[], host: Hos
   return card(
     headline(entry),
     element('div', { class: 'lead' }, element('div', {}, sizeChange(entry), subject), exportButton),
-    element('p', {}, entry.verdict.summary),
+    element('p', {}, prose(entry.verdict.summary)),
     facts(entry),
     problemList(entry.verdict.warnings, diagnostics, host),
   );

@@ -1,7 +1,7 @@
 import type { ComplexVector } from '../complex';
 import { addScaled, peak, scaleInPlace } from '../matrix';
 import type { Pool } from './pool';
-import { residual, transposePair } from './residual';
+import { residual, transposeShifted } from './residual';
 import { NO_VALUES, type Scaling, type Shifted, type Triangles } from './shifted';
 import type { Factor } from './types';
 
@@ -89,8 +89,7 @@ export class CheckedFactor implements Factor {
 
   /** Turns x from a copy of b into the solution, correcting it for as long as that halves the error. */
   private refine(b: ComplexVector, x: ComplexVector, r: ComplexVector, transposed: boolean): number {
-    const { shift } = this.matrix;
-    const matrix = transposed ? (this.transpose ??= { ...transposePair(this.matrix), shift }) : this.matrix;
+    const matrix = transposed ? (this.transpose ??= transposeShifted(this.matrix)) : this.matrix;
     const scaling = this.scalingFor(transposed);
     this.substitute(x.re, x.im, transposed);
     for (let step = 0, previous = 1; ; step++) {

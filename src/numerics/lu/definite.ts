@@ -3,6 +3,7 @@ import type { Band } from './band';
 import { findRoutes, type Fronts } from './fronts';
 import { Pool } from './pool';
 import { equilibrate } from './scaling';
+import { shifted } from './shifted';
 import { findStructure } from './structure';
 import { createWorkspace, loadValues, measureDemand } from './workspace';
 
@@ -18,7 +19,7 @@ export function isPositiveDefinite(a: Sparse): boolean {
 
 function areFrontsDefinite(a: Sparse, fronts: Fronts, margin: number): boolean {
   const { rows: size, start, column, values } = a;
-  const matrix = { size, start, column, a: new Float64Array(entryCount(a)), e: values, shift: { re: 1, im: 0 } };
+  const matrix = shifted({ size, start, column, e: values }, new Float64Array(entryCount(a)), { re: 1, im: 0 });
   const scaling = equilibrate(matrix, new Pool());
   // The diagonal of a definite matrix always equilibrates it.
   if (!scaling || scaling.rows !== scaling.columns) return false;

@@ -1,4 +1,4 @@
-import { transposePair } from './residual';
+import { transposeShifted } from './residual';
 import { flush, type Scaling, type Shifted, type Triangles } from './shifted';
 
 const NONE = -1;
@@ -63,7 +63,7 @@ export function eliminateLeftLooking(
   entryLimit: number,
 ): Triangles | undefined {
   const { size, shift } = matrix;
-  const { start, column: row, a, e } = transposePair(matrix);
+  const { start, column: row, a, e } = transposeShifted(matrix);
   const [lower, upper] = [new Columns(), new Columns()];
   const [inverses, work] = [new Float64Array(2 * size), new Float64Array(2 * size)];
   const pivotRow = new Int32Array(size);

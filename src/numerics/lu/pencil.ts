@@ -6,8 +6,8 @@ import { MEMORY_LIMIT } from './kernels';
 import { eliminateLeftLooking } from './left-looking';
 import { multifrontalMethod } from './multifrontal';
 import { Pool } from './pool';
-import { equilibrate, freeScaling } from './scaling';
-import { pairUp, spread, type Method, type Pair } from './shifted';
+import { equilibrate, freeScaling, isAlwaysBounded } from './scaling';
+import { pairUp, shifted, spread, type Method, type Pair } from './shifted';
 import { findStructure } from './structure';
 import { followingTransversal } from './transversal';
 import { isTridiagonal, tridiagonalMethod } from './tridiagonal';
@@ -22,7 +22,7 @@ const STRICT_ENTRIES = { growth: 8, least: 4e6, most: 1e8 };
 /** Analyses the pattern of s·E − A, once for all s. E is the identity if absent, and may be singular. */
 export function analysePencil(a: Sparse, e?: Sparse): Pencil {
   const pair = pairUp(a, e);
-  const { size, start, column } = pair;
+  const { size, start } = pair;
   const pool = new Pool();
   const { method, order } = chooseMethod(pair, pool);
   const owner: Owner = {
@@ -33,6 +33,7 @@ export function analysePencil(a: Sparse, e?: Sparse): Pencil {
       freeScaling(scaling, pool);
     },
   };
+  let isBounded: boolean | undefined;
   return {
     size,
     factorBytes: method.factorBytes + CHECK_BYTES * size,
@@ -40,8 +41,12 @@ export function analysePencil(a: Sparse, e?: Sparse): Pencil {
     solveWork: method.solveWork,
     factor(shift, values) {
       const own = values ? spread(a, values, pair, pool.take(start[size])) : pair.a;
-      const matrix = { size, start, column, a: own, e: pair.e, shift: { re: shift.re, im: shift.im } };
-      const scaling = equilibrate(matrix, pool);
+      const matrix = shifted(pair, own, shift);
+      const scaling = equilibrate(
+        matrix,
+        pool,
+        !values && (isBounded ??= isAlwaysBounded(pair, e ? [pair.a, pair.e] : [pair.a], pool)),
+      );
       return scaling ? new CheckedFactor(owner, matrix, scaling, method.eliminate(matrix, scaling)) : UNSOLVABLE;
     },
   };

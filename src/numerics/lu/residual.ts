@@ -1,14 +1,14 @@
 import { modulus, type ComplexVector } from '../complex';
-import type { Pair, Scaling, Shifted } from './shifted';
+import { shifted, type Scaling, type Shifted } from './shifted';
 import { transposeSparse } from '../sparse';
 
 /** An equation whose terms are all below this share of the solution's peak is judged against that share. */
 const NEGLIGIBLE_SHARE = 1e-4;
 
-export function transposePair({ size, start, column, a, e }: Pair): Pair {
+export function transposeShifted({ size, start, column, a, e, shift }: Shifted): Shifted {
   const first = transposeSparse({ rows: size, cols: size, start, column, values: a });
   const second = transposeSparse({ rows: size, cols: size, start, column, values: e });
-  return { size, start: first.start, column: first.column, a: first.values, e: second.values };
+  return shifted({ size, start: first.start, column: first.column, e: second.values }, first.values, shift);
 }
 
 /**
@@ -46,6 +46,7 @@ export function residual(
       const j = column[k];
       const re = xRe[j];
       const im = isComplex ? xIm[j] : 0;
+      if (re === 0 && im === 0) continue;
       const entryRe = shiftRe * e[k] - a[k];
       const entryIm = shiftIm * e[k];
       restRe -= entryRe * re - entryIm * im;

@@ -2,7 +2,7 @@ import { modulus } from '../complex';
 import { peak } from '../matrix';
 import { matchingDuals, peakDuals } from './matching';
 import type { Pool } from './pool';
-import type { Scaling, Shifted } from './shifted';
+import { shifted, type Pair, type Scaling, type Shifted } from './shifted';
 
 /** Scaling the diagonal to 1 is good enough while no other entry then exceeds this. */
 const PEAK_LIMIT = 4;
@@ -16,12 +16,23 @@ const LOG_SCALE_LIMIT = 150;
  * then do not depend on the units of states and equations.
  * @returns nothing if an entry is not finite.
  */
-export function equilibrate(matrix: Shifted, pool: Pool): Scaling | undefined {
+export function equilibrate(matrix: Shifted, pool: Pool, isKnownBounded = false): Scaling | undefined {
   const rows = pool.take(matrix.size);
   const hasDiagonal = scaleDiagonal(matrix, rows);
-  if (hasDiagonal && isBounded(matrix, rows)) return { rows, columns: rows };
+  if (hasDiagonal && (isKnownBounded || isBounded(matrix, rows))) return { rows, columns: rows };
   const scaling = { rows, columns: pool.take(matrix.size) };
   return hasDiagonal && balance(matrix, scaling) ? scaling : scaleByMatching(matrix, scaling, pool);
+}
+
+/** If the diagonals of A and of E each equilibrate their own matrix, by Cauchy and Schwarz that of every W does. */
+export function isAlwaysBounded(pair: Pair, parts: Float64Array[], pool: Pool): boolean {
+  const scale = pool.take(pair.size);
+  const bounded = parts.every((a) => {
+    const matrix = shifted(pair, a, { re: 0, im: 0 });
+    return scaleDiagonal(matrix, scale) && isBounded(matrix, scale);
+  });
+  pool.give(scale);
+  return bounded;
 }
 
 export function freeScaling({ rows, columns }: Scaling, pool: Pool): void {

@@ -56,6 +56,11 @@ export function flush(value: number): number {
 /** The imaginary part of a real vector. */
 export const NO_VALUES = new Float64Array(0);
 
+/** All shifted matrices are built here, so that they share one layout and the loops over them stay compiled. */
+export function shifted({ size, start, column, e }: Omit<Pair, 'a'>, a: Float64Array, shift: Complex): Shifted {
+  return { size, start, column, a, e, shift: { re: shift.re, im: shift.im } };
+}
+
 /** Lays A and E (the identity if absent) on one pattern. A's own arrays serve if E adds no position. */
 export function pairUp(a: Sparse, e: Sparse | undefined): Pair {
   const size = a.rows;

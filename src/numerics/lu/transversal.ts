@@ -1,4 +1,4 @@
-import type { Method, Pair, Triangles } from './shifted';
+import { shifted, type Method, type Pair, type Shifted, type Triangles } from './shifted';
 
 /** With fewer than this share of the rows off the transversal, delayed pivots are cheaper than a new analysis. */
 const MOVED_SHARE = 0.1;
@@ -18,7 +18,7 @@ export function followingTransversal(plain: Method, analyse: (pair: Pair) => Met
       if (!rowOf || rowOf.filter((i, j) => i !== j).length < MOVED_SHARE * matrix.size) {
         return plain.eliminate(matrix, scaling);
       }
-      const moved = { ...takeRows(matrix, rowOf), shift: matrix.shift };
+      const moved = takeRows(matrix, rowOf);
       if (!latest?.rowOf.every((i, j) => i === rowOf[j])) latest = { rowOf, method: analyse(moved) };
       if (latest.method.factorBytes > MEMORY_GROWTH * plain.factorBytes) return plain.eliminate(matrix, scaling);
       const rows = scaling.rows.map((_, j) => scaling.rows[rowOf[j]]);
@@ -27,7 +27,7 @@ export function followingTransversal(plain: Method, analyse: (pair: Pair) => Met
   };
 }
 
-function takeRows(pair: Pair, rowOf: Int32Array): Pair {
+function takeRows(pair: Shifted, rowOf: Int32Array): Shifted {
   const { size } = pair;
   const start = new Int32Array(size + 1);
   const column = new Int32Array(pair.start[size]);
@@ -41,7 +41,7 @@ function takeRows(pair: Pair, rowOf: Int32Array): Pair {
     }
     start[j + 1] = at;
   }
-  return { size, start, column, a, e };
+  return shifted({ size, start, column, e }, a, pair.shift);
 }
 
 /** The triangles of M, from those of the matrix whose row j is row rowOf[j] of M. */

@@ -12,7 +12,7 @@ fs.cpSync(path.join(root, 'examples', EXAMPLE), path.join(workspace, EXAMPLE));
 const { page, close } = await launchEditor({
   workspace,
   vsix: path.join(root, 'mmr.vsix'),
-  viewport: { width: 1400, height: 960 },
+  viewport: { width: 1400, height: 1060 },
   settings: {
     'workbench.colorTheme': theme,
     'workbench.activityBar.location': 'hidden',

@@ -81,8 +81,8 @@ describe.skipIf(!findChromium())('the report in a browser', () => {
     const entry = reduced({ order: 70 });
     await show([entry]);
     expect(await page.locator('*').count()).toBeLessThan(2000);
-    await page.getByRole('button', { name: '+ 2,623 terms' }).first().click();
-    expect((await equations())[0]).toMatch(/\+ 2,423 terms$/);
+    await page.getByRole('button', { name: '+ 2,622 terms' }).first().click();
+    expect((await equations())[0]).toMatch(/\+ 2,422 terms$/);
 
     await page.getByText('output equation, degree 2').click();
     await page.getByRole('button', { name: 'Previous' }).click();

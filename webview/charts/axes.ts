@@ -4,7 +4,7 @@ import { formatNumber, withMinus } from '../numbers';
 import { themeValue } from './pens';
 import { linearTicks, logTicks } from './ticks';
 
-const PIXELS_PER_TICK = { x: 65, y: 28 };
+const PIXELS_PER_TICK = { x: 56, y: 28 };
 /** Enough to tell ticks apart after a deep zoom. */
 const TICK_DIGITS = 10;
 /** Equal for all plots, so that a response and its error line up. */

@@ -31,7 +31,7 @@ const SMALLEST_DRAG_PIXELS = 8;
 const IMAGE = { width: 900, height: 520, pixelRatio: 2 };
 
 /** Draws a plot in the present theme. */
-export function drawChart(canvas: HTMLCanvasElement, plot: Overlaid, onZoom: () => void): PlotChart {
+export function drawChart(canvas: HTMLCanvasElement, plot: Overlaid, onMoved: () => void): PlotChart {
   Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
   Chart.defaults.font.size = 11;
   const format = (value: number | null): string => formatNumber(value ?? 0, TOOLTIP_DIGITS);
@@ -50,11 +50,12 @@ export function drawChart(canvas: HTMLCanvasElement, plot: Overlaid, onZoom: () 
           },
         },
         zoom: {
-          pan: { enabled: true, modifierKey: 'shift', onPanComplete: onZoom },
+          pan: { enabled: true, modifierKey: 'shift', onPanComplete: onMoved },
           zoom: {
             wheel: { enabled: true, modifierKey: 'ctrl' },
             drag: { enabled: true, threshold: SMALLEST_DRAG_PIXELS, backgroundColor: themeValue('--grid') },
-            onZoomComplete: onZoom,
+            onZoom: ({ chart }) => chart.tooltip?.setActiveElements([], { x: 0, y: 0 }),
+            onZoomComplete: onMoved,
           },
         },
       },

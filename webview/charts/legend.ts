@@ -19,5 +19,7 @@ export function legend(plot: Overlaid, toggle: (series: number, visible: boolean
     const entry = textButton([sample, label], press, { class: 'quiet', 'aria-pressed': 'true' });
     return entry;
   });
-  return entries.length > 1 && element('div', { class: 'legend' }, entries);
+  // A lone error needs no key, but a lone response must say whose it is.
+  const needed = entries.length > 1 || plot.series.some(({ role }) => role !== 'error');
+  return needed && element('div', { class: 'legend' }, entries);
 }

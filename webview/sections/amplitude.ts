@@ -17,7 +17,6 @@ export function amplitudeControl(
   show: (resimulations: Map<Reduced, Resimulation>) => void,
 ): { element: HTMLElement; resimulate(): void } | undefined {
   if (!editor || !entry.plots.some(({ kind }) => kind === 'steady-state' || kind === 'from-rest')) return undefined;
-  const { amplitude, tolerance } = entry.quality;
   const slider = element('input', { type: 'range', min: '0', max: `${SCALES.length - 1}`, 'aria-label': 'Amplitude' });
   const reading = element('output');
   const outcome = element('span', { class: 'rescaled' });
@@ -25,7 +24,7 @@ export function amplitudeControl(
   let latest = 0;
 
   function point(scale: number): void {
-    const text = `×${scale}, peak ${formatNumber(scale * amplitude, 2)}`;
+    const text = `×${scale}, peak ${formatNumber(scale * entry.quality.amplitude, 2)}`;
     slider.valueAsNumber = SCALES.indexOf(scale);
     slider.setAttribute('aria-valuetext', text);
     reading.textContent = text;
@@ -40,8 +39,11 @@ export function amplitudeControl(
     if (request !== latest || !slider.isConnected) return;
     if (!resimulations) return point(shownScale);
     shownScale = scale;
-    const error = worstError(resimulations.at(0)?.trials ?? [], tolerance);
-    fill(outcome, error && [element('span', { class: 'label' }, 'Error from rest'), error]);
+    const errors = reductions.map(({ name, quality }, k) => {
+      const error = worstError(resimulations[k].trials, quality.tolerance);
+      return error && [element('span', { class: 'label' }, k === 0 ? 'Error from rest' : name), error];
+    });
+    fill(outcome, errors);
     show(new Map(reductions.map((reduction, k) => [reduction, resimulations[k]])));
   };
 

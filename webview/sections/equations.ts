@@ -3,10 +3,9 @@ import { element, fill, textButton, type Child } from '../dom';
 import { coefficient, math, monomial, signalSymbols, stateSymbols, symbol, type MathSymbol } from '../math';
 import { counted, formatNumber } from '../numbers';
 
-/** About this many terms are shown at first, shared between the equations. */
-const TERM_BUDGET = 36;
-const FEWEST_TERMS = 4;
-const MOST_TERMS = 12;
+/** An equation with more terms than the first shows only as many as the second. */
+const MOST_UNFOLDED_TERMS = 10;
+const PREVIEW_TERMS = 5;
 const TERMS_PER_UNFOLDING = 200;
 const EQUATIONS_SHOWN = 8;
 
@@ -19,8 +18,6 @@ export function equationsSection(entry: Reduced): Child {
   const { states, rates } = stateSymbols(entry);
   const { inputs, outputs } = signalSymbols(entry);
   const variables = [...states, ...inputs];
-  const share = Math.floor(TERM_BUDGET / (rates.length + outputs.length));
-  const shown = Math.min(MOST_TERMS, Math.max(FEWEST_TERMS, share));
 
   function equations(sides: MathSymbol[], onStates: Rows, onInputs: Rows, higher: ByDegree<Rows>): Child {
     const equation = (side: MathSymbol, row: number): Node => {
@@ -29,7 +26,7 @@ export function equationsSection(entry: Reduced): Child {
         matrix[row].map((value, k) => ({ value, factors: entry.columns.F[degree][k] })),
       );
       const terms = [...linear, ...nonlinear].filter(({ value }) => value !== 0);
-      const right = polynomial(terms, variables, preview(terms, states.length, shown));
+      const right = polynomial(terms, variables, preview(terms, states.length));
       return element('div', { class: 'equation' }, math(symbol(side)), math('='), right);
     };
     const rows = element('div', { class: 'rows' });
@@ -54,13 +51,13 @@ export function equationsSection(entry: Reduced): Child {
 }
 
 /** The first few terms, but with one in an input and one that is nonlinear, so that the equation's form shows. */
-function preview(terms: Term[], states: number, count: number): Term[] {
-  // A button in place of one last term would save nothing.
-  if (terms.length <= count + 1) return terms;
+function preview(terms: Term[], states: number): Term[] {
+  if (terms.length <= MOST_UNFOLDED_TERMS) return terms;
   const inInput = terms.find(({ factors }) => factors.length === 1 && factors[0] >= states);
   const nonlinear = terms.find(({ factors }) => factors.length > 1);
-  const chosen = new Set([...new Set([inInput ?? [], nonlinear ?? [], terms.slice(0, count)].flat())].slice(0, count));
-  return terms.filter((term) => chosen.has(term));
+  const wanted = new Set([inInput ?? [], nonlinear ?? [], terms.slice(0, PREVIEW_TERMS)].flat());
+  const chosen = [...wanted].slice(0, PREVIEW_TERMS);
+  return terms.filter((term) => chosen.includes(term));
 }
 
 /** Shows some of the terms, then a button that shows more of them, in their order, at each press. */

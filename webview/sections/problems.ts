@@ -1,7 +1,8 @@
-import { hasModel, type Checked, type Diagnostic, type Result } from '../../src/workbench/result';
+import { hasModel, type Checked, type Diagnostic, type Result, type Verdict } from '../../src/workbench/result';
 import { element, textButton, type Child } from '../dom';
 import type { Host } from '../host';
 import { icon } from '../icons';
+import { counted } from '../numbers';
 import { prose } from '../prose';
 
 const TONES = { error: 'failed', warning: 'caution', info: 'neutral' } as const;
@@ -15,7 +16,23 @@ export function diagnosticsFor(entry: Checked, { diagnostics, reductions }: Resu
   });
 }
 
-/** A verdict's warnings and the file's diagnostics, gravest first. What both say is said once, with its place. */
+/** A verdict's own problems, then the rest of the file's, which are folded away if they are only notes. */
+export function verdictProblems({ warnings }: Verdict, diagnostics: Diagnostic[], host: Host): Child {
+  const own = diagnostics.filter(({ message }) => warnings.includes(message));
+  const rest = diagnostics.filter((diagnostic) => !own.includes(diagnostic));
+  const open = rest.some(({ severity }) => severity !== 'info');
+  const summary = element(
+    'summary',
+    { class: 'muted' },
+    open ? 'Elsewhere in the file' : `${counted(rest.length, 'note')} on the file`,
+  );
+  return [
+    problemList(warnings, own, host),
+    rest.length > 0 && element('details', open ? { open: '' } : {}, summary, problemList([], rest, host)),
+  ];
+}
+
+/** Warnings, and diagnostics with the gravest first. What both say is said once, with its place. */
 export function problemList(warnings: string[], diagnostics: Diagnostic[], host: Host): Child {
   const unplaced = warnings.filter((warning) => !diagnostics.some(({ message }) => message === warning));
   const items = [

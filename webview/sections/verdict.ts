@@ -6,7 +6,7 @@ import { counted, formatCount, formatNumber } from '../numbers';
 import { prose } from '../prose';
 import { button } from '../toolkit';
 import { worstError } from './accuracy';
-import { problemList } from './problems';
+import { problemList, verdictProblems } from './problems';
 
 const HEADLINES = {
   good: 'Moments match',
@@ -36,7 +36,7 @@ export function verdictCard(entry: Checked, diagnostics: Diagnostic[], host: Hos
     element('div', { class: 'lead' }, element('div', {}, sizeChange(entry), subject), exportButton),
     element('p', {}, prose(entry.verdict.summary)),
     facts(entry),
-    problemList(entry.verdict.warnings, diagnostics, host),
+    verdictProblems(entry.verdict, diagnostics, host),
   );
 }
 

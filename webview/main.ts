@@ -1,5 +1,6 @@
 import './styles/theme.css';
 import './styles/page.css';
+import './styles/sections.css';
 import './styles/math.css';
 import './styles/plots.css';
 import { startPanel } from './panel';

@@ -56,6 +56,10 @@ function findStart(text: string, separator: Separator): { first: Row; above?: Ro
   for (const row of rowsOf(text, separator)) {
     const filled = row.cells.filter((cell) => cell !== '');
     if (filled.length > 0 && filled.every(isNumber) && !numbersColumns(row, above)) return { first: row, above };
+    const numbers = row.cells.slice(0, row.cells.findLastIndex(looksNumeric) + 1);
+    const underNames = separator !== ' ' && above?.cells.length === row.cells.length && !above.cells.some(looksNumeric);
+    if (underNames && numbers.length > 0 && numbers.every(isNumber))
+      return { first: { ...row, cells: numbers }, above };
     if (filled.some(looksNumeric)) closest = row;
     above = row;
   }

@@ -3,6 +3,8 @@ import { memoised, once } from '../numerics/lazy';
 import { norm, scaleInPlace } from '../numerics/matrix';
 import { principalComponents } from '../numerics/subspace';
 import { multinomial } from '../series/monomials';
+import { linearPart, type Response, responseAt } from '../system/linearise';
+import { distinctFrequencies } from './modes';
 import { steadyState } from './moments';
 import { balancedBasis, type Basis, NEGLIGIBLE, oneSidedBasis } from './projection';
 import type { ModelStudy } from './study';
@@ -13,56 +15,80 @@ const DEGREE_RATIO = 0.3;
 /** The doubles that the steady state's coefficients may hold. */
 const STATE_MEMORY = 5e7;
 
-/** How much each kind of direction counts in a basis. */
-interface Recipe {
-  readonly steady: number;
-  readonly linear: number;
-  readonly snapshots: number;
-  readonly twoSided: boolean;
+/**
+ * Kinds of direction. The state takes the first three: on the steady state, across the band, and in runs from rest.
+ * The output sees the other two: across the band, and at the generator's frequencies.
+ */
+type Kind = 'steady' | 'band' | 'runs' | 'seenInBand' | 'seenAtTones';
+type Mix = Partial<Record<Kind, number>>;
+
+const RECIPES = {
+  /** Closest to the original, but its moments may need a large correction. */
+  transient: { trial: { steady: 0.3, band: 0.3, runs: 1 }, test: { seenInBand: 1 } },
+  /** Nearly matches the moments as it is. */
+  interpolating: { trial: { steady: 1, band: 0.1, runs: 0.1 }, test: { seenInBand: 1, seenAtTones: 0.3 } },
+  /** Keeps what the output sees only through nonlinear terms, and the stability of a dissipative model. */
+  galerkin: { trial: { steady: 1, band: 0.3, runs: 1 }, test: undefined },
+} satisfies Record<string, { trial: Mix; test?: Mix }>;
+
+export type Recipe = keyof typeof RECIPES;
+
+/** Bases to project the original on, by recipe and for a highest order. */
+export function basesOf(
+  study: ModelStudy,
+  target: Target,
+  withRuns: boolean,
+): (recipe: Recipe, highest: number) => Basis {
+  const { system } = study.original;
+  const steady = once(() => steadyDirections(study, target));
+  const vectorsOf = (kind: Kind): Float64Array[] => {
+    const { samples, responses } = study.sampled();
+    const { inputSizes, outputSizes, points, weights } = samples;
+    switch (kind) {
+      case 'steady':
+        return steady();
+      case 'band':
+        return partsOf(responses, 'states', (j, k) => inputSizes[j] * weights[k]);
+      case 'runs':
+        return withRuns ? study.benchmarks().flatMap(({ signal }) => study.reference.snapshots.get(signal) ?? []) : [];
+      case 'seenInBand':
+        return partsOf(responses, 'costates', (i, k) => Math.sqrt(points[k].im) / outputSizes[i]);
+      case 'seenAtTones': {
+        const tones = distinctFrequencies(target.drive.generator.modes.frequencies);
+        return partsOf(
+          tones.flatMap((im) => responseAt(linearPart(system), { re: 0, im }, true) ?? []),
+          'costates',
+          (i) => 1 / outputSizes[i],
+        );
+      }
+    }
+  };
+  const compacted = memoised((most: number) =>
+    memoised((kind: Kind) => normalised(principalComponents(vectorsOf(kind), most, NEGLIGIBLE))),
+  );
+  return (recipe, highest) => {
+    const most = 2 * highest + 10;
+    const mixed = (mix: Mix): Float64Array[] => {
+      const vectors = (Object.entries(mix) as [Kind, number][]).flatMap(([kind, weight]) =>
+        compacted(most)(kind).map((x) => scaleInPlace(x.slice(), weight)),
+      );
+      return principalComponents(vectors, most, NEGLIGIBLE);
+    };
+    const { trial, test } = RECIPES[recipe];
+    return test ? balancedBasis(system, mixed(trial), mixed(test)) : oneSidedBasis(mixed(trial));
+  };
 }
 
-const env = process.env.RECIPES;
-const RECIPES: readonly Recipe[] = env
-  ? JSON.parse(env)
-  : [
-      { steady: 1, linear: 1, snapshots: 1, twoSided: true },
-      { steady: 1, linear: 0.1, snapshots: 0, twoSided: true },
-      { steady: 1, linear: 0.3, snapshots: 1, twoSided: false },
-    ];
-
-/**
- * Bases to project the original on, each for a given highest order. They mix the directions that the state takes on
- * the steady state, across the band, and in runs from rest. A two-sided one weighs them by their effect on the output.
- */
-export function candidateBases(study: ModelStudy, target: Target, withRuns: boolean): ((highest: number) => Basis)[] {
-  const { system } = study.original;
-  const steadyVectors = once(() => steadyDirections(study, target));
-  const directions = memoised((highest: number) => {
-    const most = 2 * highest + 16;
-    const { samples, responses } = study.sampled();
-    const across = (side: 'states' | 'costates', sizeOf: (j: number, k: number) => number): Float64Array[] =>
-      responses.flatMap((response, k) =>
-        response[side].flatMap(({ re, im }, j) => [re, im].map((part) => scaleInPlace(part.slice(), sizeOf(j, k)))),
-      );
-    const compact = (vectors: readonly Float64Array[]) => normalised(principalComponents(vectors, most, NEGLIGIBLE));
-    return {
-      most,
-      steady: compact(steadyVectors()),
-      linear: compact(across('states', (j, k) => samples.inputSizes[j] * samples.weights[k])),
-      snapshots: withRuns
-        ? compact(study.benchmarks().flatMap(({ signal }) => study.reference.snapshots.get(signal) ?? []))
-        : [],
-      observable: compact(across('costates', (i, k) => Math.sqrt(samples.points[k].im) / samples.outputSizes[i])),
-    };
-  });
-  return RECIPES.map((recipe) => (highest) => {
-    const found = directions(highest);
-    const mixed = (['steady', 'linear', 'snapshots'] as const).flatMap((kind) =>
-      recipe[kind] === 0 ? [] : found[kind].map((x) => scaleInPlace(x.slice(), recipe[kind])),
-    );
-    const reachable = principalComponents(mixed, found.most, NEGLIGIBLE);
-    return recipe.twoSided ? balancedBasis(system, reachable, found.observable) : oneSidedBasis(reachable);
-  });
+function partsOf(
+  responses: readonly Response[],
+  side: 'states' | 'costates',
+  sizeOf: (port: number, point: number) => number,
+): Float64Array[] {
+  return responses.flatMap((response, point) =>
+    response[side].flatMap(({ re, im }, port) =>
+      [re, im].map((part) => scaleInPlace(part.slice(), sizeOf(port, point))),
+    ),
+  );
 }
 
 /** The columns of every X_l, each degree as large as it is at the generator's amplitude. */

@@ -23,7 +23,7 @@ export interface Correction {
 }
 
 /** One real equation: a part of one entry's coefficient on one monomial. */
-interface Equation {
+export interface Equation {
   readonly monomial: number;
   readonly entry: number;
   readonly part: 're' | 'im';
@@ -31,7 +31,7 @@ interface Equation {
 }
 
 /** The weights make the residual's length independent of the basis, where that is unitary. */
-function equationsOf({ drive, degree, sizes }: Pick<Correction, 'drive' | 'degree' | 'sizes'>): Equation[] {
+export function equationsOf({ drive, degree, sizes }: Pick<Correction, 'drive' | 'degree' | 'sizes'>): Equation[] {
   return drive.leading[degree].flatMap((monomial) => {
     const parts = drive.partner[monomial] === monomial ? (['re'] as const) : (['re', 'im'] as const);
     const weight = Math.sqrt(parts.length / multinomial(drive.basis.factors[monomial]));
@@ -72,11 +72,8 @@ export function correctionMatrix(correction: Correction): Matrix {
 }
 
 /** Θ from its allowed entries. */
-export function coefficientsOf(
-  { features, allowed }: Pick<Correction, 'features' | 'allowed'>,
-  unknowns: Float64Array,
-): Matrix {
-  const theta = zeros(allowed.length, features.length);
+export function coefficientsOf(allowed: Correction['allowed'], features: number, unknowns: Float64Array): Matrix {
+  const theta = zeros(allowed.length, features);
   let column = 0;
   allowed.forEach((list, r) => list.forEach((f) => (theta.data[r * theta.cols + f] = unknowns[column++])));
   return theta;
@@ -85,5 +82,5 @@ export function coefficientsOf(
 /** The smallest Θ that leaves no more than `slack` of a shortfall. */
 export function correctionSolver(correction: Correction): (missing: Float64Array, slack: number) => Matrix {
   const solve = dampedSolver(correctionMatrix(correction));
-  return (missing, slack) => coefficientsOf(correction, solve(missing, slack));
+  return (missing, slack) => coefficientsOf(correction.allowed, correction.features.length, solve(missing, slack));
 }

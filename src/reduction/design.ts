@@ -1,26 +1,21 @@
-import { polynomialDynamics } from '../system/dynamics';
-import type { Polynomial } from '../system/polynomial';
-import { closest, isMatch, type LinearMatch, linearMatches } from './candidates';
-import { type Attempt, matchNonlinear, type Task } from './match';
-import { worstError } from './reference';
-import { givenStarts, momentStarts, plainStarts, projectedStarts, type Starts } from './starts';
+import { isMatch } from './candidates';
+import { Designer, type Scored } from './designer';
+import type { Attempt, Task } from './match';
 import type { Study } from './study';
-import { restlessness } from './tameness';
 import { EXACT_MATCH } from './target';
 
 /** `order = auto` wants this share of the tolerance, as a margin for inputs that it has not tried. */
-export const MARGIN = 0.4;
+const MARGIN = 0.4;
 /** The search gives up after this many orders that are linearly good enough and still bring no gain of this factor. */
 const PATIENCE = 4;
 const GAIN = 0.7;
 /** An order whose linear part alone misses the tolerance by this factor is completed only now and then. */
 const HOPELESS = 4;
 const HOPELESS_STRIDE = 4;
-
-/** A matched model with its worst error from rest; where that cannot be had, with a stand-in to rank it by. */
-export interface Scored extends Attempt {
-  readonly error: number;
-}
+/** Tuning is tried on the way where the error misses the goal by no more than this factor, which it often gains. */
+const WITHIN_REACH = 4;
+/** With the linear part fixed by the user, tuning the rest is pointless if that part is this far off. */
+const FAR_OFF = 0.1;
 
 export interface Design {
   /** The chosen model; if nothing matched, the closest attempt. */
@@ -42,95 +37,57 @@ export interface Search {
 
 /** Chooses all that the settings leave open. */
 export function design(task: Task, study: Study, search: Search): Design {
-  const { order, tolerance } = task.settings;
-  const designer = new Designer(task, study, typeof order === 'number' ? order : search.highest);
+  const { order, b, c } = task.settings;
+  const range = typeof order === 'number' ? { ...search, lowest: order, highest: order, sufficient: order } : search;
+  const designer = new Designer(task, study, range.highest);
+  if (order === 'auto' && study.model) return leastWithinTolerance(designer, task, range);
+
+  let loose: Scored | undefined;
+  for (let n = range.lowest; n <= range.highest; n++) {
+    range.progress?.(n);
+    const found = designer.bestAt(n);
+    loose ??= found;
+    if (!found || (n < range.sufficient && !isMatch(found, task, EXACT_MATCH))) continue;
+    const isPointless =
+      (b ?? c) !== undefined && (designer.linearErrorAt(n) > FAR_OFF || !isMatch(found, task, EXACT_MATCH));
+    return { attempt: isPointless ? found : designer.refined(found), errors: new Map() };
+  }
+  return { attempt: loose ?? designer.failure, errors: new Map() };
+}
+
+function leastWithinTolerance(designer: Designer, task: Task, search: Search): Design {
+  const { tolerance } = task.settings;
+  const goal = MARGIN * tolerance;
   const errors = new Map<number, number>();
-  const orders = typeof order === 'number' ? [order, order] : [search.lowest, search.highest];
-  const wantsTolerance = order === 'auto' && study.model !== undefined;
+  const refined = new Set<Scored>();
+  const refine = (candidate: Scored): Scored => {
+    const result = refined.has(candidate) ? candidate : designer.refined(candidate);
+    refined.add(result);
+    if (designer.simulates) errors.set(result.model.states, result.error);
+    return result;
+  };
   let [best, loose]: (Scored | undefined)[] = [];
-  let [idle, skipped] = [0, 0];
-  for (let n = orders[0]; n <= orders[1] && idle < PATIENCE; n++) {
-    if (n >= search.original && best && best.error <= tolerance) break;
+  for (let n = search.lowest, idle = 0, skipped = 0; n <= search.highest && idle < PATIENCE; n++) {
+    if (n >= search.original && best && (best = refine(best)).error <= tolerance) break;
     search.progress?.(n);
     const linearError = designer.linearErrorAt(n);
-    const hopeless = wantsTolerance && linearError > HOPELESS * tolerance && best !== undefined;
-    if (hopeless && ++skipped % HOPELESS_STRIDE !== 0 && n < orders[1]) continue;
-    const found = designer.bestAt(n, wantsTolerance ? MARGIN * tolerance : undefined);
+    const isHopeless = linearError > HOPELESS * tolerance && best !== undefined;
+    if (isHopeless && ++skipped % HOPELESS_STRIDE !== 0 && n < search.highest) continue;
+    let found = designer.bestAt(n);
     if (!found) continue;
-    if (designer.simulates) errors.set(n, found.error);
-    if (!isMatch(found, task, EXACT_MATCH) && (wantsTolerance || n < search.sufficient)) {
+    if (!isMatch(found, task, EXACT_MATCH)) {
       if (!loose || found.error < loose.error) loose = found;
-      if (n >= search.sufficient && !hopeless) idle++;
+      if (n >= search.sufficient && !isHopeless) idle++;
       continue;
     }
-    if (!wantsTolerance || found.error <= MARGIN * tolerance) return { attempt: found, errors };
+    if (designer.simulates) errors.set(n, found.error);
+    // Where the linear part is ample, the error lies in the nonlinear terms, and those are what tuning mends best.
+    if (found.error <= WITHIN_REACH * goal || linearError <= goal / WITHIN_REACH) found = refine(found);
+    if (found.error <= goal) return { attempt: found, errors };
     const gained = !best || found.error < GAIN * best.error;
-    idle = gained ? 0 : idle + (linearError <= MARGIN * tolerance || linearError === Infinity ? 1 : 0);
+    idle = gained ? 0 : idle + (linearError <= goal || linearError === Infinity ? 1 : 0);
     // A higher order must earn its states.
     if (!best || gained || (found.error <= tolerance && best.error > tolerance)) best = found;
   }
-  return { attempt: best ?? loose ?? closest(designer.failures), errors };
-}
-
-/** Makes and ranks the candidates of each order. */
-class Designer {
-  readonly failures: Attempt[] = [];
-  private readonly sources: Starts[];
-  private firstChoice?: { order: number; matches: LinearMatch[] };
-
-  constructor(
-    private readonly task: Task,
-    private readonly study: Study,
-    highest: number,
-  ) {
-    const given = givenStarts(task);
-    const preferred = study.model ? projectedStarts(task, study, highest, true) : momentStarts(task, study);
-    this.sources = given ? [given] : [preferred, plainStarts(task, study)];
-  }
-
-  get simulates(): boolean {
-    return (this.study.model?.benchmarks().length ?? 0) > 0;
-  }
-
-  linearErrorAt(order: number): number {
-    return Math.min(...this.preferredAt(order).map((match) => match.linearError));
-  }
-
-  /** The later sources are only a fallback: they match where conditioning defeats the first, but are far from the original. */
-  bestAt(order: number, _goal?: number): Scored | undefined {
-    let [best, loose]: (Scored | undefined)[] = [];
-    for (const starts of this.sources) {
-      for (const linear of starts === this.sources[0]
-        ? this.preferredAt(order)
-        : linearMatches(order, starts, this.task)) {
-        const attempt = matchNonlinear(linear, this.task);
-        if (!isMatch(attempt, this.task)) {
-          this.failures.splice(0, Infinity, closest([attempt, ...this.failures]) ?? attempt);
-          continue;
-        }
-        const exact = isMatch(attempt, this.task, EXACT_MATCH);
-        const rival: Scored | undefined = exact ? best : loose;
-        const scored: Scored = { ...attempt, error: this.score(attempt.model, linear, rival?.error) };
-        if (rival && !(scored.error < rival.error)) continue;
-        if (exact) best = scored;
-        else loose = scored;
-      }
-      if (best && best.error < 1) break;
-    }
-    return best ?? loose;
-  }
-
-  private preferredAt(order: number): LinearMatch[] {
-    if (this.firstChoice?.order !== order)
-      this.firstChoice = { order, matches: linearMatches(order, this.sources[0], this.task) };
-    return this.firstChoice.matches;
-  }
-
-  private score(model: Polynomial, linear: LinearMatch, cutoff = Infinity): number {
-    const { study, task } = this;
-    if (!study.model) return restlessness(model, task.target, study);
-    return this.simulates
-      ? worstError(polynomialDynamics(model), study.model.benchmarks(), cutoff)
-      : linear.linearError;
-  }
+  return { attempt: best ? refine(best) : (loose ?? designer.failure), errors };
 }

@@ -2,7 +2,7 @@ import { type Complex, times } from '../numerics/complex';
 import { integers, total } from '../numerics/grids';
 import { apply, at, columnOf, type Matrix, peak, scaled, tabulate, zeros } from '../numerics/matrix';
 import { addMultiple, type Coefficient, conjugateOf, zeroCoefficient } from '../series/coefficients';
-import { monomialOf, type Monomials, monomials, ofDegree } from '../series/monomials';
+import { divisorPairs, monomialOf, type Monomials, monomials, ofDegree } from '../series/monomials';
 import { type LinearMap, substitute } from '../series/substitute';
 import { expandAlong, Expansion } from '../system/expansion';
 import type { System } from '../system/system';
@@ -67,6 +67,23 @@ export function driveOf(generator: Generator, degree: number): Drive {
   };
   expandAlong(expansion, basis, setMode, record, partner);
   return { generator, basis, partner, frequency, leading, input, flow };
+}
+
+/**
+ * What the generator's nonlinear terms add to (∂x/∂ξ)·ξ' on monomial k, as multiples of coefficients of lower degree:
+ * a term ξ^μ of ξ'_j turns X_β·ξ^β into β_j·X_β·ξ^(β − e_j + μ).
+ */
+export function flowTerms({ basis, flow }: Drive, k: number): { source: number; factor: Complex }[] {
+  return divisorPairs(basis, k).flatMap(([cofactor, term]) => {
+    const rates = flow.get(term);
+    if (!rates) return [];
+    return integers(0, basis.variables - 1).flatMap((j) => {
+      const source = basis.raised[cofactor * basis.variables + j];
+      const power = basis.factors[source].filter((variable) => variable === j).length;
+      const { re, im } = entryOf(rates, j);
+      return re === 0 && im === 0 ? [] : [{ source, factor: { re: power * re, im: power * im } }];
+    });
+  });
 }
 
 /** Sets a coefficient of a real series, and with it that of the conjugate monomial. */

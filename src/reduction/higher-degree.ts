@@ -25,7 +25,7 @@ import { correctByInverse } from './left-inverse';
 import type { SteadyState } from './moments';
 import type { Settings } from './settings';
 import { type Corrector, type Goal, settle, type Settled, SLACK } from './settle';
-import { type ComplexMatrix, type Spectrum, typicalSignals, whitening } from './spectrum';
+import { type ComplexMatrix, whitening } from './spectrum';
 import { outputSizes, type Target } from './target';
 
 /** Operations for one Ξ_l: beyond the first a left inverse of Ω_1 serves where there is one; beyond the second, only that. */
@@ -46,8 +46,8 @@ export interface Freedom {
   readonly feedthrough: boolean;
 }
 
-export function metricOf(model: Polynomial, spectrum: Spectrum): Metric {
-  const signals = typicalSignals(stateSpaceOf(model), spectrum);
+/** @param signals typical values of z, one a column */
+export function metricOf(model: Polynomial, signals: Matrix): Metric {
   const sizes = rowsOf(multiply(stack(model.rate[1], model.output[1]), signals)).map(norm);
   const fallback = Math.max(...sizes) || 1;
   return { whiten: whitening(signals), rowSizes: sizes.map((size) => size || fallback) };
@@ -186,7 +186,8 @@ function withFixedTerms(model: Polynomial, degree: number, { linear, feedthrough
   );
 }
 
-function allowedFeatures({ states, inputs, output }: Polynomial, degree: number, freedom: Freedom): number[][] {
+/** For each row of [F_l; H_l], the monomials that a correction may use. */
+export function allowedFeatures({ states, inputs, output }: Polynomial, degree: number, freedom: Freedom): number[][] {
   const basis = monomials(states + inputs, degree);
   const all = integers(0, monomialCount(states + inputs, degree) - 1);
   const inOutput = freedom.feedthrough ? all : all.filter((place) => basis.last[basis.first[degree] + place] < states);

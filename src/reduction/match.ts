@@ -1,7 +1,7 @@
 import { eigenvalues } from '../numerics/eigenvalues';
 import { integers } from '../numerics/grids';
 import { type Matrix, norm, peak, plus, zeros } from '../numerics/matrix';
-import { type Polynomial } from '../system/polynomial';
+import { type Polynomial, stateSpaceOf } from '../system/polynomial';
 import { areStable } from '../system/stability';
 import { toGeneratorBasis } from './drive';
 import { matchFirstDegree } from './first-degree';
@@ -12,6 +12,7 @@ import type { Method, Settings } from './settings';
 import { reducedSteadyState, type Settled } from './settle';
 import { MATCH, mismatchOf, outputSizes, type Target } from './target';
 import { shortfall } from './correction';
+import { typicalSignals } from './spectrum';
 
 /** Everything that a match depends on, but for its start. */
 export interface Task {
@@ -48,7 +49,7 @@ export function matchNonlinear(linear: Attempt, task: Task): Attempt {
   const { target, settings, samples } = task;
   let { model } = linear;
   const mismatch = [linear.mismatch[0]];
-  const metric = metricOf(model, samples);
+  const metric = metricOf(model, typicalSignals(stateSpaceOf(model), samples));
   for (let degree = 2; degree <= settings.degree && worstMismatch({ mismatch }) <= MATCH; degree++) {
     const settled = matchHigherDegree(model, degree, target, settings, metric);
     model = settled.model;

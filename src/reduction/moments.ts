@@ -4,11 +4,10 @@ import { addScaled, type Matrix, norm, peak, scaleInPlace } from '../numerics/ma
 import { randomVector } from '../numerics/random';
 import { applySparse } from '../numerics/sparse';
 import { addMultiple, clear, type Coefficient, zeroCoefficient } from '../series/coefficients';
-import { divisorPairs } from '../series/monomials';
 import { Expansion, expansionSize } from '../system/expansion';
 import { type Linear, linearPart, massOf, SOLVE_TOLERANCE } from '../system/linearise';
 import type { System } from '../system/system';
-import { type Drive, entryOf, type ModalSeries, setPair, toGeneratorBasis } from './drive';
+import { type Drive, flowTerms, type ModalSeries, setPair, toGeneratorBasis } from './drive';
 
 /** A scaled pivot below the first is singular. Below the second, the distance to the nearest pole is worth measuring. */
 const SINGULAR_PIVOT = 1e-14;
@@ -130,20 +129,9 @@ function lastUses(drive: Drive, degree: number): Map<number, number> {
   );
 }
 
-/** A nonlinear term ξ^μ of ξ'_j turns X_β·ξ^β into β_j·X_β·ξ^(β − e_j + μ). */
-function subtractFlow(rhs: Coefficient, linear: Linear, drive: Drive, states: ModalSeries, k: number): void {
-  const { basis } = drive;
+function subtractFlow(rhs: Coefficient, { e }: Linear, drive: Drive, states: ModalSeries, k: number): void {
   const sum = zeroCoefficient(rhs.re.length, true);
-  for (const [cofactor, term] of divisorPairs(basis, k)) {
-    const flow = drive.flow.get(term);
-    for (let j = 0; flow && j < basis.variables; j++) {
-      const source = basis.raised[cofactor * basis.variables + j];
-      const power = basis.factors[source].filter((variable) => variable === j).length;
-      const { re, im } = entryOf(flow, j);
-      if (re !== 0 || im !== 0) addMultiple(sum, power * re, power * im, states[source]);
-    }
-  }
-  const { e } = linear;
+  for (const { source, factor } of flowTerms(drive, k)) addMultiple(sum, factor.re, factor.im, states[source]);
   addMultiple(rhs, -1, 0, e ? { re: applySparse(e, sum.re), im: sum.im && applySparse(e, sum.im) } : sum);
 }
 

@@ -1,13 +1,14 @@
 import { memoised } from '../numerics/lazy';
 import type { Polynomial } from '../system/polynomial';
-import { candidateBases } from './bases';
+import { basesOf, type Recipe } from './bases';
 import type { Task } from './match';
 import { fittedPoles } from './pole-fit';
 import { polesNearTones, realPoles, startFromMatrices, startFromPoles } from './pole-starts';
 import { projector } from './projection';
 import type { Method } from './settings';
-import type { Conditions, Study } from './study';
+import type { Conditions, ModelStudy } from './study';
 
+const PROJECTIONS: Recipe[][] = [['transient', 'interpolating'], ['galerkin']];
 /** One projection serves all orders up to the next of these. */
 const PROJECTION_ORDERS = [6, 9, 13, 18, 26, 40, 64, 200];
 /** How far from the axis the poles beside the tones are tried, in units of the tones' spacing. */
@@ -47,15 +48,16 @@ export function momentStarts(task: Task, study: Conditions): Starts {
   };
 }
 
-/** The original itself, projected: its nonlinear terms then need only a small correction. */
-export function projectedStarts(task: Task, { model }: Study, highest: number, withRuns: boolean): Starts {
-  if (!model) return () => [];
-  const projectors = candidateBases(model, task.target, withRuns).map((basisFor) =>
-    memoised((top: number) => projector(model.original.system, basisFor(top), top, task.settings.degree)),
-  );
-  const startsAt = memoised((order: number) => {
-    const top = Math.min(highest, PROJECTION_ORDERS.find((candidate) => candidate >= order) ?? order);
-    return projectors.flatMap((projectorFor) => projectorFor(Math.max(top, order))(order) ?? []);
+/** The original itself, projected: its nonlinear terms then need only a small correction. The better kind comes first. */
+export function projectedStarts(task: Task, study: ModelStudy, highest: number, withRuns: boolean): Starts[] {
+  const basisFor = basesOf(study, task.target, withRuns);
+  return PROJECTIONS.map((recipes) => {
+    const projectors = memoised((top: number) =>
+      recipes.map((recipe) => projector(study.original.system, basisFor(recipe, top), top, task.settings.degree)),
+    );
+    return memoised((order: number) => {
+      const top = Math.min(highest, PROJECTION_ORDERS.find((candidate) => candidate >= order) ?? order);
+      return projectors(Math.max(top, order)).flatMap((startAt) => startAt(order) ?? []);
+    });
   });
-  return startsAt;
 }

@@ -1,4 +1,4 @@
-import { once } from '../numerics/lazy';
+import { memoised, once } from '../numerics/lazy';
 import { integers } from '../numerics/grids';
 import { norm, peak, rowsOf } from '../numerics/matrix';
 import { linearPart, type Response, responseAt } from '../system/linearise';
@@ -6,7 +6,7 @@ import { inputPeaks, scaledSignal } from '../system/simulate';
 import { outputCount, type System } from '../system/system';
 import type { Generator } from './drive';
 import type { Samples } from './linear-fit';
-import { type Original, originalFor } from './original';
+import { type Original, originalFor, runWork } from './original';
 import { type Benchmark, benchmarkOf, Reference, rootMeanSquares } from './reference';
 import type { Band } from './settings';
 import { sideBySide, spectrumOf } from './spectrum';
@@ -19,6 +19,8 @@ const MOST_POINTS = 60;
 const SAMPLING_WORK = 4e9;
 /** A probe that the original cannot bear is halved this often before it is given up. */
 const PROBE_HALVINGS = 3;
+/** The operations of a run that is quick enough to repeat on many inputs. */
+const QUICK_RUN = 1e9;
 
 /** The inputs that a generator and a band call for. */
 export interface Conditions {
@@ -43,6 +45,8 @@ export interface ModelStudy {
   readonly sampled: () => { samples: Samples; responses: Response[] };
   /** The design's trials, as far as the original could be run on them. */
   readonly benchmarks: () => Benchmark[];
+  /** The original's responses to a further set of probes, 1, 2, …, if it is quick to run. */
+  readonly further: (set: number) => Benchmark[];
   /** The original's response to a trial, at a multiple of its size. */
   benchmark(trial: Trial, scale?: number): Benchmark | undefined;
 }
@@ -99,10 +103,22 @@ export function studyOf(system: System | undefined, conditions: Conditions): Stu
   const benchmarks = once(() =>
     trials().flatMap((trial) => (trial.source === 'held-out' ? [] : (benchmark(trial) ?? []))),
   );
+  const further = memoised((set: number) =>
+    probes(band, peaks, set).flatMap((trial) =>
+      runWork(original, trial.signal) <= QUICK_RUN ? (benchmark(trial) ?? []) : [],
+    ),
+  );
   return {
     ...conditions,
     trials,
-    model: { original, reference, sampled: once(() => sample(original.system, conditions)), benchmarks, benchmark },
+    model: {
+      original,
+      reference,
+      sampled: once(() => sample(original.system, conditions)),
+      benchmarks,
+      further,
+      benchmark,
+    },
   };
 }
 

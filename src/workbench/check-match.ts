@@ -97,9 +97,10 @@ export function trialMatch(prepared: Prepared, working: Working): Attempt | unde
   const n = typeof order === 'number' ? order : (allowed[0]?.model.states ?? sizesOf(prepared.request).generator);
   const given = givenStarts(task);
   const attempt = firstMatch(n, [given ?? plainStarts(task, prepared.conditions)], task);
-  if (given || (attempt && isMatch(attempt, task)) || prepared.request.subject.kind !== 'model') return attempt;
+  const study = given || (attempt && isMatch(attempt, task)) ? undefined : prepared.study().model;
+  if (!study) return attempt;
   // A model with few essential states is matched below every bound.
-  const projected = firstMatch(n, [projectedStarts(task, prepared.study(), n, false)], task);
+  const projected = firstMatch(n, projectedStarts(task, study, n, false), task);
   return projected && isMatch(projected, task) ? projected : attempt;
 }
 

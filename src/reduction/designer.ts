@@ -1,0 +1,121 @@
+import { integers, total } from '../numerics/grids';
+import { polynomialDynamics } from '../system/dynamics';
+import type { Polynomial } from '../system/polynomial';
+import { closest, isMatch, type LinearMatch, linearMatches } from './candidates';
+import { type Attempt, matchNonlinear, type Task, verify } from './match';
+import { type Benchmark, worstError } from './reference';
+import { givenStarts, momentStarts, plainStarts, projectedStarts, type Starts } from './starts';
+import type { Study } from './study';
+import { restlessness } from './tameness';
+import { EXACT_MATCH } from './target';
+import { tune, tuningWork } from './tuning/tune';
+
+/** A further kind of start is tried while the best error is above this. */
+const POOR = 0.05;
+/** Tuning takes up to this many steps for an order, and this many operations for a step and for the whole search. */
+const TUNING_STEPS = 4;
+const STEP_WORK = 3e9;
+const SEARCH_WORK = 1.2e10;
+/** Sets of probes beyond the first: those that tuning fits, and the one that only judges it. */
+const FITTED_SETS = 2;
+const JUDGING_SET = 9;
+
+/** A matched model with its worst error from rest; where that cannot be had, with a stand-in to rank it by. */
+export interface Scored extends Attempt {
+  readonly error: number;
+}
+
+/** Makes, ranks and tunes the candidates of each order. */
+export class Designer {
+  /** The closest of the attempts that did not match. */
+  failure?: Attempt;
+  private readonly sources: Starts[];
+  private preferred?: { order: number; matches: LinearMatch[] };
+  private tuningSpent = 0;
+
+  constructor(
+    private readonly task: Task,
+    private readonly study: Study,
+    highest: number,
+  ) {
+    const given = givenStarts(task);
+    const informed = study.model ? projectedStarts(task, study.model, highest, true) : [momentStarts(task, study)];
+    this.sources = given ? [given] : [...informed, plainStarts(task, study)];
+  }
+
+  get simulates(): boolean {
+    return this.benchmarks().length > 0;
+  }
+
+  linearErrorAt(order: number): number {
+    return Math.min(...this.preferredAt(order).map((match) => match.linearError));
+  }
+
+  /** The best exact match; failing that, the best that conditioning has cost digits. */
+  bestAt(order: number): Scored | undefined {
+    const best = new Map<boolean, Scored>();
+    const linearError = this.linearErrorAt(order);
+    for (const starts of this.sources) {
+      for (const linear of starts === this.sources[0]
+        ? this.preferredAt(order)
+        : linearMatches(order, starts, this.task)) {
+        const attempt = matchNonlinear(linear, this.task);
+        if (!isMatch(attempt, this.task)) {
+          this.failure = closest(this.failure ? [this.failure, attempt] : [attempt]);
+          continue;
+        }
+        const isExact = isMatch(attempt, this.task, EXACT_MATCH);
+        const rival = best.get(isExact);
+        const error = this.score(attempt.model, linear, rival?.error);
+        if (!rival || error < rival.error) best.set(isExact, { ...attempt, error });
+      }
+      // An error that the order's linear part explains will not be mended by another start.
+      if ((best.get(true)?.error ?? Infinity) < Math.max(POOR, Math.min(10 * linearError, 1e3))) break;
+    }
+    return best.get(true) ?? best.get(false);
+  }
+
+  /** The candidate tuned as far as the budget goes. Its error now includes probes that the tuning has not seen. */
+  refined(candidate: Scored): Scored {
+    const { task, study } = this;
+    if (!study.model || !this.simulates) return candidate;
+    const { further } = study.model;
+    const fitted = [...this.benchmarks(), ...integers(1, FITTED_SETS).flatMap(further)];
+    const judge = (model: Polynomial, cutoff?: number): number =>
+      worstError(polynomialDynamics(model), further(JUDGING_SET), cutoff);
+    let best = {
+      ...candidate,
+      error: candidate.error === Infinity ? Infinity : Math.max(candidate.error, judge(candidate.model)),
+    };
+
+    const work = tuningWork(candidate.model, task, fitted);
+    const steps = work > STEP_WORK ? 0 : Math.min(TUNING_STEPS, Math.floor((SEARCH_WORK - this.tuningSpent) / work));
+    if (steps === 0 || [...task.settings.assigned.values()].some(({ kind }) => kind === 'X')) return best;
+    this.tuningSpent += steps * work;
+    const tuned = [...tune(candidate.model, task, fitted, steps)];
+    for (const { model, errors } of tuned.reverse()) {
+      const own = Math.max(...errors.slice(0, this.benchmarks().length));
+      const error = own < best.error ? Math.max(own, judge(model, best.error)) : own;
+      const mismatch = error < best.error ? verify(model, task).worst : [Infinity];
+      if (total(mismatch) > EXACT_MATCH) continue;
+      best = { ...best, model, mismatch, error };
+      break;
+    }
+    return best;
+  }
+
+  private benchmarks(): readonly Benchmark[] {
+    return this.study.model?.benchmarks() ?? [];
+  }
+
+  private preferredAt(order: number): LinearMatch[] {
+    if (this.preferred?.order !== order)
+      this.preferred = { order, matches: linearMatches(order, this.sources[0], this.task) };
+    return this.preferred.matches;
+  }
+
+  private score(model: Polynomial, linear: LinearMatch, cutoff?: number): number {
+    if (!this.study.model) return restlessness(model, this.task.target, this.study);
+    return this.simulates ? worstError(polynomialDynamics(model), this.benchmarks(), cutoff) : linear.linearError;
+  }
+}

@@ -1,0 +1,136 @@
+import { exponential } from '../../numerics/exponential';
+import { apply, at, block, columnOf, type Matrix, rowOf, tabulate, zeros } from '../../numerics/matrix';
+import { monomialValues } from '../../series/monomials';
+import type { Dynamics } from '../../system/dynamics';
+import { type Polynomial, stateSpaceOf } from '../../system/polynomial';
+import { simulate } from '../../system/simulate';
+import { type Benchmark, TRIAL_TOLERANCE } from '../reference';
+import type { Parameters } from './parameters';
+
+/** A reduced model's run on a benchmark. */
+export interface Trajectory {
+  readonly benchmark: Benchmark;
+  /** z = (x, u), a row for each sample. */
+  readonly signals: Matrix;
+  /** Expected minus actual output, over the benchmark's norms. */
+  readonly errors: Matrix;
+}
+
+/** Undefined if the model blows up. */
+export function trajectoryOf(dynamics: Dynamics, benchmark: Benchmark): Trajectory | undefined {
+  const { signal, expected, norms } = benchmark;
+  const { a, d } = dynamics.linear;
+  const signals = zeros(expected.rows, a.rows + d.cols);
+  const watch = (k: number, x: Float64Array, u: Float64Array): boolean => {
+    signals.data.set(x, k * signals.cols);
+    signals.data.set(u, k * signals.cols + x.length);
+    return true;
+  };
+  const { ending, outputs } = simulate(dynamics, signal, { tolerance: TRIAL_TOLERANCE, watch });
+  if (ending !== 'finished') return undefined;
+  return {
+    benchmark,
+    signals,
+    errors: tabulate(outputs.rows, outputs.cols, (k, i) => (at(expected, k, i) - at(outputs, k, i)) / norms[i]),
+  };
+}
+
+/** The samples of a run that enter the fit, each with its weight: all at the start, where transients are. */
+export function fittedSamples({ errors }: Trajectory, wanted: number, importance: number): Map<number, number> {
+  const stride = Math.max(1, Math.ceil(errors.rows / wanted));
+  const samples = new Map<number, number>();
+  for (let k = 0; k < errors.rows;) {
+    const step = Math.min(stride, 1 + Math.floor(k / 6));
+    samples.set(k, step * importance);
+    k += step;
+  }
+  return samples;
+}
+
+/**
+ * Writes how the outputs at some samples change with each parameter, and their errors, as rows from `firstRow` on.
+ * A term added to a state equation is followed through the linear part alone, which is close enough to steer by.
+ */
+export function writeRunSensitivity(
+  model: Polynomial,
+  parameters: Parameters,
+  run: Trajectory,
+  samples: Map<number, number>,
+  into: { matrix: Matrix; errors: Float64Array },
+  firstRow: number,
+): void {
+  const { states } = model;
+  const { allowed, rowSizes } = parameters;
+  const { signal, norms } = run.benchmark;
+  const features = featuresAlong(run, parameters);
+  // Every state equation has the same features.
+  const driven = states > 0 ? allowed[0] : [];
+  const width = driven.length;
+  norms.forEach((size, output) => {
+    const { carry, fromStart, fromEnd } = adjointStep(model, output, signal.duration / signal.intervals);
+    let [now, next] = [zeros(states, width), zeros(states, width)];
+    let [before, after] = [new Float64Array(width), new Float64Array(width)];
+    let row = firstRow + output * samples.size;
+    for (let k = 0; k < features.rows; k++) {
+      const feature = rowOf(features, k);
+      for (let j = 0; j < width; j++) after[j] = feature[driven[j]];
+      if (k > 0) advance(next, now, carry, fromStart, before, fromEnd, after);
+      [now, next, before, after] = [next, now, after, before];
+      const share = samples.get(k);
+      if (share === undefined) continue;
+
+      const [target, weight] = [rowOf(into.matrix, row), Math.sqrt(share)];
+      into.errors[row++] = weight * at(run.errors, k, output);
+      for (let r = 0, column = 0; r < allowed.length; column += allowed[r++].length) {
+        const [list, factor] = [allowed[r], (weight * rowSizes[r]) / size];
+        if (r < states) for (let j = 0; j < width; j++) target[column + j] = factor * now.data[r * width + j];
+        else if (r - states === output)
+          for (let j = 0; j < list.length; j++) target[column + j] = factor * feature[list[j]];
+      }
+    }
+  });
+}
+
+function featuresAlong({ signals }: Trajectory, { basis, whiten, linearWhiten, weights }: Parameters): Matrix {
+  const features = zeros(signals.rows, weights.length);
+  const [point, values] = [new Float64Array(signals.cols), new Float64Array(basis.count)];
+  for (let k = 0; k < signals.rows; k++) {
+    monomialValues(basis, apply(whiten, rowOf(signals, k), point), values);
+    values.set(apply(linearWhiten, rowOf(signals, k), point), 1);
+    for (let f = 0; f < weights.length; f++) features.data[k * weights.length + f] = weights[f] * values[f + 1];
+  }
+  return features;
+}
+
+/** One step of w' = Aᵀw + c·φ, exact where φ is linear between its values at the step's start and end. */
+function adjointStep(model: Polynomial, output: number, h: number) {
+  const { a, c } = stateSpaceOf(model);
+  const n = a.rows;
+  const entry = (i: number, j: number): number =>
+    i < n ? (j < n ? h * at(a, j, i) : j === n ? h * at(c, output, i) : 0) : i === n && j === n + 1 ? 1 : 0;
+  const flow = exponential(tabulate(n + 2, n + 2, entry));
+  const [level, ramp] = [columnOf(flow, n), columnOf(flow, n + 1)];
+  return { carry: block(flow, 0, 0, n, n), fromStart: level.map((value, i) => value - ramp[i]), fromEnd: ramp };
+}
+
+/** next = carry·now + fromStart·beforeᵀ + fromEnd·afterᵀ. */
+function advance(
+  next: Matrix,
+  now: Matrix,
+  carry: Matrix,
+  fromStart: Float64Array,
+  before: Float64Array,
+  fromEnd: Float64Array,
+  after: Float64Array,
+): void {
+  const { rows, cols, data } = next;
+  const old = now.data;
+  for (let i = 0; i < rows; i++) {
+    const row = i * cols;
+    for (let j = 0; j < cols; j++) data[row + j] = fromStart[i] * before[j] + fromEnd[i] * after[j];
+    for (let s = 0; s < rows; s++) {
+      const factor = carry.data[i * rows + s];
+      for (let j = 0, from = s * cols; j < cols; j++) data[row + j] += factor * old[from + j];
+    }
+  }
+}

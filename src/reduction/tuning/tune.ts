@@ -1,0 +1,163 @@
+import { constrainedFit } from '../../numerics/constrained-fit';
+import { dampedSolver } from '../../numerics/damped-solve';
+import { integers, total } from '../../numerics/grids';
+import { beside, type Matrix, norm, rowsOf, scaled, transpose, zeros } from '../../numerics/matrix';
+import { monomialCount } from '../../series/monomials';
+import { polynomialDynamics } from '../../system/dynamics';
+import { type Polynomial, stateSpaceOf } from '../../system/polynomial';
+import { equationsOf, shortfall } from '../correction';
+import { metricOf } from '../higher-degree';
+import { isHurwitz, type Task } from '../match';
+import type { Benchmark } from '../reference';
+import { reducedSteadyState, SLACK } from '../settle';
+import { typicalSignals } from '../spectrum';
+import { outputSizes } from '../target';
+import { momentSensitivity } from './moment-sensitivity';
+import { changed, type Parameters, parametersOf, tunedDegree } from './parameters';
+import { fittedSamples, type Trajectory, trajectoryOf, writeRunSensitivity } from './run-sensitivity';
+
+/** The first damping, in units of the square root of the error; its factors after a step that helped, and that did not. */
+const FIRST_DAMPING = 0.6;
+const EASED = 1 / 2;
+const TIGHTENED = 4;
+const ITERATIONS = 24;
+const SAMPLES_PER_RUN = 40;
+const MAX_RESTORATIONS = 7;
+/** The runs' errors are added up to this power, so that the worst counts most. */
+const NORM = 3;
+/** Tuning ends after a step that leaves more than this share of the error. */
+const STALLED = 0.9;
+/** The weight of the linear response across the spectrum, beside the runs, in what counts as a typical z. */
+const SPECTRUM_WEIGHT = 1;
+
+/** The linearised condition that the moments match. */
+interface Constraint {
+  readonly matrix: Matrix;
+  /** The smallest change that meets it. */
+  readonly least: Float64Array;
+}
+
+/**
+ * Spends the freedom that the match leaves on the error from rest. Each step is one of Gauss–Newton on the runs, within
+ * the changes that keep the moments to first order, followed by Newton's method to restore them in full.
+ * Yields matched models, each better than the last, with their error on each benchmark.
+ */
+export function* tune(
+  start: Polynomial,
+  task: Task,
+  benchmarks: readonly Benchmark[],
+  steps: number,
+): Generator<{ model: Polynomial; errors: number[] }> {
+  let model = start;
+  let runs = runsOf(model, benchmarks);
+  if (runs.length === 0) return;
+  const weight = (run: Trajectory): number => Math.sqrt(2 / runs.length / run.signals.rows);
+  const linear = scaled(typicalSignals(stateSpaceOf(model), task.samples), SPECTRUM_WEIGHT);
+  const metric = metricOf(model, beside(linear, ...runs.map((run) => scaled(transpose(run.signals), weight(run)))));
+  let parameters = parametersOf(model, task, metric);
+  let [damping, toBeat] = [
+    FIRST_DAMPING,
+    constraintAt(model, task, parameters) === 'met' ? meritOf(runs, benchmarks) : Infinity,
+  ];
+
+  for (let step = 0; step < steps && parameters.count > 0; step++) {
+    const constraint = constraintAt(model, task, parameters, true);
+    if (typeof constraint !== 'object') return;
+    const { matrix, errors } = runEquations(model, parameters, runs);
+    const change = constrainedFit(
+      matrix,
+      errors,
+      constraint.matrix,
+      constraint.least,
+      damping * Math.sqrt(norm(errors)),
+      ITERATIONS,
+    );
+    const next = restored(changed(model, parameters, change), task, parameters);
+    const nextRuns = next ? runsOf(next, benchmarks) : [];
+    const merit = meritOf(nextRuns, benchmarks);
+    if (next && merit < toBeat) {
+      yield { model: next, errors: nextRuns.map(worstOutput) };
+      if (merit > STALLED * toBeat) return;
+      [model, runs, toBeat, damping] = [next, nextRuns, merit, damping * EASED];
+    } else if (!next && parameters.movesPoles) {
+      // The moments depend steeply on a pole that lies near a matched frequency, and hardly curve in the rest.
+      parameters = parametersOf(model, { ...task, settings: { ...task.settings, a: stateSpaceOf(model).a } }, metric);
+    } else {
+      damping *= TIGHTENED;
+    }
+  }
+}
+
+/** The floating-point operations of one step, roughly. */
+export function tuningWork(model: Polynomial, task: Task, benchmarks: readonly Benchmark[]): number {
+  const outputs = model.output[1].rows;
+  const degree = tunedDegree(model, task);
+  const parameters = (model.states + outputs) * monomialCount(model.states + model.inputs + 1, degree);
+  const equations = outputs * task.target.drive.basis.first[degree + 1];
+  const samples = total(benchmarks.map(({ expected }) => expected.rows));
+  const fitting = 4 * ITERATIONS * outputs * benchmarks.length * 1.4 * SAMPLES_PER_RUN;
+  return parameters * (fitting + samples * (20 + 2 * outputs * model.states) + 12 * equations ** 2) + 5000 * samples;
+}
+
+function runsOf(model: Polynomial, benchmarks: readonly Benchmark[]): Trajectory[] {
+  const dynamics = polynomialDynamics(model);
+  return benchmarks.flatMap((benchmark) => trajectoryOf(dynamics, benchmark) ?? []);
+}
+
+function worstOutput({ errors }: Trajectory): number {
+  return Math.max(...rowsOf(transpose(errors)).map(norm));
+}
+
+/** A mean of the runs' errors that leans to the worst. */
+function meritOf(runs: readonly Trajectory[], benchmarks: readonly Benchmark[]): number {
+  return runs.length < benchmarks.length
+    ? Infinity
+    : total(runs.map(({ errors }) => norm(errors.data) ** NORM)) ** (1 / NORM);
+}
+
+function runEquations(
+  model: Polynomial,
+  parameters: Parameters,
+  runs: readonly Trajectory[],
+): { matrix: Matrix; errors: Float64Array } {
+  const worst = Math.max(...runs.map(({ errors }) => norm(errors.data)));
+  const samples = runs.map((run) => fittedSamples(run, SAMPLES_PER_RUN, (norm(run.errors.data) / worst) ** (NORM - 2)));
+  const outputs = model.output[1].rows;
+  const rows = outputs * total(samples.map(({ size }) => size));
+  const equations = { matrix: zeros(rows, parameters.count), errors: new Float64Array(rows) };
+  let firstRow = 0;
+  runs.forEach((run, k) => {
+    writeRunSensitivity(model, parameters, run, samples[k], equations, firstRow);
+    firstRow += outputs * samples[k].size;
+  });
+  return equations;
+}
+
+function restored(start: Polynomial, task: Task, parameters: Parameters): Polynomial | undefined {
+  for (let round = 0, model = start, last = Infinity; round < MAX_RESTORATIONS; round++) {
+    const constraint = constraintAt(model, task, parameters);
+    if (constraint === 'met') return model;
+    if (!constraint || !(norm(constraint.least) < last)) return undefined;
+    last = norm(constraint.least);
+    model = changed(model, parameters, constraint.least);
+  }
+  return undefined;
+}
+
+/** Undefined for a model that is not stable. */
+function constraintAt(
+  model: Polynomial,
+  { target }: Task,
+  parameters: Parameters,
+  evenIfMet = false,
+): Constraint | 'met' | undefined {
+  const { drive } = target;
+  const { degree } = parameters.basis;
+  const state = isHurwitz(stateSpaceOf(model).a) ? reducedSteadyState(model, drive, degree) : undefined;
+  if (!state) return undefined;
+  const shapes = integers(1, degree).map((l) => ({ drive, degree: l, sizes: outputSizes(target, l) }));
+  const missing = Float64Array.from(shapes.flatMap((shape) => [...shortfall(shape, target.modal, state.outputs)]));
+  if (norm(missing) <= 2 * SLACK * Math.sqrt(degree) && !evenIfMet) return 'met';
+  const matrix = momentSensitivity(model, state, drive, parameters, shapes.flatMap(equationsOf));
+  return { matrix, least: dampedSolver(matrix)(missing, SLACK) };
+}

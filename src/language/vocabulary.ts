@@ -180,8 +180,8 @@ export const SETTINGS: Readonly<Record<BlockKind, Readonly<Record<string, Settin
       help: 'Which equation of the reduced model stays linear. The default is `auto`.',
       words: {
         auto: 'Either equation may be nonlinear.',
-        state: 'Every F_l is 0, so the model is stable for every bounded input.',
-        output: 'Every H_l is 0.',
+        state: 'Every Fₗ is 0, so the model is stable for every bounded input.',
+        output: 'Every Hₗ is 0.',
       },
       wordsOnly: true,
     },

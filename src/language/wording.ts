@@ -16,8 +16,15 @@ export function complexFigure({ re, im }: Complex, digits = 4): string {
   return `${real}${im < 0 ? '-' : real && '+'}${figure(Math.abs(im), digits)}j`;
 }
 
+/** A size relative to a signal. Past 1000 %, a factor is easier to read. */
 export function percent(fraction: number): string {
-  return `${figure(100 * fraction, 2)} %`;
+  if (!(fraction > 10)) return `${figure(100 * fraction, 2)} %`;
+  return `${fraction < 1e6 ? count(Number(fraction.toPrecision(2))) : figure(fraction, 2)} times the signal`;
+}
+
+/** The digits of an index, as in W₂. */
+export function subscript(index: number): string {
+  return String(index).replace(/\d/g, (digit) => '₀₁₂₃₄₅₆₇₈₉'[Number(digit)]);
 }
 
 /** A whole number with its thousands marked. */

@@ -97,7 +97,7 @@ function difference(
       'a linear output needs C of full row rank',
     ],
     [method === 'II' && settings.linear === 'state', 'a linear state equation needs Ω₁ of full column rank'],
-    [method === 'II', 'the index of (W_l, S₁^⟨l⟩) is higher than the bound assumes'],
+    [method === 'II', 'the index of (Wₗ, S₁^⟨l⟩) is higher than the bound assumes'],
   ];
   const cause = causes.find(([applies]) => applies)?.[1] ?? 'the equations at the bound are too close to singular';
   return [`Method ${method} really needs order ${working}, not ${bound}: ${cause}.`];

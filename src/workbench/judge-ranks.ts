@@ -1,5 +1,5 @@
 import type { Request } from '../language/compile/compile';
-import { figure } from '../language/wording';
+import { figure, subscript } from '../language/wording';
 import type { Attempt } from '../reduction/match';
 import type { DegreeRanks, ModelRanks, Rank } from '../reduction/ranks';
 import type { Findings } from './findings';
@@ -76,7 +76,7 @@ export function judgeRanks(
       'info',
       'monomial-rank',
       range,
-      `W_${lowRank.degree} has ${rankText(lowRank.w)}, since the reduced states and the inputs are dependent on the steady state. ${outcome}`,
+      `W${subscript(lowRank.degree)} has ${rankText(lowRank.w)}, since the reduced states and the inputs are dependent on the steady state. ${outcome}`,
     );
   else if (highIndex)
     findings.report(
@@ -89,8 +89,12 @@ export function judgeRanks(
 
 function judgeDegree(entry: DegreeRanks, findings: Findings): void {
   const { degree, w, index, xi } = entry;
-  findings.judge({ id: `w-rank-${degree}`, title: `W_${degree} has full rank` }, isFull(w), sentence(rankText(w)));
-  const title = `(W_${degree}, S₁^⟨${degree}⟩) has the least index`;
+  findings.judge(
+    { id: `w-rank-${degree}`, title: `W${subscript(degree)} has full rank` },
+    isFull(w),
+    sentence(rankText(w)),
+  );
+  const title = `(W${subscript(degree)}, S₁^⟨${degree}⟩) has the least index`;
   findings.judge({ id: `w-index-${degree}`, title }, index && index.index === index.least, indexText(entry));
   judgeXi(degree, xi, findings);
 }
@@ -98,13 +102,15 @@ function judgeDegree(entry: DegreeRanks, findings: Findings): void {
 function indexText({ index, degree }: DegreeRanks): string {
   if (!index) return TOO_LARGE;
   const found =
-    index.index === undefined ? `(W_${degree}, S₁^⟨${degree}⟩) is not observable` : `The index is ${index.index}`;
+    index.index === undefined
+      ? `(W${subscript(degree)}, S₁^⟨${degree}⟩) is not observable`
+      : `The index is ${index.index}`;
   return `${found}, and the assumption wants ${index.least} (${index.ranks.length === 1 ? 'rank' : 'ranks'} ${index.ranks.join(', ')}).`;
 }
 
 function judgeXi(degree: number, xi: Rank | undefined, findings: Findings): void {
   findings.judge(
-    { id: `xi-rank-${degree}`, title: `Ξ_${degree} has full row rank` },
+    { id: `xi-rank-${degree}`, title: `Ξ${subscript(degree)} has full row rank` },
     xi && isFull(xi),
     xi ? sentence(rankText(xi)) : TOO_LARGE,
   );

@@ -161,7 +161,7 @@ function fitted(subject: CompiledMoments, drive: Drive, findings: Findings): Fit
         'warning',
         'poor-fit',
         range,
-        `The noise leaves Y${vague} uncertain by ${percent(fit.uncertainty[vague])} of its size. Record longer or at more varied amplitudes, or lower \`degree\`.`,
+        `The noise leaves Y${vague} uncertain by ${fit.uncertainty[vague] > 1 ? 'more than' : `${percent(fit.uncertainty[vague])} of`} its size. Record longer or at more varied amplitudes, or lower \`degree\`.`,
       );
     }
     return fit;

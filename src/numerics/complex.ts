@@ -1,3 +1,5 @@
+import { zeroVector } from './slab';
+
 export interface Complex {
   readonly re: number;
   readonly im: number;
@@ -10,7 +12,7 @@ export interface ComplexVector {
 }
 
 export function complexVector(length: number): ComplexVector {
-  return { re: new Float64Array(length), im: new Float64Array(length) };
+  return { re: zeroVector(length), im: zeroVector(length) };
 }
 
 export function times(a: Complex, b: Complex): Complex {

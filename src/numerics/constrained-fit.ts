@@ -1,5 +1,5 @@
 import { factorLq, reflect, unreflect } from './householder';
-import { addScaled, apply, dot, fromRows, type Matrix, peak, rowsOf, scaleInPlace } from './matrix';
+import { addScaled, apply, dot, fromRows, type Matrix, multiply, peak, rowsOf, scaleInPlace } from './matrix';
 
 /**
  * Minimises ‖Jx − e‖² + damping²·‖x‖² over the x with Cx = C·start, by conjugate gradients in the null space of C.
@@ -23,7 +23,7 @@ export function constrainedFit(
   const residual = e.slice();
   addScaled(residual, -1, apply(j, x));
   const descent = (): Float64Array => {
-    const gradient = applyTransposed(j, residual);
+    const gradient = multiply({ rows: 1, cols: j.rows, data: residual }, j).data;
     addScaled(gradient, -damping * damping, x);
     for (const reflector of reflectors) reflect(reflector, gradient);
     return unreflect(reflectors, gradient.fill(0, 0, reflectors.length), gradient.length);
@@ -45,20 +45,4 @@ export function constrainedFit(
     addScaled(residual, -length, image);
   }
   return x;
-}
-
-/** Aᵀy, four rows at a time. */
-function applyTransposed({ rows, cols, data }: Matrix, y: Float64Array): Float64Array {
-  const out = new Float64Array(cols);
-  let i = 0;
-  for (; i + 3 < rows; i += 4) {
-    const y0 = y[i],
-      y1 = y[i + 1],
-      y2 = y[i + 2],
-      y3 = y[i + 3];
-    for (let k = 0, p = i * cols; k < cols; k++, p++)
-      out[k] += y0 * data[p] + y1 * data[p + cols] + y2 * data[p + 2 * cols] + y3 * data[p + 3 * cols];
-  }
-  for (; i < rows; i++) addScaled(out, y[i], data.subarray(i * cols, (i + 1) * cols));
-  return out;
 }

@@ -1,9 +1,10 @@
-import { factorLq, reflect, reflectColumns, type Reflector, reflectorOf, unreflect } from './householder';
+import { factorLq, reflect, reflectColumns, type Reflector, reflectorOf, reflectRows, unreflect } from './householder';
 import { columnOf, copy, type Matrix, norm, peak, rowOf } from './matrix';
+import { zeroVector } from './slab';
 
 /** Damping below this, relative to the matrix, would only fit rounding errors. */
 const LEAST_DAMPING = 1e-16;
-const BISECTIONS = 24;
+const BISECTIONS = 12;
 
 /**
  * Tikhonov regularisation: minimises ‖Ax − b‖² + λ²‖x‖² with the largest λ that leaves ‖Ax − b‖ ≤ slack.
@@ -44,7 +45,7 @@ function bidiagonalise(a: Matrix) {
   for (let k = 0; k < size; k++) {
     right.push(reflectorOf(rowOf(a, k), k));
     diagonal[k] = right[k].image;
-    for (let i = k + 1; i < a.rows; i++) reflect(right[k], a.data, i * a.cols);
+    reflectRows(right[k], a, k + 1);
     if (k + 1 === a.rows) break;
     left.push(reflectorOf(columnOf(a, k), k + 1));
     below[k] = left[k].image;
@@ -56,12 +57,12 @@ function bidiagonalise(a: Matrix) {
 /** Two rotations a column turn [B; λI] into an upper bidiagonal matrix. */
 function solveBidiagonal(diagonal: Float64Array, below: Float64Array, b: Float64Array, damping: number): Float64Array {
   const size = diagonal.length;
-  const [pivots, above, x] = [new Float64Array(size), new Float64Array(size), new Float64Array(size)];
+  const [pivots, above, x] = [zeroVector(size), zeroVector(size), zeroVector(size)];
   let [entry, carried] = [diagonal[0], b[0]];
   for (let k = 0; k < size; k++) {
-    const damped = Math.hypot(entry, damping);
+    const damped = Math.sqrt(entry * entry + damping * damping);
     carried *= entry / damped;
-    pivots[k] = Math.hypot(damped, below[k]);
+    pivots[k] = Math.sqrt(damped * damped + below[k] * below[k]);
     const [cosine, sine] = [damped / pivots[k], below[k] / pivots[k]];
     const next = k + 1 < size ? diagonal[k + 1] : 0;
     x[k] = cosine * carried + sine * b[k + 1];

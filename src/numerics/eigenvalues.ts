@@ -1,5 +1,5 @@
 import type { Complex } from './complex';
-import { reflect, reflectColumns, reflectorOf } from './householder';
+import { reflectColumns, reflectorOf, reflectRows } from './householder';
 import { at, columnOf, copy, type Matrix, peak, scaleInPlace } from './matrix';
 
 const MAX_ITERATIONS_PER_EIGENVALUE = 120;
@@ -63,7 +63,7 @@ function toHessenberg(h: Matrix): void {
     if (peak(column.subarray(k + 2)) === 0) continue;
     const reflector = reflectorOf(column, k + 1);
     reflectColumns(reflector, h, k);
-    for (let i = 0; i < h.rows; i++) reflect(reflector, h.data, i * h.cols);
+    reflectRows(reflector, h, 0);
     for (let i = k + 2; i < h.rows; i++) h.data[i * h.cols + k] = 0;
   }
 }

@@ -1,4 +1,4 @@
-import { copy, dotAt, type Matrix, rowOf, tabulate, at } from './matrix';
+import { copy, dotAt, fourDots, type Matrix, rowOf, tabulate, at } from './matrix';
 
 /** I − weight·vvᵀ, acting on entries `from` onwards. It maps the vector it was made from to image·e_from. */
 export interface Reflector {
@@ -23,6 +23,29 @@ export function reflect({ from, v, weight }: Reflector, data: Float64Array, offs
   const factor = weight * dotAt(v, 0, data, first, v.length);
   if (factor === 0) return;
   for (let k = 0; k < v.length; k++) data[first + k] -= factor * v[k];
+}
+
+const overlaps = new Float64Array(4);
+
+/** Reflects every row of a, from row `firstRow` on, four at a time. */
+export function reflectRows(reflector: Reflector, { rows, cols, data }: Matrix, firstRow: number): void {
+  const { from, v, weight } = reflector;
+  let i = firstRow;
+  for (; i + 3 < rows; i += 4) {
+    fourDots(data, i * cols + from, cols, v, v.length, overlaps, 0);
+    const f0 = weight * overlaps[0],
+      f1 = weight * overlaps[1],
+      f2 = weight * overlaps[2],
+      f3 = weight * overlaps[3];
+    for (let k = 0, p = i * cols + from; k < v.length; k++, p++) {
+      const value = v[k];
+      data[p] -= f0 * value;
+      data[p + cols] -= f1 * value;
+      data[p + 2 * cols] -= f2 * value;
+      data[p + 3 * cols] -= f3 * value;
+    }
+  }
+  for (; i < rows; i++) reflect(reflector, data, i * cols);
 }
 
 /** Reflects every column of a, from column `firstColumn` on. */
@@ -53,7 +76,7 @@ export function factorLq(a: Matrix): Lq {
     const reflector = reflectorOf(rowOf(work, i), i);
     reflectors.push(reflector);
     work.data[i * a.cols + i] = reflector.image;
-    for (let row = i + 1; row < a.rows; row++) reflect(reflector, work.data, row * a.cols);
+    reflectRows(reflector, work, i + 1);
   }
   return { lower: tabulate(a.rows, size, (i, j) => (j <= i ? at(work, i, j) : 0)), reflectors };
 }

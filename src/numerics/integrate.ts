@@ -4,7 +4,10 @@ import { COMPLEX_MODE, REAL_MODE } from './radau-tableau';
 
 /** A step is a sampling interval halved at most this often. One that needs more meets a singularity. */
 const MAX_HALVINGS = 36;
+const FRACTIONS = Float64Array.from({ length: MAX_HALVINGS + 1 }, (_, k) => 2 ** -k);
 const CACHED_STEP_LENGTHS = 6;
+/** The share of the tolerance to which the stages are solved for, as the true error is far below its estimate. */
+const NEWTON_SHARE = 3e-3;
 /** A Newton iteration this slow is worth a new Jacobian. */
 const SLOW_ITERATIONS = 5;
 /** Rates are evaluated this far inside an interval, relative to the duration, so that a jump stays on its own side. */
@@ -92,11 +95,11 @@ class Stepper {
     for (let done = 0; done < 1;) {
       if (++this.steps > maxSteps) return 'too-many-steps';
       if (this.halvings > MAX_HALVINGS) return 'blew-up';
-      const fraction = 1 / 2 ** this.halvings;
+      const fraction = FRACTIONS[this.halvings];
       const t = from + done * length;
       const h = fraction * length;
       const factors = this.factorsFor(h);
-      if (!this.step.attempt(t, h, factors, Math.max(1e-3 * tolerance, 1e-13))) {
+      if (!this.step.attempt(t, h, factors, Math.max(NEWTON_SHARE * tolerance, 1e-13))) {
         if (this.jacobianIsFresh) this.halvings++;
         else this.refreshJacobian(t);
         continue;

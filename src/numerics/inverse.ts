@@ -1,4 +1,16 @@
-import { addScaled, beside, fromRows, identity, type Matrix, rowsOf, scaleInPlace } from './matrix';
+import type { Complex } from './complex';
+import {
+  addScaled,
+  beside,
+  block,
+  fromRows,
+  identity,
+  type Matrix,
+  rowsOf,
+  scaled,
+  scaleInPlace,
+  zeros,
+} from './matrix';
 
 /** A⁻¹·B for a small matrix, by elimination with partial pivoting. A singular A gives entries that are not finite. */
 export function divide(a: Matrix, b: Matrix): Matrix {
@@ -30,4 +42,44 @@ export function lowerInverse(lower: Matrix): Matrix {
     scaleInPlace(rows[i], 1 / coefficients[i]);
   });
   return out;
+}
+
+/** (sI − A)⁻¹·B for a small matrix and a complex s, by Gauss–Jordan elimination with partial pivoting. */
+export function shiftedDivide(a: Matrix, s: Complex, b: Matrix): { re: Matrix; im: Matrix } {
+  const size = a.rows;
+  const width = size + b.cols;
+  const [real, imaginary] = [beside(scaled(a, -1), b), zeros(size, width)];
+  const [re, im] = [real.data, imaginary.data];
+  for (let k = 0; k < size; k++) {
+    re[k * width + k] += s.re;
+    im[k * width + k] = s.im;
+  }
+  for (let k = 0; k < size; k++) {
+    const top = k * width;
+    let pivot = top;
+    for (let row = top + width; row < re.length; row += width) {
+      if (Math.abs(re[row + k]) + Math.abs(im[row + k]) > Math.abs(re[pivot + k]) + Math.abs(im[pivot + k]))
+        pivot = row;
+    }
+    const square = re[pivot + k] * re[pivot + k] + im[pivot + k] * im[pivot + k];
+    const x = re[pivot + k] / square;
+    const y = -im[pivot + k] / square;
+    for (let j = k; j < width; j++) {
+      const entryRe = re[pivot + j];
+      const entryIm = im[pivot + j];
+      re[pivot + j] = re[top + j];
+      im[pivot + j] = im[top + j];
+      re[top + j] = x * entryRe - y * entryIm;
+      im[top + j] = x * entryIm + y * entryRe;
+    }
+    for (let row = 0; row < re.length; row += width) {
+      const factorRe = re[row + k];
+      const factorIm = im[row + k];
+      for (let j = k + 1; j < width && row !== top; j++) {
+        re[row + j] -= factorRe * re[top + j] - factorIm * im[top + j];
+        im[row + j] -= factorRe * im[top + j] + factorIm * re[top + j];
+      }
+    }
+  }
+  return { re: block(real, 0, size, size, b.cols), im: block(imaginary, 0, size, size, b.cols) };
 }

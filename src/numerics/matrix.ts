@@ -1,3 +1,5 @@
+import { zeroVector } from './slab';
+
 /** A dense real matrix, stored row by row. */
 export interface Matrix {
   readonly rows: number;
@@ -6,7 +8,7 @@ export interface Matrix {
 }
 
 export function zeros(rows: number, cols: number): Matrix {
-  return { rows, cols, data: new Float64Array(rows * cols) };
+  return { rows, cols, data: zeroVector(rows * cols) };
 }
 
 export function tabulate(rows: number, cols: number, entry: (i: number, j: number) => number): Matrix {
@@ -39,7 +41,9 @@ export function rowOf(a: Matrix, i: number): Float64Array {
 }
 
 export function rowsOf(a: Matrix): Float64Array[] {
-  return Array.from({ length: a.rows }, (_, i) => rowOf(a, i));
+  const rows: Float64Array[] = [];
+  for (let i = 0; i < a.rows; i++) rows.push(rowOf(a, i));
+  return rows;
 }
 
 export function columnOf(a: Matrix, j: number): Float64Array {
@@ -51,11 +55,16 @@ export function setColumn(a: Matrix, j: number, column: Float64Array): void {
 }
 
 export function copy(a: Matrix): Matrix {
-  return { rows: a.rows, cols: a.cols, data: a.data.slice() };
+  const out = zeros(a.rows, a.cols);
+  out.data.set(a.data);
+  return out;
 }
 
 export function block(a: Matrix, top: number, left: number, rows: number, cols: number): Matrix {
-  return tabulate(rows, cols, (i, j) => at(a, top + i, left + j));
+  const out = zeros(rows, cols);
+  for (let i = 0; i < rows; i++)
+    for (let j = 0; j < cols; j++) out.data[i * cols + j] = a.data[(top + i) * a.cols + left + j];
+  return out;
 }
 
 export function transpose(a: Matrix): Matrix {
@@ -66,7 +75,16 @@ export function transpose(a: Matrix): Matrix {
 
 /** [a; b; …] */
 export function stack(...parts: Matrix[]): Matrix {
-  return fromRows(parts.flatMap(rowsOf), parts[0].cols);
+  const out = zeros(
+    parts.reduce((rows, part) => rows + part.rows, 0),
+    parts[0].cols,
+  );
+  let next = 0;
+  for (const part of parts) {
+    out.data.set(part.data, next);
+    next += part.data.length;
+  }
+  return out;
 }
 
 /** [a, b, …] */
@@ -76,16 +94,15 @@ export function beside(...parts: Matrix[]): Matrix {
     parts.reduce((cols, part) => cols + part.cols, 0),
   );
   for (let i = 0, next = 0; i < out.rows; i++) {
-    for (const part of parts) {
-      out.data.set(rowOf(part, i), next);
-      next += part.cols;
-    }
+    for (const { cols, data } of parts) for (let k = i * cols, end = k + cols; k < end; k++) out.data[next++] = data[k];
   }
   return out;
 }
 
 export function scaled(a: Matrix, factor: number): Matrix {
-  return { rows: a.rows, cols: a.cols, data: a.data.map((value) => value * factor) };
+  const out = copy(a);
+  scaleInPlace(out.data, factor);
+  return out;
 }
 
 /** a + factor · b */
@@ -95,23 +112,65 @@ export function plus(a: Matrix, b: Matrix, factor = 1): Matrix {
   return out;
 }
 
-export function multiply(a: Matrix, b: Matrix): Matrix {
-  const out = zeros(a.rows, b.cols);
-  const [width, left, right, sum] = [b.cols, a.data, b.data, out.data];
+/** out = A B. Four rows of B are added at a time, which saves most of the reading and writing of `out`. */
+export function multiply(a: Matrix, b: Matrix, out: Matrix = zeros(a.rows, b.cols)): Matrix {
+  const { cols: inner, data: left } = a;
+  const { cols: width, data: right } = b;
+  const sum = out.data.fill(0, 0, a.rows * width);
   for (let i = 0; i < a.rows; i++) {
-    for (let k = 0; k < a.cols; k++) {
-      const factor = left[i * a.cols + k];
-      if (factor === 0) continue;
-      for (let j = 0, to = i * width, from = k * width; j < width; j++) sum[to + j] += factor * right[from + j];
+    const end = (i + 1) * width;
+    let k = 0;
+    for (; k + 3 < inner; k += 4) {
+      const f0 = left[i * inner + k],
+        f1 = left[i * inner + k + 1],
+        f2 = left[i * inner + k + 2],
+        f3 = left[i * inner + k + 3];
+      if (f0 === 0 && f1 === 0 && f2 === 0 && f3 === 0) continue;
+      for (let to = i * width, p = k * width; to < end; to++, p++)
+        sum[to] += f0 * right[p] + f1 * right[p + width] + f2 * right[p + 2 * width] + f3 * right[p + 3 * width];
+    }
+    for (; k < inner; k++) {
+      const factor = left[i * inner + k];
+      if (factor !== 0) for (let to = i * width, p = k * width; to < end; to++, p++) sum[to] += factor * right[p];
     }
   }
   return out;
 }
 
-/** out = A x. */
+/** out = A x, four rows at a time. */
 export function apply(a: Matrix, x: Float64Array, out: Float64Array = new Float64Array(a.rows)): Float64Array {
-  for (let i = 0; i < a.rows; i++) out[i] = dotAt(a.data, i * a.cols, x, 0, a.cols);
+  const { rows, cols, data } = a;
+  let i = 0;
+  for (; i + 3 < rows; i += 4) fourDots(data, i * cols, cols, x, cols, out, i);
+  for (; i < rows; i++) out[i] = dotAt(data, i * cols, x, 0, cols);
   return out;
+}
+
+/** The dot products of x with four stretches of data, `stride` apart, into out[to] and the next three. */
+export function fourDots(
+  data: Float64Array,
+  from: number,
+  stride: number,
+  x: Float64Array,
+  length: number,
+  out: Float64Array,
+  to: number,
+): void {
+  let s0 = 0,
+    s1 = 0,
+    s2 = 0,
+    s3 = 0;
+  for (let k = 0, p0 = from, p1 = p0 + stride, p2 = p1 + stride, p3 = p2 + stride; k < length; k++) {
+    const value = x[k];
+    s0 += data[p0 + k] * value;
+    s1 += data[p1 + k] * value;
+    s2 += data[p2 + k] * value;
+    s3 += data[p3 + k] * value;
+  }
+  out[to] = s0;
+  out[to + 1] = s1;
+  out[to + 2] = s2;
+  out[to + 3] = s3;
 }
 
 export function dot(x: Float64Array, y: Float64Array): number {

@@ -28,6 +28,8 @@ export class RadauStep {
   private readonly rates: Triple;
   private readonly weighted: Triple;
   private readonly point: Float64Array;
+  /** E·x' at the end of the last step, which collocation makes equal to the rate there. */
+  private readonly endRate: Float64Array;
   private readonly predictors = new Map<number, number[]>();
   private contraction = 1;
 
@@ -40,6 +42,7 @@ export class RadauStep {
     const triple = (): Triple => [new Float64Array(x.length), new Float64Array(x.length), new Float64Array(x.length)];
     [this.stages, this.previous, this.rates, this.weighted] = [triple(), triple(), triple(), triple()];
     this.point = new Float64Array(x.length);
+    this.endRate = new Float64Array(x.length);
   }
 
   /** After a jump in the input, the last step says nothing of the next. */
@@ -51,7 +54,8 @@ export class RadauStep {
   /** Solves for the stages to within `accuracy`. False if the iteration does not converge. */
   attempt(t: number, h: number, factors: StepFactors, accuracy: number): boolean {
     this.predict(h);
-    let rate = Math.max(this.contraction, 1e-12) ** 0.8;
+    // The last step's rate of contraction is trusted less with every step that does not measure it afresh.
+    let rate = 3 * Math.max(this.contraction, 1e-9);
     for (let k = 1, last = Infinity; k <= MAX_NEWTON_ITERATIONS; k++) {
       const change = this.iterate(t, h, factors);
       if (k > 1) rate = change / last;
@@ -70,9 +74,15 @@ export class RadauStep {
   /** The defect at the step's start, smoothed by the real factor: an estimate of order h⁴, well above the true error. */
   error(t: number, h: number, { real }: StepFactors, tolerance: number): number {
     const defect = this.rates[0];
-    const [z0, z1, z2] = this.massTimesStages();
-    const [d0, d1, d2] = START_SLOPE;
-    this.ode.rate(t, this.x, defect);
+    const weighted = this.massTimesStages();
+    const z0 = weighted[0],
+      z1 = weighted[1],
+      z2 = weighted[2];
+    const d0 = START_SLOPE[0],
+      d1 = START_SLOPE[1],
+      d2 = START_SLOPE[2];
+    if (this.previousLength === 0) this.ode.rate(t, this.x, defect);
+    else defect.set(this.endRate);
     for (let i = 0; i < defect.length; i++) defect[i] -= (d0 * z0[i] + d1 * z1[i] + d2 * z2[i]) / h;
     real.solveUnchecked(defect);
     const error = this.sizeOf(defect);
@@ -83,14 +93,23 @@ export class RadauStep {
     return (this.sizeOf(smoothed) * REAL_MODE.value.re) / h;
   }
 
+  /** After `error`, which leaves E times the stages at hand. */
   accept(h: number): void {
-    const { x, scale } = this;
+    const { x, scale, endRate } = this;
     const increment = this.stages[2];
+    const weighted = this.ode.mass ? this.weighted : this.stages;
+    const z0 = weighted[0],
+      z1 = weighted[1],
+      z2 = weighted[2];
     for (let i = 0; i < x.length; i++) {
+      endRate[i] = (SLOPE[6] * z0[i] + SLOPE[7] * z1[i] + SLOPE[8] * z2[i]) / h;
       x[i] += increment[i];
       if (Math.abs(x[i]) > scale[i]) scale[i] = Math.abs(x[i]);
     }
-    [this.stages, this.previous, this.previousLength] = [this.previous, this.stages, h];
+    const spare = this.previous;
+    this.previous = this.stages;
+    this.stages = spare;
+    this.previousLength = h;
   }
 
   /** Starts from the last step's cubic, continued. */
@@ -99,7 +118,9 @@ export class RadauStep {
     if (!(ratio <= 4)) return this.stages.forEach((stage) => stage.fill(0));
     let weights = this.predictors.get(ratio);
     if (!weights) this.predictors.set(ratio, (weights = NODES.flatMap((node) => cubicWeights(1 + node * ratio))));
-    const [p0, p1, p2] = this.previous;
+    const p0 = this.previous[0],
+      p1 = this.previous[1],
+      p2 = this.previous[2];
     for (let s = 0; s < 3; s++) {
       const stage = this.stages[s];
       const w0 = weights[3 * s];

@@ -1,5 +1,10 @@
-import { addScaled, dot, fromRows, multiply, norm, rowsOf, scaleInPlace } from './matrix';
+import { addScaled, dot, fromRows, type Matrix, multiply, norm, rowsOf, scaleInPlace, zeros } from './matrix';
+import { seededRandom } from './random';
 import { svd } from './svd';
+
+/** A sketch has this many entries for each component wanted, and each entry of a vector goes to this many of them. */
+const SKETCH_RATIO = 10;
+const SKETCH_SPREAD = 3;
 
 /** Takes out of x, in place, its parts along orthonormal vectors. Twice is enough for full accuracy. */
 export function deflate(x: Float64Array, basis: readonly Float64Array[]): Float64Array {
@@ -32,23 +37,35 @@ export function krylovRanks(
 }
 
 /**
- * The leading principal components of some long vectors: orthogonal, longest first, and with the same sum of outer
- * products but for what falls below `tolerance` times the longest. Pivoted Gram–Schmidt first makes the SVD small.
+ * The leading principal components of some vectors: longest first, and with the same sum of outer products but for
+ * what falls below `tolerance` times the longest. Those of long vectors are found on a random sketch, which keeps
+ * lengths and angles roughly, so they are only roughly orthogonal.
  */
 export function principalComponents(vectors: readonly Float64Array[], most: number, tolerance: number): Float64Array[] {
-  const rest = vectors.map((x) => x.slice());
+  const all = fromRows(vectors);
+  const size = SKETCH_RATIO * most;
+  const overlaps = pivotedOverlaps(
+    rowsOf(all.cols > 2 * size ? sketch(all, size) : fromRows(vectors)),
+    most,
+    tolerance,
+  );
+  if (overlaps.length === 0) return [];
+  const { right } = svd(fromRows(overlaps));
+  return rowsOf(multiply(right, all));
+}
+
+/** Pivoted Gram–Schmidt, in place: for each direction found, how much of it each vector holds. */
+function pivotedOverlaps(rest: Float64Array[], most: number, tolerance: number): number[][] {
   const lengths = rest.map(norm);
   const floor = tolerance * lengths.reduce((a, b) => Math.max(a, b), 0);
-  const basis: Float64Array[] = [];
   const overlaps: number[][] = [];
-  while (basis.length < Math.min(most, rest[0]?.length ?? 0)) {
+  while (overlaps.length < Math.min(most, rest[0]?.length ?? 0)) {
     const pivot = lengths.reduce((best, length, k) => (length > lengths[best] ? k : best), 0);
     if (!(lengths[pivot] > floor)) break;
-    const q = deflate(rest[pivot].slice(), basis);
-    basis.push(scaleInPlace(q, 1 / norm(q)));
+    const q = scaleInPlace(rest[pivot].slice(), 1 / lengths[pivot]);
     overlaps.push(
       rest.map((x, k) => {
-        if (!(lengths[k] > floor)) return 0;
+        if (!(lengths[k] > 0)) return 0;
         const overlap = dot(q, x);
         addScaled(x, -overlap, q);
         lengths[k] = k === pivot ? 0 : norm(x);
@@ -56,7 +73,18 @@ export function principalComponents(vectors: readonly Float64Array[], most: numb
       }),
     );
   }
-  if (basis.length === 0) return [];
-  const { left, values } = svd(fromRows(overlaps));
-  return rowsOf(multiply(left, fromRows(basis))).map((x, k) => scaleInPlace(x, values[k]));
+  return overlaps;
+}
+
+/** Adds each column, with random signs, to a few of `size` columns. */
+function sketch({ rows, cols, data }: Matrix, size: number): Matrix {
+  const random = seededRandom(size);
+  const out = zeros(rows, size);
+  for (let pass = 0; pass < SKETCH_SPREAD; pass++) {
+    const place = new Int32Array(cols).map(() => Math.floor(size * random()));
+    const sign = new Float64Array(cols).map(() => (random() < 0.5 ? -1 : 1) / Math.sqrt(SKETCH_SPREAD));
+    for (let i = 0; i < rows; i++)
+      for (let j = 0; j < cols; j++) out.data[i * size + place[j]] += sign[j] * data[i * cols + j];
+  }
+  return out;
 }

@@ -1,5 +1,4 @@
-import { integers } from '../numerics/grids';
-import { stateSpaceOf } from '../system/polynomial';
+import { type Polynomial, stateSpaceOf } from '../system/polynomial';
 import { linearError } from './linear-fit';
 import { type Attempt, matchLinear, matchNonlinear, type Task, worstMismatch } from './match';
 import { type Method, methodsOf } from './settings';
@@ -10,6 +9,7 @@ import { EXACT_MATCH, MATCH } from './target';
 const PREFERENCE = 0.8;
 
 export interface LinearMatch extends Attempt {
+  readonly start: Polynomial;
   readonly linearError: number;
 }
 
@@ -19,7 +19,7 @@ export function linearMatches(order: number, starts: Starts, task: Task): Linear
     starts(order, method).map((start): LinearMatch => {
       const attempt = matchLinear(start, method, task);
       const error = attempt.mismatch[0] <= MATCH ? linearError(stateSpaceOf(attempt.model), task.samples) : Infinity;
-      return { ...attempt, linearError: error };
+      return { ...attempt, start, linearError: error };
     }),
   );
   const better = (a: LinearMatch, b: LinearMatch): LinearMatch => {
@@ -46,24 +46,26 @@ export function closest(attempts: readonly Attempt[]): Attempt | undefined {
 export function firstMatch(order: number, sources: readonly Starts[], task: Task): Attempt | undefined {
   const attempts: Attempt[] = [];
   for (const starts of sources) {
-    for (const linear of linearMatches(order, starts, task)) {
-      const attempt = matchNonlinear(linear, task);
-      if (isMatch(attempt, task, EXACT_MATCH)) return attempt;
-      attempts.push(attempt);
+    for (const method of methodsOf(task.settings)) {
+      for (const start of starts(order, method)) {
+        const attempt = matchNonlinear(matchLinear(start, method, task), task);
+        if (isMatch(attempt, task, EXACT_MATCH)) return attempt;
+        attempts.push(attempt);
+      }
     }
   }
   return closest(attempts);
 }
 
-/** The match of least order by one method, among some orders. */
+/** The match of least order by one method, among some ascending orders. */
 export function leastMatch(
   method: Method,
-  [lowest, highest]: readonly [number, number],
+  orders: readonly number[],
   starts: (task: Task) => Starts,
   general: Task,
 ): Attempt | undefined {
   const task = { ...general, settings: { ...general.settings, method } };
-  for (const order of integers(lowest, highest)) {
+  for (const order of orders) {
     const attempt = firstMatch(order, [starts(task)], task);
     if (attempt && isMatch(attempt, task)) return attempt;
   }

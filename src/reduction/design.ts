@@ -61,7 +61,7 @@ function leastWithinTolerance(designer: Designer, task: Task, search: Search): D
   const errors = new Map<number, number>();
   const refined = new Set<Scored>();
   const refine = (candidate: Scored): Scored => {
-    const result = refined.has(candidate) ? candidate : designer.refined(candidate);
+    const result = refined.has(candidate) ? candidate : designer.refined(candidate, goal);
     refined.add(result);
     if (designer.simulates) errors.set(result.model.states, result.error);
     return result;
@@ -82,7 +82,9 @@ function leastWithinTolerance(designer: Designer, task: Task, search: Search): D
     }
     if (designer.simulates) errors.set(n, found.error);
     // Where the linear part is ample, the error lies in the nonlinear terms, and those are what tuning mends best.
-    if (found.error <= WITHIN_REACH * goal || linearError <= goal / WITHIN_REACH) found = refine(found);
+    const mayReach =
+      found.error <= WITHIN_REACH * goal || linearError <= goal / WITHIN_REACH || designer.promiseAt(n) <= goal;
+    if (mayReach) found = refine(found);
     if (found.error <= goal) return { attempt: found, errors };
     const gained = !best || found.error < GAIN * best.error;
     idle = gained ? 0 : idle + (linearError <= goal || linearError === Infinity ? 1 : 0);

@@ -1,9 +1,11 @@
-import { integers, total } from '../numerics/grids';
+import { integers } from '../numerics/grids';
+import { memoised } from '../numerics/lazy';
 import { polynomialDynamics } from '../system/dynamics';
 import type { Polynomial } from '../system/polynomial';
 import { closest, isMatch, type LinearMatch, linearMatches } from './candidates';
+import { admissible } from './higher-degree';
 import { type Attempt, matchNonlinear, type Task, verify } from './match';
-import { type Benchmark, worstError } from './reference';
+import { type Benchmark, worstError } from './comparison';
 import { givenStarts, momentStarts, plainStarts, projectedStarts, type Starts } from './starts';
 import type { Study } from './study';
 import { restlessness } from './tameness';
@@ -14,6 +16,10 @@ import { tune, tuningWork } from './tuning/tune';
 const POOR = 0.05;
 /** Tuning takes up to this many steps for an order, and this many operations for a step and for the whole search. */
 const TUNING_STEPS = 4;
+/** A model that meets its goal as it is gets only these. */
+const POLISHING_STEPS = 2;
+/** Tuning begins at the start, and not at its match, where that has less than this share of the match's error. */
+const BETTER_START = 0.5;
 const STEP_WORK = 3e9;
 const SEARCH_WORK = 1.2e10;
 /** Sets of probes beyond the first: those that tuning fits, and the one that only judges it. */
@@ -75,34 +81,49 @@ export class Designer {
     return best.get(true) ?? best.get(false);
   }
 
+  /** The least error of this order's starts before any match: about what tuning can reach. */
+  promiseAt(order: number): number {
+    return this.bestStartAt(order)?.error ?? Infinity;
+  }
+
   /** The candidate tuned as far as the budget goes. Its error now includes probes that the tuning has not seen. */
-  refined(candidate: Scored): Scored {
+  refined(candidate: Scored, goal = 0): Scored {
     const { task, study } = this;
     if (!study.model || !this.simulates) return candidate;
     const { further } = study.model;
     const fitted = [...this.benchmarks(), ...integers(1, FITTED_SETS).flatMap(further)];
-    const judge = (model: Polynomial, cutoff?: number): number =>
-      worstError(polynomialDynamics(model), further(JUDGING_SET), cutoff);
-    let best = {
-      ...candidate,
-      error: candidate.error === Infinity ? Infinity : Math.max(candidate.error, judge(candidate.model)),
-    };
+    const judged = (model: Polynomial, own: number, cutoff = Infinity): number =>
+      own < cutoff ? Math.max(own, worstError(polynomialDynamics(model), further(JUDGING_SET), cutoff)) : own;
 
     const work = tuningWork(candidate.model, task, fitted);
-    const steps = work > STEP_WORK ? 0 : Math.min(TUNING_STEPS, Math.floor((SEARCH_WORK - this.tuningSpent) / work));
-    if (steps === 0 || [...task.settings.assigned.values()].some(({ kind }) => kind === 'X')) return best;
+    const assignsStates = [...task.settings.assigned.values()].some(({ kind }) => kind === 'X');
+    const affordable = work > STEP_WORK || assignsStates ? 0 : Math.floor((SEARCH_WORK - this.tuningSpent) / work);
+    const steps = Math.min(affordable, candidate.error <= goal ? POLISHING_STEPS : TUNING_STEPS);
     this.tuningSpent += steps * work;
-    const tuned = [...tune(candidate.model, task, fitted, steps)];
-    for (const { model, errors } of tuned.reverse()) {
-      const own = Math.max(...errors.slice(0, this.benchmarks().length));
-      const error = own < best.error ? Math.max(own, judge(model, best.error)) : own;
-      const mismatch = error < best.error ? verify(model, task).worst : [Infinity];
-      if (total(mismatch) > EXACT_MATCH) continue;
-      best = { ...best, model, mismatch, error };
-      break;
+    // Matching degree by degree can lead far from a good start; tuning then does better from that start itself.
+    const start = steps > 0 ? this.bestStartAt(candidate.model.states) : undefined;
+    const origins =
+      start && start.error < BETTER_START * candidate.error ? [start.model, candidate.model] : [candidate.model];
+    const untuned = judged(candidate.model, candidate.error);
+    for (const origin of steps > 0 ? origins : []) {
+      for (const { model, errors } of [...tune(origin, task, fitted, steps)].reverse()) {
+        const error = judged(model, Math.max(...errors.slice(0, this.benchmarks().length)), untuned);
+        const mismatch = error < untuned ? verify(model, task).worst : [Infinity];
+        if (Math.max(...mismatch) <= EXACT_MATCH / 2) return { ...candidate, model, mismatch, error };
+      }
+    }
+    return { ...candidate, error: untuned };
+  }
+
+  private readonly bestStartAt = memoised((order: number) => {
+    let best: { model: Polynomial; error: number } | undefined;
+    for (const { start } of this.simulates && !givenStarts(this.task) ? this.preferredAt(order) : []) {
+      const model = admissible(start, this.task.settings);
+      const error = worstError(polynomialDynamics(model), this.benchmarks(), best?.error);
+      if (!best || error < best.error) best = { model, error };
     }
     return best;
-  }
+  });
 
   private benchmarks(): readonly Benchmark[] {
     return this.study.model?.benchmarks() ?? [];

@@ -8,7 +8,7 @@ import { dualSamples, fitInputMap, fitOutputMap, type Samples } from './linear-f
 import type { SteadyState } from './moments';
 import type { Method, Settings } from './settings';
 import { type Goal, settle, type Settled, SLACK } from './settle';
-import { type ComplexMatrix, dual, signalResponse, toLinear, typicalSignals, whitening } from './spectrum';
+import { type ComplexMatrix, dual, signalResponse, typicalSignals, whitening } from './spectrum';
 import { outputSizes, type Target } from './target';
 
 /**
@@ -82,7 +82,7 @@ export function inputCorrection(
 
 /** [C(iω − A)⁻¹, I]: how terms added to the state and output equations reach the output. */
 export function injectionGain(space: StateSpace): (frequency: number) => ComplexMatrix {
-  const adjoint = toLinear(dual(space));
+  const adjoint = dual(space);
   return memoised((frequency) => {
     const { re, im } = signalResponse(adjoint, { re: 0, im: frequency });
     return { re: transpose(re), im: transpose(im) };

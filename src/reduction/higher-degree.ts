@@ -17,7 +17,14 @@ import {
 } from '../numerics/matrix';
 import { monomialCount, monomials, multinomial, ofDegree } from '../series/monomials';
 import { forEachImage, substitute } from '../series/substitute';
-import { fromPaperOrder, paperColumns, type Polynomial, stateSpaceOf, withTerms } from '../system/polynomial';
+import {
+  fromPaperOrder,
+  paperColumns,
+  type Polynomial,
+  stateSpaceOf,
+  withStateSpace,
+  withTerms,
+} from '../system/polynomial';
 import { type Correction, correctionSolver } from './correction';
 import { toModalBasis } from './drive';
 import { injectionGain, mapRows, omegaOf } from './first-degree';
@@ -165,6 +172,15 @@ function prepare(goal: Goal, start: Polynomial, state: SteadyState, freedom: Fre
     const onMonomials = tabulate(theta.rows, theta.cols, (i, j) => at(theta, i, j) * weights[j]);
     return add(model, substitute({ re: onMonomials }, { re: metric.whiten }, degree));
   };
+}
+
+/** A start with nothing in it that the settings forbid. */
+export function admissible(start: Polynomial, settings: Settings): Polynomial {
+  const space = stateSpaceOf(start);
+  const linear = settings.feedthrough
+    ? start
+    : withStateSpace(start, { ...space, d: zeros(space.d.rows, space.d.cols) });
+  return integers(2, settings.degree).reduce((model, degree) => withFixedTerms(model, degree, settings), linear);
 }
 
 /** What the user fixes replaces the start's guess, and what the settings forbid is taken out of it. */

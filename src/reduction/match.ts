@@ -1,5 +1,6 @@
 import { eigenvalues } from '../numerics/eigenvalues';
 import { integers } from '../numerics/grids';
+import { once } from '../numerics/lazy';
 import { type Matrix, norm, peak, plus, zeros } from '../numerics/matrix';
 import { type Polynomial, stateSpaceOf } from '../system/polynomial';
 import { areStable } from '../system/stability';
@@ -49,9 +50,9 @@ export function matchNonlinear(linear: Attempt, task: Task): Attempt {
   const { target, settings, samples } = task;
   let { model } = linear;
   const mismatch = [linear.mismatch[0]];
-  const metric = metricOf(model, typicalSignals(stateSpaceOf(model), samples));
+  const metric = once(() => metricOf(linear.model, typicalSignals(stateSpaceOf(linear.model), samples)));
   for (let degree = 2; degree <= settings.degree && worstMismatch({ mismatch }) <= MATCH; degree++) {
-    const settled = matchHigherDegree(model, degree, target, settings, metric);
+    const settled = matchHigherDegree(model, degree, target, settings, metric());
     model = settled.model;
     mismatch.push(mismatchAt(settled, degree, task));
   }

@@ -1,15 +1,15 @@
 import type { Factor } from '../numerics/lu/types';
 import { integers } from '../numerics/grids';
-import { addScaled, type Matrix, norm, peak, scaleInPlace } from '../numerics/matrix';
+import { type Matrix, norm, peak, scaleInPlace } from '../numerics/matrix';
 import { randomVector } from '../numerics/random';
 import { applySparse } from '../numerics/sparse';
-import { addMultiple, clear, type Coefficient, zeroCoefficient } from '../series/coefficients';
+import { addMultiple, clear, type Coefficient, mapCoefficient, zeroCoefficient } from '../series/coefficients';
 import { Expansion, expansionSize } from '../system/expansion';
 import { type Linear, linearPart, massOf, SOLVE_TOLERANCE } from '../system/linearise';
 import type { System } from '../system/system';
 import { type Drive, flowTerms, type ModalSeries, setPair, toGeneratorBasis } from './drive';
 
-/** A scaled pivot below the first is singular. Below the second, the distance to the nearest pole is worth measuring. */
+/** A scaled pivot below the first, or below the rounding of a long elimination, is singular. Below the second, the distance to the nearest pole is worth measuring. */
 const SINGULAR_PIVOT = 1e-14;
 const SUSPECT_PIVOT = 1e-6;
 /** A pole this close to iω, relative to ω, is a resonance. */
@@ -56,7 +56,6 @@ export function steadyState(system: System, drive: Drive, options: SteadyStateOp
         factors.set(frequency, factor);
         if (isNew && isResonant(linear, factor, frequency)) return { resonant: k };
 
-        clear(expansion.states);
         addMultiple(clear(expansion.inputs), 1, 0, drive.input[k]);
         expansion.propagate(k);
         expansion.read(system.rate.matrix, x);
@@ -68,14 +67,14 @@ export function steadyState(system: System, drive: Drive, options: SteadyStateOp
         }
 
         const y = expansion.read(system.output.matrix);
-        addScaled(y.re, 1, applySparse(linear.c, x.re));
-        if (x.im && y.im) addScaled(y.im, 1, applySparse(linear.c, x.im));
+        addMultiple(y, 1, 0, mapCoefficient(linear.c, x, zeroCoefficient(y.re.length, true)));
         setPair(outputs, drive.partner, k, y);
         if (l < degree) {
           expansion.states.re.set(x.re);
           if (x.im) expansion.states.im?.set(x.im);
           expansion.propagate(k);
           expansion.keep(k);
+          clear(expansion.states);
         }
         if (keepStates || (drive.flow.size > 0 && l < degree)) {
           setPair(states, drive.partner, k, x);
@@ -132,13 +131,13 @@ function lastUses(drive: Drive, degree: number): Map<number, number> {
 function subtractFlow(rhs: Coefficient, { e }: Linear, drive: Drive, states: ModalSeries, k: number): void {
   const sum = zeroCoefficient(rhs.re.length, true);
   for (const { source, factor } of flowTerms(drive, k)) addMultiple(sum, factor.re, factor.im, states[source]);
-  addMultiple(rhs, -1, 0, e ? { re: applySparse(e, sum.re), im: sum.im && applySparse(e, sum.im) } : sum);
+  addMultiple(rhs, -1, 0, e ? mapCoefficient(e, sum, zeroCoefficient(e.rows, true)) : sum);
 }
 
 /** Inverse iteration grows by one over the distance from iω to the nearest pole. */
 function isResonant(linear: Linear, factor: Factor, frequency: number): boolean {
   if (factor.smallestPivot >= SUSPECT_PIVOT) return false;
-  if (!(factor.smallestPivot >= SINGULAR_PIVOT)) return true;
+  if (!(factor.smallestPivot >= Math.max(SINGULAR_PIVOT, (linear.a.rows * Number.EPSILON) / 4))) return true;
   if (frequency === 0) return false;
   const mass = massOf(linear);
   let [re, im] = [randomVector(mass.rows, 1), randomVector(mass.rows, 2)];

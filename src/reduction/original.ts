@@ -36,26 +36,38 @@ export function originalFor(system: System, duration: number): Original {
   return whole;
 }
 
-/** The floating-point operations of one run, roughly. */
-export function runWork({ system }: Original, signal: Signal): number {
+/** The floating-point operations of one run, roughly. Below a tolerance of 1e-5, it needs several steps a sample. */
+export function runWork({ system }: Original, signal: Pick<Signal, 'intervals'>, tolerance: number): number {
   const { solveWork, factorWork } = linearPart(system).pencil;
-  return 30 * factorWork + signal.intervals * (20 * evaluationWork(system) + 12 * solveWork + 200 * system.states);
+  const steps = signal.intervals * Math.max(1, (1e-5 / tolerance) ** (1 / 4));
+  return 30 * factorWork + steps * (20 * evaluationWork(system) + 12 * solveWork + 200 * system.states);
 }
 
-/** Undefined where the run reached the frontier, so that it says nothing of the whole model. */
+/**
+ * Runs the part near the inputs, and the whole model if the response reaches that part's frontier.
+ * Undefined where that would take more than `mostWork` operations.
+ */
 export function runOriginal(
   original: Original,
-  dynamics: Dynamics,
+  variant: 'dynamics' | 'linearDynamics',
   signal: Signal,
-  options: RunOptions,
+  mostWork: number,
+  optionsFor: (part: Original) => RunOptions,
 ): Run | undefined {
+  const options = optionsFor(original);
+  if (runWork(original, signal, options.tolerance) > mostWork) return undefined;
   let [largest, contained] = [0, true];
   const watch: RunOptions['watch'] = (k, x, u, y) => {
     if (original.whole) contained = frontierRests(original, x, (largest = Math.max(largest, peak(x))));
     return contained && (options.watch?.(k, x, u, y) ?? true);
   };
-  const run = simulate(dynamics, signal, { ...options, watch });
-  return contained ? run : undefined;
+  const run = simulate(original[variant](), signal, { ...options, watch });
+  return original.whole && !contained ? runOriginal(original.whole, variant, signal, mostWork, optionsFor) : run;
+}
+
+/** Whether a run can start from a state of this part, which it cannot if the state reaches the frontier. */
+export function holds(original: Original, x: Float64Array): boolean {
+  return frontierRests(original, x, peak(x));
 }
 
 function prepared(part: Neighbourhood): Original {

@@ -6,27 +6,43 @@ import { polynomialDynamics } from '../system/dynamics';
 import type { Polynomial } from '../system/polynomial';
 import { type Run, simulate } from '../system/simulate';
 import { type Drive, type ModalSeries, termValue } from './drive';
-import { generatorSignal, tonesOf } from './generator-signal';
+import { generatorSignal } from './generator-signal';
 import { steadyState } from './moments';
-import type { Original } from './original';
+import { holds, type Original, runOriginal, runWork } from './original';
+import { RUN_WORK } from './reference';
 import { reducedSteadyState } from './settle';
 import type { Study } from './study';
 import type { Target } from './target';
+import { tonesOrMiddle } from './trials';
 
-/** Runs settle for this many time constants of the slowest pole, but for at most this many windows. */
+/** Runs settle for this many time constants of the slowest pole, where their view allows it. */
 const TIME_CONSTANTS = 6;
-const MOST_WINDOWS = 4;
+/** Of the fastest tone, in one window. */
+const MOST_PERIODS = 40;
 /** The doubles that the original's steady state may hold. */
 const STATE_MEMORY = 6e7;
 
 /** How finely a steady state is looked at. */
-export interface View {
+interface View {
   /** Of the slowest tone. */
   readonly periods: number;
   /** To a period of the fastest tone. */
   readonly samples: number;
+  /** The most windows of that length that a run may settle for. */
+  readonly settling: number;
   readonly tolerance: number;
+  /** The operations that the original's run may take. */
+  readonly mostWork: number;
 }
+
+/** For each purpose, the views to try, finest first. */
+const VIEWS = {
+  plot: [
+    { periods: 2, samples: 40, settling: 3, tolerance: 1e-7, mostWork: 2 * RUN_WORK.detail },
+    { periods: 1, samples: 16, settling: 0.5, tolerance: 1e-5, mostWork: RUN_WORK.trial },
+  ],
+  peak: [{ periods: 1, samples: 16, settling: 3, tolerance: 1e-7, mostWork: RUN_WORK.detail }],
+} satisfies Record<string, View[]>;
 
 /** Both models under the generator, after their transients. A response is absent if its run did not finish. */
 export interface SettledRuns {
@@ -37,50 +53,54 @@ export interface SettledRuns {
   readonly onManifold: boolean;
 }
 
-/** A function from a multiple of v(0) to the settled responses. */
-export function settledRunner(model: Polynomial, target: Target, study: Study, slowestPole?: Complex) {
+/** The settled responses at a multiple of v(0): to be plotted, or only for their peak error. */
+export type SettledRunner = (scale: number, purpose: keyof typeof VIEWS) => SettledRuns;
+
+export function settledRunner(model: Polynomial, target: Target, study: Study, slowestPole?: Complex): SettledRunner {
   const { drive } = target;
-  const found = tonesOf(drive.generator);
-  const tones = found.length > 0 ? found : [Math.sqrt(study.band[0] * study.band[1])];
+  const tones = tonesOrMiddle(drive.generator, study.band);
   const dynamics = polynomialDynamics(model);
   const reducedTerms = termsOf(drive, reducedSteadyState(model, drive, drive.basis.degree)?.states, target.initial);
   const originalTerms = memoised(({ system }: Original) => {
-    const state =
-      system.states * drive.basis.count <= STATE_MEMORY ? steadyState(system, drive, { keepStates: true }) : undefined;
+    const fits = system.states * drive.basis.count <= STATE_MEMORY;
+    const state = fits ? steadyState(system, drive, { keepStates: true }) : undefined;
     return termsOf(drive, state && 'states' in state ? state.states : undefined, target.initial);
   });
+  const gridOf = (view: View) => {
+    const fastest = tones[tones.length - 1];
+    const periods = Math.min((view.periods * fastest) / tones[0], MOST_PERIODS);
+    const intervals = Math.round(view.samples * Math.max(periods, 4));
+    const spacing = (2 * Math.PI * periods) / fastest / intervals;
+    const settling = TIME_CONSTANTS / Math.abs(slowestPole?.re ?? Infinity);
+    const skipped = Math.ceil(Math.min(view.settling * intervals, settling / spacing));
+    return { skipped, spacing, intervals: skipped + intervals, duration: (skipped + intervals) * spacing };
+  };
 
-  return (scale: number, view: View): SettledRuns => {
-    const periods = Math.min((view.periods * tones[tones.length - 1]) / tones[0], 40);
-    const [window, intervals] = [
-      (2 * Math.PI * periods) / tones[tones.length - 1],
-      Math.max(5 * view.samples, Math.round(view.samples * periods)),
-    ];
-    const skipped = Math.ceil(
-      intervals * Math.min(MOST_WINDOWS, TIME_CONSTANTS / Math.abs(slowestPole?.re ?? Infinity) / window),
+  return (scale, purpose) => {
+    const start = (part: Original) => manifoldPoint(originalTerms(part), scale);
+    const near = study.model?.original;
+    const point = near && start(near);
+    const original = near?.whole && point && !holds(near, point) ? near.whole : near;
+    const views: View[] = VIEWS[purpose];
+    const view = views.find(
+      (candidate) => !original || runWork(original, gridOf(candidate), candidate.tolerance) <= candidate.mostWork,
     );
-    const spacing = window / intervals;
-    const signal = generatorSignal(
-      drive.generator,
-      scaleInPlace(target.initial.slice(), scale),
-      (skipped + intervals) * spacing,
-      skipped + intervals,
-    );
-    const times = integers(skipped, skipped + intervals).map((k) => k * spacing);
+    const { tolerance, mostWork } = view ?? views[0];
+    const { skipped, spacing, intervals, duration } = gridOf(view ?? views[0]);
+    const times = integers(skipped, intervals).map((k) => k * spacing);
+    const signal = generatorSignal(drive.generator, scaleInPlace(target.initial.slice(), scale), duration, intervals);
+    const onManifold = !near || point !== undefined;
+    if (!signal || (!view && purpose === 'peak')) return { times, onManifold };
+
     const tail = (run?: Run) =>
-      run?.ending === 'finished' ? block(run.outputs, skipped, 0, intervals + 1, run.outputs.cols) : undefined;
-    if (!signal) return { times, onManifold: false };
-    const start = (original: Original) => manifoldPoint(originalTerms(original), scale);
-    const onManifold = !study.model || start(study.model.original) !== undefined;
-    const original = study.model?.reference.run(signal, 'dynamics', (part) => ({
-      tolerance: view.tolerance,
-      initial: onManifold ? start(part) : undefined,
-    }));
-    const reduced = simulate(dynamics, signal, {
-      tolerance: view.tolerance,
+      run?.ending === 'finished' ? block(run.outputs, skipped, 0, times.length, run.outputs.cols) : undefined;
+    const optionsFor = (part: Original) => ({ tolerance, initial: onManifold ? start(part) : undefined });
+    const expected = view && original && runOriginal(original, 'dynamics', signal, mostWork, optionsFor);
+    const actual = simulate(dynamics, signal, {
+      tolerance,
       initial: onManifold ? manifoldPoint(reducedTerms, scale) : undefined,
     });
-    return { times, original: tail(original), reduced: tail(reduced), onManifold };
+    return { times, original: tail(expected), reduced: tail(actual), onManifold };
   };
 }
 

@@ -1,26 +1,12 @@
 import type { Complex } from '../numerics/complex';
 import { logSpaced } from '../numerics/grids';
 import { factorLq } from '../numerics/householder';
-import { lowerInverse } from '../numerics/inverse';
-import {
-  at,
-  beside,
-  fromRows,
-  identity,
-  type Matrix,
-  multiply,
-  norm,
-  rowsOf,
-  scaled,
-  stack,
-  tabulate,
-  transpose,
-  zeros,
-} from '../numerics/matrix';
+import { lowerInverse, shiftedDivide } from '../numerics/inverse';
+import { at, beside, identity, type Matrix, norm, rowsOf, stack, tabulate, transpose, zeros } from '../numerics/matrix';
 import { toSparse } from '../numerics/sparse-algebra';
 import { analysePencil } from '../numerics/lu/pencil';
 import type { LinearMap } from '../series/substitute';
-import { type Linear, responseAt } from '../system/linearise';
+import type { Linear } from '../system/linearise';
 import type { StateSpace } from '../system/polynomial';
 import type { Band } from './settings';
 
@@ -66,19 +52,9 @@ export function dual({ a, b, c, d }: StateSpace): StateSpace {
 }
 
 /** [(sI − A)⁻¹B; I]: the response of z = (x, u) to each input. A is Hurwitz, so s is no pole. */
-export function signalResponse(linear: Linear, s: Complex): ComplexMatrix {
-  const [size, inputs] = [linear.a.rows, linear.d.cols];
-  const states = responseAt(linear, s)?.states;
-  const part = (name: 're' | 'im') =>
-    states
-      ? transpose(
-          fromRows(
-            states.map((x) => x[name]),
-            size,
-          ),
-        )
-      : zeros(size, inputs);
-  return { re: stack(part('re'), identity(inputs)), im: stack(part('im'), zeros(inputs, inputs)) };
+export function signalResponse({ a, b }: StateSpace, s: Complex): ComplexMatrix {
+  const { re, im } = shiftedDivide(a, s, b);
+  return { re: stack(re, identity(b.cols)), im: stack(im, zeros(b.cols, b.cols)) };
 }
 
 /** Lays complex matrices, one for each point, side by side: weighted, scaled by column, real parts then imaginary. */
@@ -87,17 +63,23 @@ export function sideBySide(
   weights: readonly number[],
   columnSizes: ArrayLike<number>,
 ): Matrix {
-  const sizes = tabulate(columnSizes.length, columnSizes.length, (i, j) => (i === j ? columnSizes[i] : 0));
-  return beside(
-    ...samples.flatMap(({ re, im }, k) => [re, im].map((part) => scaled(multiply(part, sizes), weights[k]))),
-  );
+  const [rows, cols] = [samples[0].re.rows, columnSizes.length];
+  const out = zeros(rows, 2 * cols * samples.length);
+  samples.forEach(({ re, im }, k) => {
+    for (let i = 0; i < rows; i++) {
+      for (let j = 0, to = i * out.cols + 2 * cols * k; j < cols; j++) {
+        out.data[to + j] = weights[k] * columnSizes[j] * re.data[i * cols + j];
+        out.data[to + cols + j] = weights[k] * columnSizes[j] * im.data[i * cols + j];
+      }
+    }
+  });
+  return out;
 }
 
 /** G: typical values of z = (x, u), one a column, so that G·Gᵀ is its covariance under inputs across the spectrum. */
 export function typicalSignals(space: StateSpace, { points, weights, inputSizes }: Spectrum): Matrix {
-  const linear = toLinear(space);
   return sideBySide(
-    points.map((s) => signalResponse(linear, s)),
+    points.map((s) => signalResponse(space, s)),
     weights,
     inputSizes,
   );

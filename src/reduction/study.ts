@@ -6,8 +6,9 @@ import { inputPeaks, scaledSignal } from '../system/simulate';
 import { outputCount, type System } from '../system/system';
 import type { Generator } from './drive';
 import type { Samples } from './linear-fit';
-import { type Original, originalFor, runWork } from './original';
-import { type Benchmark, benchmarkOf, Reference, rootMeanSquares } from './reference';
+import { type Original, originalFor } from './original';
+import { type Benchmark, benchmarkOf, rootMeanSquares } from './comparison';
+import { Reference, RUN_WORK } from './reference';
 import type { Band } from './settings';
 import { sideBySide, spectrumOf } from './spectrum';
 import { generatorTrial, heldOutTrial, probes, type Trial } from './trials';
@@ -19,8 +20,6 @@ const MOST_POINTS = 60;
 const SAMPLING_WORK = 4e9;
 /** A probe that the original cannot bear is halved this often before it is given up. */
 const PROBE_HALVINGS = 3;
-/** The operations of a run that is quick enough to repeat on many inputs. */
-const QUICK_RUN = 1e9;
 
 /** The inputs that a generator and a band call for. */
 export interface Conditions {
@@ -105,7 +104,7 @@ export function studyOf(system: System | undefined, conditions: Conditions): Stu
   );
   const further = memoised((set: number) =>
     probes(band, peaks, set).flatMap((trial) =>
-      runWork(original, trial.signal) <= QUICK_RUN ? (benchmark(trial) ?? []) : [],
+      reference.work(trial.signal) <= RUN_WORK.detail ? (benchmark(trial) ?? []) : [],
     ),
   );
   return {

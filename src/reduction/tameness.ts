@@ -5,10 +5,9 @@ import { polynomialDynamics } from '../system/dynamics';
 import type { Polynomial } from '../system/polynomial';
 import { simulate, timeOf } from '../system/simulate';
 import { orbitOf } from './generator-signal';
-import { TRIAL_TOLERANCE } from './reference';
 import type { Study } from './study';
 import type { Target } from './target';
-import { probes } from './trials';
+import { probes, TRIAL_TOLERANCE } from './trials';
 
 /**
  * Ranks models that match the same moments, where nothing else is known of the original. It is the size of the

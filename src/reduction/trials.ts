@@ -5,8 +5,11 @@ import type { Generator } from './drive';
 import { generatorSignal, tonesOf } from './generator-signal';
 import type { Band } from './settings';
 
+/** The integrator's tolerance for runs from rest. Their true error is about a millionth. */
+export const TRIAL_TOLERANCE = 1e-4;
+
 const SAMPLES_PER_PERIOD = 12;
-const FEWEST_INTERVALS = 200;
+const FEWEST_INTERVALS = 150;
 const MOST_INTERVALS = 2400;
 /** The generator's own run covers this many periods of its slowest tone. */
 const GENERATOR_PERIODS = 4;
@@ -31,10 +34,15 @@ export function defaultBand(generator: Generator, typicalRate: () => number): Ba
   return [low / 5, 5 * high];
 }
 
+/** What sets the time scale of a run under the generator: its tones, or for a constant input the band's middle. */
+export function tonesOrMiddle(generator: Generator, [low, high]: Band): number[] {
+  const tones = tonesOf(generator);
+  return tones.length > 0 ? tones : [Math.sqrt(low * high)];
+}
+
 export function generatorTrial(generator: Generator, initial: Float64Array, band: Band): Trial | undefined {
-  const found = tonesOf(generator);
-  const tones = found.length > 0 ? found : [Math.sqrt(band[0] * band[1])];
-  const spacing = (2 * Math.PI) / tones[tones.length - 1] / (2 * SAMPLES_PER_PERIOD);
+  const tones = tonesOrMiddle(generator, band);
+  const spacing = (2 * Math.PI) / tones[tones.length - 1] / (1.5 * SAMPLES_PER_PERIOD);
   const duration = Math.min((2 * Math.PI * GENERATOR_PERIODS) / tones[0], MOST_INTERVALS * spacing);
   const signal = generatorSignal(
     generator,
@@ -118,5 +126,5 @@ function staircase([low, high]: Band, peaks: Float64Array, random: () => number)
     for (let j = 0; j < out.length; j++)
       out[j] = moves[j].first * ramp(t - moves[j].rise) + moves[j].second * ramp(t - moves[j].fall);
   };
-  return { duration, intervals: intervalsFor(duration, 2 * rate), jumps: [], at };
+  return { duration, intervals: intervalsFor(duration, rate), jumps: [], at };
 }

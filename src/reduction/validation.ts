@@ -1,13 +1,17 @@
-import type { Matrix } from '../numerics/matrix';
+import { total } from '../numerics/grids';
+import { type Matrix, scaled } from '../numerics/matrix';
 import type { Dynamics } from '../system/dynamics';
 import { scaledSignal, type Signal, simulate } from '../system/simulate';
-import { compare, errorOf, TRIAL_TOLERANCE } from './reference';
+import { compare, errorOf } from './comparison';
+import { RUN_WORK } from './reference';
 import type { Study } from './study';
-import { type Trial } from './trials';
+import { type Trial, TRIAL_TOLERANCE } from './trials';
 
 /** The multiples of the inputs at which the tolerance is tested, above and below their own size. */
-const LARGER = [1.5, 2, 3, 4];
+const LARGER = [2, 4];
 const SMALLER = [1 / 2, 1 / 4, 1 / 10];
+/** The operations that the runs at one other amplitude may take together. */
+const SWEEP_WORK = 6e9;
 
 /** A reduced model beside the original on one input, from rest. */
 export interface Outcome {
@@ -29,8 +33,7 @@ export function outcomesOf(dynamics: Dynamics, study: Study, scale: number, with
     const { run, error } = benchmark
       ? compare(dynamics, benchmark)
       : { run: simulate(dynamics, signal, { tolerance: TRIAL_TOLERANCE }), error: undefined };
-    const linear =
-      withLinearised && benchmark ? study.model?.reference.response(trial.signal, scale, 'linearDynamics') : undefined;
+    const linear = withLinearised && benchmark ? linearisedResponse(study, trial, scale) : undefined;
     return {
       trial,
       signal,
@@ -38,15 +41,20 @@ export function outcomesOf(dynamics: Dynamics, study: Study, scale: number, with
       blowsUp: run.ending !== 'finished',
       original: benchmark?.expected,
       error,
-      linearised:
-        benchmark && linear?.ending === 'finished'
-          ? { outputs: linear.outputs, error: errorOf(linear.outputs, benchmark) }
-          : undefined,
+      linearised: benchmark && linear && { outputs: linear, error: errorOf(linear, benchmark) },
     };
   });
 }
 
-/** The worst error from rest at each multiple of the inputs that was tried, and the largest up to which the tolerance held. */
+/** Of a large model, only to the generator's input. */
+function linearisedResponse({ model }: Study, { signal, source }: Trial, scale: number): Matrix | undefined {
+  const mostWork = source === 'generator' ? SWEEP_WORK : RUN_WORK.detail;
+  const run =
+    model && model.reference.work(signal) <= mostWork ? model.reference.response(signal, 'linearised') : undefined;
+  return run?.ending === 'finished' ? scaled(run.outputs, scale) : undefined;
+}
+
+/** The worst error from rest at each multiple of the inputs tried, and the largest up to which the tolerance held. */
 export interface Trust {
   readonly errors: ReadonlyMap<number, number>;
   readonly scale?: number;
@@ -64,7 +72,8 @@ export function trustOf(
   if (compared.length === 0) return { errors: new Map() };
   const errors = new Map([[1, Math.max(...compared.map(({ error = 0 }) => error))]]);
   const holds = (scale: number): boolean => (errors.get(scale) ?? Infinity) <= tolerance;
-  if (isLinear) return { errors, scale: holds(1) ? 1 : undefined };
+  const work = total(compared.map(({ trial }) => study.model?.reference.work(trial.signal) ?? 0));
+  if (isLinear || work > SWEEP_WORK) return { errors, scale: holds(1) ? 1 : undefined };
 
   const hardestFirst = compared.toSorted((a, b) => (b.error ?? 0) - (a.error ?? 0) || 0);
   const test = (scale: number): boolean => {
@@ -79,6 +88,6 @@ export function trustOf(
     return holds(scale);
   };
   if (!holds(1)) return { errors, scale: SMALLER.find(test) };
-  const firstMiss = LARGER.findIndex((scale) => !test(scale));
-  return { errors, scale: [1, ...LARGER].at(firstMiss) };
+  const missed = LARGER.find((scale) => !test(scale));
+  return { errors, scale: missed ? (test(0.75 * missed) ? 0.75 * missed : missed / 2) : LARGER.at(-1) };
 }

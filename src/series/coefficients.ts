@@ -1,3 +1,6 @@
+import { zeroVector } from '../numerics/slab';
+import { applySparse, type Sparse } from '../numerics/sparse';
+
 /** One coefficient of a vector of power series. `im` is absent in real arithmetic; `conjugate` negates it. */
 export interface Coefficient {
   readonly re: Float64Array;
@@ -6,15 +9,15 @@ export interface Coefficient {
 }
 
 export function zeroCoefficient(length: number, complex: boolean): Coefficient {
-  return { re: new Float64Array(length), im: complex ? new Float64Array(length) : undefined };
+  return { re: zeroVector(length), im: complex ? zeroVector(length) : undefined, conjugate: false };
 }
 
-export function conjugateOf<C extends Coefficient>(c: C): C {
-  return { ...c, conjugate: !c.conjugate };
+export function conjugateOf({ re, im, conjugate }: Coefficient): Coefficient {
+  return { re, im, conjugate: !conjugate };
 }
 
 export function stretchOf(c: Coefficient, from: number, length: number): Coefficient {
-  return { re: c.re.subarray(from, from + length), im: c.im?.subarray(from, from + length) };
+  return { re: c.re.subarray(from, from + length), im: c.im?.subarray(from, from + length), conjugate: false };
 }
 
 export function clear(c: Coefficient): Coefficient {
@@ -23,13 +26,13 @@ export function clear(c: Coefficient): Coefficient {
   return c;
 }
 
-/** out += weight · a ∘ b, entry by entry. */
-export function addProduct(out: Coefficient, weight: number, a: Coefficient, b: Coefficient): void {
+/** out += weight · a ∘ b, entry by entry. A sum's first term replaces what `out` holds. */
+export function addProduct(out: Coefficient, weight: number, a: Coefficient, b: Coefficient, isFirst = false): void {
   const { re, im } = out;
   const { re: aRe, im: aIm } = a;
   const { re: bRe, im: bIm } = b;
   if (!im || !aIm || !bIm) {
-    for (let i = 0; i < re.length; i++) re[i] += weight * aRe[i] * bRe[i];
+    for (let i = 0; i < re.length; i++) re[i] = (isFirst ? 0 : re[i]) + weight * aRe[i] * bRe[i];
     return;
   }
   const aWeight = a.conjugate ? -weight : weight;
@@ -38,8 +41,8 @@ export function addProduct(out: Coefficient, weight: number, a: Coefficient, b: 
     const x = weight * aRe[i];
     const y = aWeight * aIm[i];
     const z = bSign * bIm[i];
-    re[i] += x * bRe[i] - y * z;
-    im[i] += x * z + y * bRe[i];
+    re[i] = (isFirst ? 0 : re[i]) + x * bRe[i] - y * z;
+    im[i] = (isFirst ? 0 : im[i]) + x * z + y * bRe[i];
   }
 }
 
@@ -54,12 +57,34 @@ export function addMultiple(out: Coefficient, re: number, im: number, a: Coeffic
 }
 
 /** out += weights ∘ a, for real weights and an `a` that is not marked conjugate. */
-export function addWeighted(out: Coefficient, weights: number | Float64Array, a: Coefficient): void {
-  addWeightedPart(out.re, weights, a.re);
-  if (out.im && a.im) addWeightedPart(out.im, weights, a.im);
+export function addWeighted(out: Coefficient, weights: number | Float64Array, a: Coefficient, isFirst: boolean): void {
+  addWeightedPart(out.re, weights, a.re, isFirst);
+  if (out.im && a.im) addWeightedPart(out.im, weights, a.im, isFirst);
 }
 
-function addWeightedPart(out: Float64Array, weights: number | Float64Array, a: Float64Array): void {
-  if (typeof weights !== 'number') for (let i = 0; i < out.length; i++) out[i] += weights[i] * a[i];
-  else if (weights !== 0) for (let i = 0; i < out.length; i++) out[i] += weights * a[i];
+/** out = matrix · a, reading the matrix once for both parts. */
+export function mapCoefficient(matrix: Sparse, a: Coefficient, out: Coefficient): Coefficient {
+  const { rows, start, column, values } = matrix;
+  const { re, im } = a;
+  const { re: outRe, im: outIm } = out;
+  if (!im || !outIm) return (applySparse(matrix, re, outRe), out);
+  for (let i = 0, k = 0; i < rows; i++) {
+    let sumRe = 0;
+    let sumIm = 0;
+    for (const end = start[i + 1]; k < end; k++) {
+      sumRe += values[k] * re[column[k]];
+      sumIm += values[k] * im[column[k]];
+    }
+    outRe[i] = sumRe;
+    outIm[i] = sumIm;
+  }
+  return out;
+}
+
+function addWeightedPart(out: Float64Array, weights: number | Float64Array, a: Float64Array, isFirst = false): void {
+  if (typeof weights !== 'number')
+    for (let i = 0; i < out.length; i++) out[i] = (isFirst ? 0 : out[i]) + weights[i] * a[i];
+  else if (isFirst && weights === 1) out.set(a);
+  else if (isFirst || weights !== 0)
+    for (let i = 0; i < out.length; i++) out[i] = (isFirst ? 0 : out[i]) + weights * a[i];
 }

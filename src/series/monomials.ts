@@ -54,8 +54,18 @@ export function multinomial(factors: readonly number[]): number {
   return ways;
 }
 
-/** Every ordered pair of monomials whose product is monomial k, those with the constant included. */
-export function divisorPairs(basis: Monomials, k: number): [number, number][] {
+export type Pair = readonly [number, number];
+
+const knownPairs = new WeakMap<Monomials, (readonly Pair[] | undefined)[]>();
+
+/** Every ordered pair of monomials whose product is monomial k. The first is (k, 1) and the last (1, k). */
+export function divisorPairs(basis: Monomials, k: number): readonly Pair[] {
+  const known = knownPairs.get(basis) ?? [];
+  knownPairs.set(basis, known);
+  return (known[k] ??= listPairs(basis, k));
+}
+
+function listPairs(basis: Monomials, k: number): Pair[] {
   const { raised, variables } = basis;
   let pairs: { left: number; right: number; closed: boolean }[] = [{ left: 0, right: 0, closed: false }];
   basis.factors[k].forEach((variable, position, factors) => {

@@ -1,14 +1,15 @@
-import { applySparse, type Sparse } from '../numerics/sparse';
+import type { Sparse } from '../numerics/sparse';
 import {
   addProduct,
   addWeighted,
   clear,
   type Coefficient,
   conjugateOf,
+  mapCoefficient,
   stretchOf,
   zeroCoefficient,
 } from '../series/coefficients';
-import { divisorPairs, type Monomials } from '../series/monomials';
+import { divisorPairs, type Monomials, type Pair } from '../series/monomials';
 import { type Affine, evaluateAffine } from './affine';
 import { localSeries, slopesOf, type Weights } from './local-series';
 import { lengthOf, type Step, type System, valuesAtRest } from './system';
@@ -21,7 +22,7 @@ interface Powers {
   /** kept[j][k]: the coefficient of d^j on monomial k, for use at higher degrees. */
   readonly kept: Coefficient[][];
   /** The coefficients on the monomial under way, and the pass in which each was computed. */
-  readonly current: Coefficient[];
+  readonly current: (Coefficient | undefined)[];
   readonly pass: number[];
 }
 
@@ -31,6 +32,7 @@ interface PlannedStep {
   /** A function's Taylor coefficients; for a product, the slope for each argument. */
   readonly weights: Weights[];
   readonly result: Coefficient;
+  isClear: boolean;
 }
 
 /**
@@ -46,7 +48,7 @@ export class Expansion {
   private readonly powers = new Map<Affine, Powers>();
   private readonly plan: PlannedStep[];
   private pass = 0;
-  private pairs: [number, number][] = [];
+  private pairs: readonly Pair[] = [];
 
   /** @param partner for complex series with real values: the monomial whose coefficient is each one's conjugate */
   constructor(
@@ -66,25 +68,31 @@ export class Expansion {
         : localSeries(operation, evaluateAffine(step.args[0], rest), basis.degree);
       const highest = isProduct ? 1 : weights.findLastIndex((weight) => weight !== 0);
       const args = step.args.map((form) => this.powersOf(form, highest));
-      return { step, args, weights, result: stretchOf(this.values, step.at, lengthOf(step)) };
+      return { step, args, weights, result: stretchOf(this.values, step.at, lengthOf(step)), isClear: true };
     });
   }
 
   /** Computes every step's coefficient on monomial k. All of k's proper divisors must have been kept. */
   propagate(k: number): void {
     this.pass++;
-    this.pairs =
-      this.plan.length > 0 ? divisorPairs(this.basis, k).filter(([left, right]) => left > 0 && right > 0) : [];
+    this.pairs = this.plan.length > 0 ? divisorPairs(this.basis, k).slice(1, -1) : [];
     const degree = this.basis.factors[k].length;
-    for (const { step, args, weights, result } of this.plan) {
-      clear(result);
+    for (const planned of this.plan) {
+      const { step, args, weights, result } = planned;
+      let terms = 0;
       if (step.operation === 'product') {
-        for (const side of [0, 1])
-          if (weights[side] !== 0) addWeighted(result, weights[side], this.power(args[side], 1));
-        for (const [left, right] of this.pairs) addProduct(result, 1, args[0].kept[1][left], args[1].kept[1][right]);
+        for (const side of [0, 1]) {
+          if (weights[side] !== 0) addWeighted(result, weights[side], this.power(args[side], 1), terms++ === 0);
+        }
+        for (const [left, right] of this.pairs)
+          addProduct(result, 1, args[0].kept[1][left], args[1].kept[1][right], terms++ === 0);
       } else {
-        for (let j = 1; j <= degree; j++) if (weights[j] !== 0) addWeighted(result, weights[j], this.power(args[0], j));
+        for (let j = 1; j <= degree; j++) {
+          if (weights[j] !== 0) addWeighted(result, weights[j], this.power(args[0], j), terms++ === 0);
+        }
       }
+      if (terms === 0 && !planned.isClear) clear(result);
+      planned.isClear = terms === 0;
     }
   }
 
@@ -97,16 +105,14 @@ export class Expansion {
         const coefficient = this.power(powers, j);
         if (this.partner) powers.kept[j][this.partner[k]] = conjugateOf(coefficient);
         powers.kept[j][k] = coefficient;
-        powers.current[j] = this.allocate(coefficient.re.length);
+        powers.current[j] = undefined;
       }
     }
   }
 
   /** The coefficient of matrix·w on the monomial last propagated. */
   read(matrix: Sparse, out = this.allocate(matrix.rows)): Coefficient {
-    applySparse(matrix, this.values.re, out.re);
-    if (this.values.im) applySparse(matrix, this.values.im, out.im);
-    return out;
+    return mapCoefficient(matrix, this.values, out);
   }
 
   /** The coefficient of d^j on the monomial under way: d^j = d · d^(j−1), summed over its divisors. */
@@ -115,11 +121,11 @@ export class Expansion {
     if (powers.pass[j] === this.pass) return out;
     powers.pass[j] = this.pass;
     if (j === 1) return this.read(powers.form.matrix, out);
-    clear(out);
+    let terms = 0;
     for (const [left, right] of this.pairs) {
       // A square takes each unordered pair once. A higher power has no terms below its own degree.
       if (j === 2 ? left > right : this.basis.factors[right].length < j - 1) continue;
-      addProduct(out, j === 2 && left < right ? 2 : 1, powers.kept[1][left], powers.kept[j - 1][right]);
+      addProduct(out, j === 2 && left < right ? 2 : 1, powers.kept[1][left], powers.kept[j - 1][right], terms++ === 0);
     }
     return out;
   }

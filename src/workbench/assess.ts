@@ -1,9 +1,9 @@
-import { counted, figure, percent } from '../language/wording';
 import { peak } from '../numerics/matrix';
 import { settledRunner } from '../reduction/settled-runs';
-import { type Outcome, outcomesOf, type Trust, trustOf } from '../reduction/validation';
+import { type Outcome, outcomesOf, trustOf } from '../reduction/validation';
 import { polynomialDynamics } from '../system/dynamics';
 import { type Polynomial, usedDegree } from '../system/polynomial';
+import { trustNote, warnOfErrors, warnOfGaps } from './explain-trust';
 import type { Findings } from './findings';
 import { amplitudePlots, orderPlot } from './plots/errors';
 import { harmonicPlots } from './plots/harmonics';
@@ -11,6 +11,8 @@ import { linearPlots } from './plots/linear';
 import { fromRestPlots, steadyStatePlots } from './plots/responses';
 import type { Prepared } from './prepare';
 import type { Checked, Plot, Quality, Resimulation, Trial } from './result';
+
+const MOMENTS_ONLY = 'Only moments are known, so the model is exact on the steady state and untested elsewhere.';
 
 export interface Wanted {
   /** A model that does not match is not worth simulating. */
@@ -57,16 +59,22 @@ export function assess(
     trustedAmplitude: trust.scale === undefined ? null : trust.scale * amplitude,
     linearStateEquation,
     notes: [
-      ...(wanted.matched ? [trustNote(trust, amplitude, tolerance, isLinear, subject.kind === 'model')] : []),
+      ...(wanted.matched ? [study.model ? trustNote(trust, amplitude, tolerance, isLinear) : MOMENTS_ONLY] : []),
       linearStateEquation
         ? 'The state equation is linear, so the model is stable for every bounded input.'
         : 'The state equation is nonlinear, so the model may blow up on larger inputs.',
     ],
   };
-  if (wanted.matched) warn(prepared, model, outcomes, trust, findings);
+  if (wanted.matched) {
+    warnOfErrors(prepared, model.states, outcomes, trust, findings);
+    warnOfGaps(prepared, outcomes, findings);
+  }
 
   wanted.say('drawing the plots');
-  const plots = [...linearPlots(prepared, model, entry), ...orderPlot(wanted.errorsByOrder, model.states, tolerance)];
+  const plots = [
+    ...linearPlots(prepared, model, entry, wanted.matched),
+    ...orderPlot(wanted.errorsByOrder, model.states, tolerance),
+  ];
   if (!wanted.matched || !wanted.withPlots) return { quality, plots };
   const runner = settledRunner(model, target, study, prepared.poles?.[0]);
   const responses = [...steadyStatePlots(runner, 1, entry), ...fromRestPlots(outcomes, entry)];
@@ -108,100 +116,4 @@ function trialOf({ trial, blowsUp, error, linearised }: Outcome): Trial {
     error: outcome === 'ok' ? (error ?? null) : null,
     linearisedError: linearised?.error ?? null,
   };
-}
-
-function trustNote(
-  { scale, errors }: Trust,
-  amplitude: number,
-  tolerance: number,
-  isLinear: boolean,
-  hasOriginal: boolean,
-): string {
-  if (errors.size === 0)
-    return hasOriginal
-      ? 'The original was not simulated, so the error from rest is unknown.'
-      : 'Only moments are known, so the model is exact on the steady state and untested elsewhere.';
-  const limit = `The tolerance of ${percent(tolerance)}`;
-  if (isLinear)
-    return `${limit} ${scale ? 'holds at every amplitude' : 'is missed at every amplitude'}, since both models are linear.`;
-  if (scale === undefined)
-    return `${limit} held at no amplitude tried, down to an input peak of ${figure(Math.min(...errors.keys()) * amplitude, 2)}.`;
-  const next = [...errors.keys()].find(
-    (other) =>
-      other > scale &&
-      (errors.get(other) ?? 0) > tolerance &&
-      ![...errors.keys()].some((between) => between > scale && between < other),
-  );
-  const beyond =
-    next === undefined ? 'Larger inputs were not compared.' : `At ${figure(next * amplitude, 2)} it fails.`;
-  return `${limit} holds up to an input peak of ${figure(scale * amplitude, 2)}, ${scale === 1 ? "the generator's own" : `${figure(scale, 2)} times the generator's`}. ${beyond}`;
-}
-
-function warn(
-  prepared: Prepared,
-  model: Polynomial,
-  outcomes: readonly Outcome[],
-  trust: Trust,
-  findings: Findings,
-): void {
-  const { subject, settings, given, name } = prepared.request;
-  const { reference } = prepared.study().model ?? {};
-  const names = (some: readonly Outcome[]): string => some.map(({ trial }) => `"${trial.name}"`).join(', ');
-  const exploding = outcomes.filter(({ blowsUp }) => blowsUp);
-  const [worst] = outcomes
-    .filter(({ blowsUp, error = 0 }) => !blowsUp && error > settings.tolerance)
-    .sort((a, b) => (b.error ?? 0) - (a.error ?? 0));
-  const help = advice(prepared, model, trust);
-  if (exploding.length > 0) {
-    findings.report(
-      'warning',
-      'blow-up',
-      name.range,
-      `From rest, the reduced model blows up on ${names(exploding)}. ${help} \`linear = state\` rules a blow-up out.`,
-    );
-  } else if (worst) {
-    const cause = `From rest, the error is ${percent(worst.error ?? 0)} on "${worst.trial.name}", above the tolerance of ${percent(settings.tolerance)}.`;
-    findings.report('warning', 'tolerance-missed', given.get('tolerance')?.range ?? name.range, `${cause} ${help}`);
-  }
-
-  const missing = outcomes.filter(({ original }) => !original);
-  if (!outcomes.some(({ trial }) => trial.source === 'generator')) {
-    findings.report(
-      'warning',
-      'not-simulated',
-      prepared.request.generator.block.name.range,
-      'From its initial state the generator grows without bound, so its input could not be simulated. Lower `initial`.',
-    );
-  } else if (subject.kind === 'model' && missing.length > 0) {
-    const failed = missing.some(({ trial }) => reference?.response(trial.signal) !== undefined);
-    const cause = !failed
-      ? 'it is too large for that. Reduce a coarser version to see how the method fares'
-      : subject.system.mass
-        ? 'it blows up, or its singular mass matrix makes it impossible to integrate. Lower the amplitude, or rely on the frequency response'
-        : 'it blows up or is too hard to integrate there. Lower the amplitude';
-    const scope =
-      missing.length === outcomes.length
-        ? 'The original could not be simulated'
-        : `The original could not be simulated on ${counted(missing.length, 'input')} (${names(missing)})`;
-    findings.report('warning', 'not-simulated', name.range, `${scope}, so the error from rest is unknown: ${cause}.`);
-  }
-}
-
-function advice({ request: { settings }, conditions }: Prepared, model: Polynomial, { scale }: Trust): string {
-  const fixed = settings.a ? 'A' : settings.poles ? 'poles' : undefined;
-  const ways = [
-    ...(fixed
-      ? [`remove \`${fixed}\` to have the poles and the order chosen`]
-      : settings.order === 'auto'
-        ? []
-        : [`use \`order = auto\`, or an order above ${model.states}`]),
-    ...(settings.linear === 'auto' ? [] : ['remove `linear`']),
-    ...(scale === undefined
-      ? [`narrow \`band\` from [${conditions.band.map((edge) => figure(edge)).join(' ')}]`]
-      : [
-          `scale the inputs by ${figure(scale, 2)}, where the tolerance holds`,
-          `raise \`degree\` to ${settings.degree + 1}`,
-        ]),
-  ];
-  return `To do better, ${ways.join('; or ')}.`;
 }

@@ -1,8 +1,9 @@
 import type { Request } from '../language/compile/compile';
 import { error } from '../language/problem';
-import { judgeAttempt, orderFits, ordersOf, trialMatch, workingOrders } from './check-match';
+import { orderFits, ordersOf, trialMatch, workingOrders } from './check-match';
 import { byDegree, describe } from './describe';
 import { Findings } from './findings';
+import { judgeAttempt } from './judge-attempt';
 import { obtainMoments } from './obtain-moments';
 import { resultOf } from './open';
 import { prepare } from './prepare';

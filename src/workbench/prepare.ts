@@ -98,7 +98,7 @@ function chooseInitial(
     'info',
     'amplitude-chosen',
     request.generator.block.name.range,
-    `${what}, chosen so that the response is at most mildly nonlinear. Set \`${key}\` to the size of your inputs.`,
+    `${what}, chosen so that the response of \`${subject.block.name.text}\` is at most mildly nonlinear. Set \`${key}\` to the size of your inputs.`,
   );
   return initial;
 }

@@ -20,18 +20,10 @@ import {
 import { rightmostFirst } from '../system/stability';
 import { assess, reassess } from './assess';
 import { AFTER_ERROR, requireReduction } from './check';
-import {
-  highestOrder,
-  judgeAttempt,
-  linearFloor,
-  lowestOrder,
-  orderFits,
-  ordersOf,
-  plainTask,
-  workingOrders,
-} from './check-match';
+import { highestOrder, linearFloor, lowestOrder, orderFits, ordersOf, plainTask, workingOrders } from './check-match';
 import { byDegree, describe, sizesOf } from './describe';
 import { Findings } from './findings';
+import { judgeAttempt } from './judge-attempt';
 import { resultOf, UsageError } from './open';
 import { prepare, type Prepared } from './prepare';
 import type { Checked, Quality, Reduced, Resimulation, Result, Verdict } from './result';
@@ -161,7 +153,7 @@ function search(session: Session, prepared: Prepared, task: Task, say: (stage: s
     highest: Math.min(highestOrder(prepared), Math.max(certain, Math.min(original, affordable))),
     sufficient,
     original,
-    progress: (order) => say(`designing order ${order}`),
+    progress: (order) => say(order < sufficient ? 'trying the lowest orders' : `designing order ${order}`),
   });
 }
 

@@ -3,7 +3,7 @@ import { integers } from '../../numerics/grids';
 import { memoised } from '../../numerics/lazy';
 import { at, identity, type Matrix, rowOf, rowsOf, zeros } from '../../numerics/matrix';
 import { addMultiple } from '../../series/coefficients';
-import { divisorPairs, monomialOf, type Monomials } from '../../series/monomials';
+import { divisorPairs, monomialOf, type Monomials, type Pair } from '../../series/monomials';
 import { type Polynomial, stateSpaceOf } from '../../system/polynomial';
 import { type Equation } from '../correction';
 import { type Drive, entryOf, flowTerms } from '../drive';
@@ -27,7 +27,7 @@ export function momentSensitivity(
 ): Matrix {
   const { states } = model;
   const { basis, allowed, rowSizes } = parameters;
-  const pairsOf = memoised((k: number) => divisorPairs(drive.basis, k));
+  const pairsOf = (k: number) => divisorPairs(drive.basis, k);
   const z = signalSeries(model, state, drive, basis.degree);
   const features = featureSeries(z, parameters, pairsOf);
   const powers = monomialSeries(z, basis, basis.first[basis.degree], pairsOf);
@@ -102,7 +102,7 @@ function signalSeries({ states, inputs }: Polynomial, state: SteadyState, drive:
   });
 }
 
-type Pairs = (k: number) => [number, number][];
+type Pairs = (k: number) => readonly Pair[];
 
 function featureSeries(
   z: readonly Series[],

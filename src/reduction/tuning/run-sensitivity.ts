@@ -1,10 +1,11 @@
 import { exponential } from '../../numerics/exponential';
-import { apply, at, block, columnOf, type Matrix, rowOf, tabulate, zeros } from '../../numerics/matrix';
+import { apply, at, columnOf, type Matrix, multiply, rowOf, tabulate, zeros } from '../../numerics/matrix';
 import { monomialValues } from '../../series/monomials';
 import type { Dynamics } from '../../system/dynamics';
 import { type Polynomial, stateSpaceOf } from '../../system/polynomial';
 import { simulate } from '../../system/simulate';
-import { type Benchmark, TRIAL_TOLERANCE } from '../reference';
+import type { Benchmark } from '../comparison';
+import { TRIAL_TOLERANCE } from '../trials';
 import type { Parameters } from './parameters';
 
 /** A reduced model's run on a benchmark. */
@@ -67,15 +68,16 @@ export function writeRunSensitivity(
   const driven = states > 0 ? allowed[0] : [];
   const width = driven.length;
   norms.forEach((size, output) => {
-    const { carry, fromStart, fromEnd } = adjointStep(model, output, signal.duration / signal.intervals);
-    let [now, next] = [zeros(states, width), zeros(states, width)];
-    let [before, after] = [new Float64Array(width), new Float64Array(width)];
+    const step = adjointStep(model, output, signal.duration / signal.intervals);
+    // Below the responses w to all features stand the features themselves, at the start and the end of the step.
+    let [now, next] = [zeros(states + 2, width), zeros(states + 2, width)];
     let row = firstRow + output * samples.size;
     for (let k = 0; k < features.rows; k++) {
       const feature = rowOf(features, k);
-      for (let j = 0; j < width; j++) after[j] = feature[driven[j]];
-      if (k > 0) advance(next, now, carry, fromStart, before, fromEnd, after);
-      [now, next, before, after] = [next, now, after, before];
+      for (let j = 0; j < width; j++)
+        next.data[states * width + j] = now.data[(states + 1) * width + j] = feature[driven[j]];
+      if (k > 0) multiply(step, now, next);
+      [now, next] = [next, now];
       const share = samples.get(k);
       if (share === undefined) continue;
 
@@ -102,35 +104,13 @@ function featuresAlong({ signals }: Trajectory, { basis, whiten, linearWhiten, w
   return features;
 }
 
-/** One step of w' = Aᵀw + c·φ, exact where φ is linear between its values at the step's start and end. */
-function adjointStep(model: Polynomial, output: number, h: number) {
+/** The matrix of one step of w' = Aᵀw + c·φ, exact where φ is linear between its values at the step's start and end. */
+function adjointStep(model: Polynomial, output: number, h: number): Matrix {
   const { a, c } = stateSpaceOf(model);
   const n = a.rows;
   const entry = (i: number, j: number): number =>
     i < n ? (j < n ? h * at(a, j, i) : j === n ? h * at(c, output, i) : 0) : i === n && j === n + 1 ? 1 : 0;
   const flow = exponential(tabulate(n + 2, n + 2, entry));
   const [level, ramp] = [columnOf(flow, n), columnOf(flow, n + 1)];
-  return { carry: block(flow, 0, 0, n, n), fromStart: level.map((value, i) => value - ramp[i]), fromEnd: ramp };
-}
-
-/** next = carry·now + fromStart·beforeᵀ + fromEnd·afterᵀ. */
-function advance(
-  next: Matrix,
-  now: Matrix,
-  carry: Matrix,
-  fromStart: Float64Array,
-  before: Float64Array,
-  fromEnd: Float64Array,
-  after: Float64Array,
-): void {
-  const { rows, cols, data } = next;
-  const old = now.data;
-  for (let i = 0; i < rows; i++) {
-    const row = i * cols;
-    for (let j = 0; j < cols; j++) data[row + j] = fromStart[i] * before[j] + fromEnd[i] * after[j];
-    for (let s = 0; s < rows; s++) {
-      const factor = carry.data[i * rows + s];
-      for (let j = 0, from = s * cols; j < cols; j++) data[row + j] += factor * old[from + j];
-    }
-  }
+  return tabulate(n, n + 2, (i, j) => (j < n ? at(flow, i, j) : j === n ? level[i] - ramp[i] : ramp[i]));
 }

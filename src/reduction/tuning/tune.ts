@@ -8,7 +8,7 @@ import { type Polynomial, stateSpaceOf } from '../../system/polynomial';
 import { equationsOf, shortfall } from '../correction';
 import { metricOf } from '../higher-degree';
 import { isHurwitz, type Task } from '../match';
-import type { Benchmark } from '../reference';
+import type { Benchmark } from '../comparison';
 import { reducedSteadyState, SLACK } from '../settle';
 import { typicalSignals } from '../spectrum';
 import { outputSizes } from '../target';
@@ -22,6 +22,8 @@ const EASED = 1 / 2;
 const TIGHTENED = 4;
 const ITERATIONS = 24;
 const SAMPLES_PER_RUN = 40;
+/** A start need not match, but its moments must be no further off than this for Newton's method to bring them in. */
+const FARTHEST_START = 0.5;
 const MAX_RESTORATIONS = 7;
 /** The runs' errors are added up to this power, so that the worst counts most. */
 const NORM = 3;
@@ -29,13 +31,6 @@ const NORM = 3;
 const STALLED = 0.9;
 /** The weight of the linear response across the spectrum, beside the runs, in what counts as a typical z. */
 const SPECTRUM_WEIGHT = 1;
-
-/** The linearised condition that the moments match. */
-interface Constraint {
-  readonly matrix: Matrix;
-  /** The smallest change that meets it. */
-  readonly least: Float64Array;
-}
 
 /**
  * Spends the freedom that the match leaves on the error from rest. Each step is one of Gauss–Newton on the runs, within
@@ -48,30 +43,26 @@ export function* tune(
   benchmarks: readonly Benchmark[],
   steps: number,
 ): Generator<{ model: Polynomial; errors: number[] }> {
+  const { degree } = task.settings;
+  const distance = norm(shortfallOf(start, task, degree)?.missing ?? Float64Array.of(Infinity));
   let model = start;
-  let runs = runsOf(model, benchmarks);
+  let runs = distance <= FARTHEST_START ? runsOf(model, benchmarks) : [];
   if (runs.length === 0) return;
   const weight = (run: Trajectory): number => Math.sqrt(2 / runs.length / run.signals.rows);
   const linear = scaled(typicalSignals(stateSpaceOf(model), task.samples), SPECTRUM_WEIGHT);
   const metric = metricOf(model, beside(linear, ...runs.map((run) => scaled(transpose(run.signals), weight(run)))));
   let parameters = parametersOf(model, task, metric);
-  let [damping, toBeat] = [
-    FIRST_DAMPING,
-    constraintAt(model, task, parameters) === 'met' ? meritOf(runs, benchmarks) : Infinity,
-  ];
+  let [damping, toBeat] = [FIRST_DAMPING, isMet(distance, degree) ? meritOf(runs, benchmarks) : Infinity];
 
   for (let step = 0; step < steps && parameters.count > 0; step++) {
-    const constraint = constraintAt(model, task, parameters, true);
-    if (typeof constraint !== 'object') return;
+    const off = shortfallOf(model, task, parameters.basis.degree);
+    if (!off) return;
+    const constraint = off.sensitivity(parameters);
     const { matrix, errors } = runEquations(model, parameters, runs);
-    const change = constrainedFit(
-      matrix,
-      errors,
-      constraint.matrix,
-      constraint.least,
-      damping * Math.sqrt(norm(errors)),
-      ITERATIONS,
-    );
+    const least = isMet(norm(off.missing), degree)
+      ? new Float64Array(parameters.count)
+      : dampedSolver(constraint)(off.missing, SLACK);
+    const change = constrainedFit(matrix, errors, constraint, least, damping * Math.sqrt(norm(errors)), ITERATIONS);
     const next = restored(changed(model, parameters, change), task, parameters);
     const nextRuns = next ? runsOf(next, benchmarks) : [];
     const merit = meritOf(nextRuns, benchmarks);
@@ -135,29 +126,30 @@ function runEquations(
 
 function restored(start: Polynomial, task: Task, parameters: Parameters): Polynomial | undefined {
   for (let round = 0, model = start, last = Infinity; round < MAX_RESTORATIONS; round++) {
-    const constraint = constraintAt(model, task, parameters);
-    if (constraint === 'met') return model;
-    if (!constraint || !(norm(constraint.least) < last)) return undefined;
-    last = norm(constraint.least);
-    model = changed(model, parameters, constraint.least);
+    const off = shortfallOf(model, task, parameters.basis.degree);
+    if (!off) return undefined;
+    if (isMet(norm(off.missing), parameters.basis.degree)) return model;
+    const least = dampedSolver(off.sensitivity(parameters))(off.missing, SLACK);
+    if (!(norm(least) < last)) return undefined;
+    [model, last] = [changed(model, parameters, least), norm(least)];
   }
   return undefined;
 }
 
-/** Undefined for a model that is not stable. */
-function constraintAt(
-  model: Polynomial,
-  { target }: Task,
-  parameters: Parameters,
-  evenIfMet = false,
-): Constraint | 'met' | undefined {
+function isMet(shortfall: number, degree: number): boolean {
+  return shortfall <= 2 * SLACK * Math.sqrt(degree);
+}
+
+/** How far the moments up to a degree are off. Undefined for a model that is not stable. */
+function shortfallOf(model: Polynomial, { target }: Task, degree: number) {
   const { drive } = target;
-  const { degree } = parameters.basis;
   const state = isHurwitz(stateSpaceOf(model).a) ? reducedSteadyState(model, drive, degree) : undefined;
   if (!state) return undefined;
   const shapes = integers(1, degree).map((l) => ({ drive, degree: l, sizes: outputSizes(target, l) }));
   const missing = Float64Array.from(shapes.flatMap((shape) => [...shortfall(shape, target.modal, state.outputs)]));
-  if (norm(missing) <= 2 * SLACK * Math.sqrt(degree) && !evenIfMet) return 'met';
-  const matrix = momentSensitivity(model, state, drive, parameters, shapes.flatMap(equationsOf));
-  return { matrix, least: dampedSolver(matrix)(missing, SLACK) };
+  return {
+    missing,
+    sensitivity: (parameters: Parameters) =>
+      momentSensitivity(model, state, drive, parameters, shapes.flatMap(equationsOf)),
+  };
 }

@@ -1,12 +1,10 @@
 import { peak, plus } from '../../numerics/matrix';
 import type { Settings } from '../../reduction/settings';
-import type { View } from '../../reduction/settled-runs';
+import type { SettledRunner } from '../../reduction/settled-runs';
 import type { Trust } from '../../reduction/validation';
 import type { Plot, Series } from '../result';
-import type { SettledRunner } from './responses';
 import { linearAxis, logAxis, positive, seriesOf } from './series';
 
-const SWEEP_VIEW: View = { periods: 1, samples: 24, tolerance: 1e-7 };
 const SWEEP_SCALES = [1, 1 / 2, 1 / 4, 2];
 
 export function amplitudePlots(
@@ -18,7 +16,7 @@ export function amplitudePlots(
   const x = logAxis('input peak');
   const plots: Plot[] = [];
   const sweep = SWEEP_SCALES.flatMap((scale) => {
-    const { original, reduced } = runner(scale, SWEEP_VIEW);
+    const { original, reduced } = runner(scale, 'peak');
     const error = original && reduced ? peak(plus(reduced, original, -1).data) : 0;
     return error > 0 ? [{ size: scale * amplitude, error }] : [];
   }).sort((a, b) => a.size - b.size);

@@ -17,14 +17,15 @@ const PLOT_WORK = 3e9;
 /** The original's poles are shown up to this multiple of the fastest of the reduced model's and the generator's. */
 const POLE_REACH = 2;
 
-export function linearPlots(prepared: Prepared, model: Polynomial, entry: Checked): Plot[] {
-  return [...frequencyPlots(prepared, model, entry), polePlot(prepared, model)];
+export function linearPlots(prepared: Prepared, model: Polynomial, entry: Checked, matched: boolean): Plot[] {
+  return [...frequencyPlots(prepared, model, entry, matched), polePlot(prepared, model)];
 }
 
 function frequencyPlots(
   { request: { subject }, conditions, target, shared }: Prepared,
   model: Polynomial,
   entry: Checked,
+  matched: boolean,
 ): Plot[] {
   const tones = tonesOf(target.drive.generator);
   const original = subject.kind === 'model' ? linearPart(subject.system) : undefined;
@@ -44,6 +45,7 @@ function frequencyPlots(
     (gain, k) => gain && actual[k] && { re: plus(gain.re, actual[k].re, -1), im: plus(gain.im, actual[k].im, -1) },
   );
 
+  const agreement = `At the marked points they agree ${model.inputs > 1 ? "in the generator's input direction" : 'exactly'}.`;
   return entry.signals.outputs.slice(0, PLOTTED_OUTPUTS).map((output, i) => {
     const size = (gain?: ComplexMatrix): number =>
       gain ? positive(Math.hypot(norm(rowOf(gain.re, i)), norm(rowOf(gain.im, i)))) : NaN;
@@ -57,13 +59,13 @@ function frequencyPlots(
       title: 'Frequency response',
       x: logAxis('frequency (rad/s)'),
       y: logAxis(`gain to ${output}`),
-      caption: `The gain of the linear parts${model.inputs > 1 ? ", over all inputs together. At the marked points they agree in the generator's input direction" : '. At the marked points they agree exactly'}.`,
+      caption: `The gain of the linear parts${model.inputs > 1 ? ', over all inputs together' : ''}. ${matched ? agreement : "The generator's frequencies are marked."}`,
       series: [
         ...(expected ? [seriesOf('original', 'original', frequencies, expected.map(size))] : []),
         seriesOf('reduced', 'reduced', frequencies, actual.map(size)),
         ...(errors ? [seriesOf('error', 'error', frequencies, errors.map(shownError))] : []),
         seriesOf(
-          'matched',
+          matched ? 'matched' : 'generator',
           'marker',
           tones,
           tones.map((tone) => size(actual[frequencies.indexOf(tone)])),
@@ -74,7 +76,7 @@ function frequencyPlots(
   });
 }
 
-function polePlot({ poles: known = [], target }: Prepared, model: Polynomial): Plot {
+function polePlot({ poles: known = [], target, request: { subject } }: Prepared, model: Polynomial): Plot {
   const reduced = eigenvalues(stateSpaceOf(model).a) ?? [];
   const generator = target.drive.generator.modes.frequencies.map((im) => ({ re: 0, im }));
   const reach = POLE_REACH * Math.max(...[...reduced, ...generator].map(modulus));
@@ -91,6 +93,8 @@ function polePlot({ poles: known = [], target }: Prepared, model: Polynomial): P
             'points',
           ),
         ];
+  const partial =
+    subject.kind === 'model' && known.length < subject.states.size ? " Only the original's slowest are computed." : '';
   const omitted =
     original.length < known.length
       ? ` The original's ${known.length - original.length} fastest poles lie outside the plot.`
@@ -101,7 +105,7 @@ function polePlot({ poles: known = [], target }: Prepared, model: Polynomial): P
     title: 'Poles',
     x: linearAxis('real part'),
     y: linearAxis('imaginary part'),
-    caption: `The poles of the linear parts, with the generator's eigenvalues on the imaginary axis. Of a large original, only the slowest are computed.${omitted}`,
+    caption: `The poles of the linear parts, with the generator's eigenvalues on the imaginary axis.${partial}${omitted}`,
     series: [
       ...points('original', 'original', original),
       ...points('reduced', 'reduced', reduced),

@@ -1,16 +1,13 @@
 import { figure, percent } from '../../language/wording';
 import { integers } from '../../numerics/grids';
 import { columnOf, type Matrix, peak } from '../../numerics/matrix';
-import type { SettledRuns, View } from '../../reduction/settled-runs';
+import type { SettledRunner } from '../../reduction/settled-runs';
 import type { Outcome } from '../../reduction/validation';
 import { timeOf } from '../../system/simulate';
 import type { Checked, Plot } from '../result';
 import { linearAxis, PLOTTED_OUTPUTS, seriesOf } from './series';
 
-const STEADY_VIEW: View = { periods: 2, samples: 60, tolerance: 1e-7 };
 const TIME = linearAxis('time (s)');
-
-export type SettledRunner = (scale: number, view: View) => SettledRuns;
 
 interface Curves {
   readonly original?: Matrix;
@@ -19,7 +16,7 @@ interface Curves {
 }
 
 export function steadyStatePlots(runner: SettledRunner, scale: number, entry: Checked): Plot[] {
-  const { times, onManifold, ...curves } = runner(scale, STEADY_VIEW);
+  const { times, onManifold, ...curves } = runner(scale, 'plot');
   const start = onManifold
     ? 'Both models start on their steady state, and are shown once they have settled.'
     : 'The series does not converge at this amplitude, so both models start from rest, and may not have settled yet.';

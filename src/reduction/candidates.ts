@@ -57,7 +57,7 @@ export function firstMatch(order: number, sources: readonly Starts[], task: Task
   return closest(attempts);
 }
 
-/** The match of least order by one method, among some ascending orders. */
+/** The exact match of least order by one method, among some ascending orders; failing that, the least loose one. */
 export function leastMatch(
   method: Method,
   orders: readonly number[],
@@ -65,9 +65,11 @@ export function leastMatch(
   general: Task,
 ): Attempt | undefined {
   const task = { ...general, settings: { ...general.settings, method } };
+  let loose: Attempt | undefined;
   for (const order of orders) {
     const attempt = firstMatch(order, [starts(task)], task);
-    if (attempt && isMatch(attempt, task)) return attempt;
+    if (attempt && isMatch(attempt, task, EXACT_MATCH)) return attempt;
+    if (attempt && isMatch(attempt, task)) loose ??= attempt;
   }
-  return undefined;
+  return loose;
 }

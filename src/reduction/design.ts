@@ -28,8 +28,9 @@ export interface Search {
   /** The orders that `minimal` and `auto` may choose from. */
   readonly lowest: number;
   readonly highest: number;
-  /** From this order on the theory promises a match, so one that conditioning has cost digits still counts. */
+  /** The order below which a match needs a special model, and that at which the theory leaves no doubt of one. */
   readonly sufficient: number;
+  readonly certain: number;
   /** The original's order, which `auto` takes only if nothing smaller will do. */
   readonly original: number;
   readonly progress?: (order: number) => void;
@@ -38,16 +39,16 @@ export interface Search {
 /** Chooses all that the settings leave open. */
 export function design(task: Task, study: Study, search: Search): Design {
   const { order, b, c } = task.settings;
-  const range = typeof order === 'number' ? { ...search, lowest: order, highest: order, sufficient: order } : search;
+  const range = typeof order === 'number' ? { ...search, lowest: order, highest: order, certain: order } : search;
   const designer = new Designer(task, study, range.highest);
   if (order === 'auto' && study.model) return leastWithinTolerance(designer, task, range);
 
   let loose: Scored | undefined;
-  for (let n = range.lowest; n <= range.highest; n++) {
+  for (let n = range.lowest; n <= Math.min(range.highest, range.certain); n++) {
     range.progress?.(n);
     const found = designer.bestAt(n);
     loose ??= found;
-    if (!found || (n < range.sufficient && !isMatch(found, task, EXACT_MATCH))) continue;
+    if (!found || (typeof order !== 'number' && !isMatch(found, task, EXACT_MATCH))) continue;
     const isPointless =
       (b ?? c) !== undefined && (designer.linearErrorAt(n) > FAR_OFF || !isMatch(found, task, EXACT_MATCH));
     return { attempt: isPointless ? found : designer.refined(found), errors: new Map() };

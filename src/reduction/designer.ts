@@ -4,6 +4,7 @@ import { polynomialDynamics } from '../system/dynamics';
 import type { Polynomial } from '../system/polynomial';
 import { closest, isMatch, type LinearMatch, linearMatches } from './candidates';
 import { admissible } from './higher-degree';
+import { inheritNonlinearity } from './inherit';
 import { type Attempt, matchNonlinear, type Task, verify } from './match';
 import { type Benchmark, worstError } from './comparison';
 import { givenStarts, momentStarts, plainStarts, projectedStarts, type Starts } from './starts';
@@ -31,11 +32,16 @@ export interface Scored extends Attempt {
   readonly error: number;
 }
 
+interface Source {
+  readonly starts: Starts;
+  readonly isProjection: boolean;
+}
+
 /** Makes, ranks and tunes the candidates of each order. */
 export class Designer {
   /** The closest of the attempts that did not match. */
   failure?: Attempt;
-  private readonly sources: Starts[];
+  private readonly sources: Source[];
   private preferred?: { order: number; matches: LinearMatch[] };
   private tuningSpent = 0;
 
@@ -45,8 +51,12 @@ export class Designer {
     highest: number,
   ) {
     const given = givenStarts(task);
-    const informed = study.model ? projectedStarts(task, study.model, highest, true) : [momentStarts(task, study)];
-    this.sources = given ? [given] : [...informed, plainStarts(task, study)];
+    const projections = study.model && !given ? projectedStarts(task, study.model, highest, true) : [];
+    const others = given ? [given] : [...(study.model ? [] : [momentStarts(task, study)]), plainStarts(task, study)];
+    this.sources = [...projections, ...others].map((starts) => ({
+      starts,
+      isProjection: projections.includes(starts),
+    }));
   }
 
   get simulates(): boolean {
@@ -60,23 +70,30 @@ export class Designer {
   /** The best exact match; failing that, the best that conditioning has cost digits. */
   bestAt(order: number): Scored | undefined {
     const best = new Map<boolean, Scored>();
-    const linearError = this.linearErrorAt(order);
-    for (const starts of this.sources) {
-      for (const linear of starts === this.sources[0]
-        ? this.preferredAt(order)
-        : linearMatches(order, starts, this.task)) {
-        const attempt = matchNonlinear(linear, this.task);
-        if (!isMatch(attempt, this.task)) {
-          this.failure = closest(this.failure ? [this.failure, attempt] : [attempt]);
-          continue;
-        }
-        const isExact = isMatch(attempt, this.task, EXACT_MATCH);
-        const rival = best.get(isExact);
-        const error = this.score(attempt.model, linear, rival?.error);
-        if (!rival || error < rival.error) best.set(isExact, { ...attempt, error });
+    const consider = (linear: LinearMatch, task: Task): void => {
+      const attempt = matchNonlinear(linear, task);
+      if (!isMatch(attempt, task)) {
+        if (task === this.task) this.failure = closest(this.failure ? [this.failure, attempt] : [attempt]);
+        return;
       }
-      // An error that the order's linear part explains will not be mended by another start.
-      if ((best.get(true)?.error ?? Infinity) < Math.max(POOR, Math.min(10 * linearError, 1e3))) break;
+      const isExact = isMatch(attempt, task, EXACT_MATCH);
+      const rival = best.get(isExact);
+      const error = this.score(attempt.model, linear, rival?.error);
+      if (!rival || error < rival.error) best.set(isExact, { ...attempt, error });
+    };
+    const bestError = (): number => best.get(true)?.error ?? Infinity;
+    // An error that the order's linear part explains will not be mended by another start.
+    const enough = Math.max(POOR, Math.min(10 * this.linearErrorAt(order), 1e3));
+    for (const source of this.sources) {
+      const matches = source === this.sources[0] ? this.preferredAt(order) : this.linearMatchesOf(source, order);
+      for (const linear of matches) consider(linear, this.task);
+      if (bestError() < enough) break;
+    }
+    // A linear state equation cannot blow up.
+    const { settings } = this.task;
+    if (bestError() > 1 && settings.linear === 'auto' && settings.assigned.size === 0 && best.size > 0) {
+      for (const linear of this.preferredAt(order).slice(0, 1))
+        consider(linear, { ...this.task, settings: { ...settings, linear: 'state' } });
     }
     return best.get(true) ?? best.get(false);
   }
@@ -117,7 +134,7 @@ export class Designer {
 
   private readonly bestStartAt = memoised((order: number) => {
     let best: { model: Polynomial; error: number } | undefined;
-    for (const { start } of this.simulates && !givenStarts(this.task) ? this.preferredAt(order) : []) {
+    for (const { start } of this.simulates ? this.preferredAt(order) : []) {
       const model = admissible(start, this.task.settings);
       const error = worstError(polynomialDynamics(model), this.benchmarks(), best?.error);
       if (!best || error < best.error) best = { model, error };
@@ -131,8 +148,18 @@ export class Designer {
 
   private preferredAt(order: number): LinearMatch[] {
     if (this.preferred?.order !== order)
-      this.preferred = { order, matches: linearMatches(order, this.sources[0], this.task) };
+      this.preferred = { order, matches: this.linearMatchesOf(this.sources[0], order) };
     return this.preferred.matches;
+  }
+
+  /** A start that is no projection gets its nonlinear terms once its linear part is settled. */
+  private linearMatchesOf({ starts, isProjection }: Source, order: number): LinearMatch[] {
+    const { task, study } = this;
+    return linearMatches(order, starts, task).map((match) => {
+      if (isProjection || !study.model || match.linearError === Infinity) return match;
+      const model = inheritNonlinearity(match.model, study.model, task.settings);
+      return { ...match, model, start: model };
+    });
   }
 
   private score(model: Polynomial, linear: LinearMatch, cutoff?: number): number {

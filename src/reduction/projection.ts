@@ -16,7 +16,9 @@ import {
   scaleInPlace,
   setColumn,
   tabulate,
+  zeros,
 } from '../numerics/matrix';
+import { randomVector } from '../numerics/random';
 import { applySparse } from '../numerics/sparse';
 import { rankOf, svd } from '../numerics/svd';
 import { monomialOf, monomials, ofDegree } from '../series/monomials';
@@ -67,11 +69,11 @@ export function projector(
   degree: number,
 ): (order: number) => Polynomial | undefined {
   const basis = { trial: full.trial.slice(0, highest), test: full.test.slice(0, highest) };
-  const model = project(system, basis, degree);
+  const available = basis.trial.length;
+  const model = project(system, basis.trial, available, fromRows(basis.test, system.states), degree);
   const mass = overlaps(system, basis);
-  return (order) => {
-    if (order > basis.trial.length) return undefined;
-    const cut = truncate(model, order);
+  const startAt = (order: number): Polynomial | undefined => {
+    const cut = resized(model, order);
     const start = {
       ...cut,
       rate: cut.rate.map((term) => (peak(term.data) === 0 ? term : divide(block(mass, 0, 0, order, order), term))),
@@ -82,6 +84,11 @@ export function projector(
     const a = mirrorUnstablePoles(space.a);
     return isHurwitz(a) ? withStateSpace(start, { ...space, a }) : undefined;
   };
+  return (order) => {
+    const start = startAt(Math.min(order, available));
+    if (order <= available) return start;
+    return start && available > 0 ? padded(start, order) : undefined;
+  };
 }
 
 function overlaps({ mass }: System, { trial, test }: Basis): Matrix {
@@ -89,43 +96,73 @@ function overlaps({ mass }: System, { trial, test }: Basis): Matrix {
   return tabulate(test.length, trial.length, (i, j) => dot(test[i], weighted[j]));
 }
 
-function project(system: System, { trial, test }: Basis, degree: number): Polynomial {
-  const states = trial.length;
+/** The Taylor polynomials of test·f and of h, where entry j of z = (x, u) moves the original's state along lift[j]. */
+export function project(
+  system: System,
+  lift: readonly Float64Array[],
+  states: number,
+  test: Matrix,
+  degree: number,
+): Polynomial {
   const model = zeroPolynomial(states, system.inputs, outputCount(system), degree);
+  const rate = model.rate.map(({ cols }) => zeros(test.rows, cols));
   const basis = monomials(states + system.inputs, system.steps.length === 0 ? 1 : degree);
   const expansion = new Expansion(system, basis);
-  const weigh = fromRows(test, system.states);
-  const rate = { re: new Float64Array(system.states) };
-  const setDirection = (j: number) =>
-    j < states ? expansion.states.re.set(trial[j]) : (expansion.inputs.re[j - states] = 1);
+  const term = { re: new Float64Array(system.states) };
+  const setDirection = (j: number): void => {
+    if (j < lift.length) expansion.states.re.set(lift[j]);
+    if (j >= states) expansion.inputs.re[j - states] = 1;
+  };
   expandAlong(expansion, basis, setDirection, (k) => {
     const l = basis.factors[k].length;
-    expansion.read(system.rate.matrix, rate);
-    if (peak(rate.re) !== 0) setColumn(model.rate[l], k - basis.first[l], apply(weigh, rate.re));
+    expansion.read(system.rate.matrix, term);
+    if (peak(term.re) !== 0) setColumn(rate[l], k - basis.first[l], apply(test, term.re));
     setColumn(model.output[l], k - basis.first[l], expansion.read(system.output.matrix).re);
   });
-  return model;
+  return { ...model, rate };
 }
 
-/** Sets the states beyond an order to zero, and drops their equations. */
-function truncate(model: Polynomial, order: number): Polynomial {
+/** Drops the states beyond an order, or adds states that take no part. */
+function resized(model: Polynomial, order: number): Polynomial {
   const degree = model.rate.length - 1;
+  const kept = Math.min(order, model.states);
   const [from, to] = [monomials(model.states + model.inputs, degree), monomials(order + model.inputs, degree)];
-  const cut = (term: Matrix, l: number, rows: number): Matrix => {
-    const columns = ofDegree(to, l).map((k) =>
-      monomialOf(
-        from,
-        to.factors[k].map((j) => (j < order ? j : j - order + model.states)),
-      ),
-    );
-    return tabulate(rows, columns.length, (i, j) => at(term, i, columns[j] - from.first[l]));
-  };
+  const sources = model.rate.map((_, l) =>
+    ofDegree(to, l).map((k) => {
+      const isNew = to.factors[k].some((j) => j >= kept && j < order);
+      return isNew
+        ? -1
+        : monomialOf(
+            from,
+            to.factors[k].map((j) => (j < order ? j : j - order + model.states)),
+          ) - from.first[l];
+    }),
+  );
+  const cut = (term: Matrix, l: number, rows: number): Matrix =>
+    tabulate(rows, sources[l].length, (i, j) => (i < term.rows && sources[l][j] >= 0 ? at(term, i, sources[l][j]) : 0));
   return {
     ...model,
     states: order,
     rate: model.rate.map((term, l) => cut(term, l, order)),
     output: model.output.map((term, l) => cut(term, l, term.rows)),
   };
+}
+
+/** Where the original has too few directions for an order, further states follow the inputs at rates like its own. */
+function padded(model: Polynomial, order: number): Polynomial {
+  const wider = resized(model, order);
+  const space = stateSpaceOf(wider);
+  const [rate, gain] = [norm(space.a.data) / model.states, peak(space.b.data)];
+  const generic = randomVector(order * model.inputs, order);
+  return withStateSpace(wider, {
+    ...space,
+    a: tabulate(order, order, (i, j) =>
+      i === j && i >= model.states ? -rate * 1.7 ** (i - model.states - 0.5) : at(space.a, i, j),
+    ),
+    b: tabulate(order, model.inputs, (i, j) =>
+      i >= model.states ? gain * generic[i * model.inputs + j] : at(space.b, i, j),
+    ),
+  });
 }
 
 /** −A·sign(A) has A's eigenvectors and stable poles, and the negatives of the others. The sign is by Newton's iteration. */

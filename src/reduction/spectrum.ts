@@ -89,10 +89,10 @@ export function typicalSignals(space: StateSpace, { points, weights, inputSizes 
  * T with T·G·Gᵀ·Tᵀ = I. It is lower triangular, so the whitened states hold no input, and a polynomial in them alone
  * is free of u.
  */
-export function whitening(signals: Matrix): Matrix {
+export function whitening(signals: Matrix, leastNovelty = LEAST_NOVELTY): Matrix {
   const lengths = rowsOf(signals).map(norm);
   const fallback = Math.max(...lengths) || 1;
-  const floor = tabulate(signals.rows, signals.rows, (i, j) => (i === j ? LEAST_NOVELTY * lengths[i] || fallback : 0));
+  const floor = tabulate(signals.rows, signals.rows, (i, j) => (i === j ? leastNovelty * lengths[i] || fallback : 0));
   const { lower } = factorLq(beside(signals, floor));
   return lowerInverse(tabulate(lower.rows, lower.cols, (i, j) => at(lower, i, j) * Math.sign(at(lower, j, j))));
 }

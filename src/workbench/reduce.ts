@@ -152,6 +152,7 @@ function search(session: Session, prepared: Prepared, task: Task, say: (stage: s
     lowest: Math.min(original, ...methods.map((method) => lowestOrder(session, prepared, method))),
     highest: Math.min(highestOrder(prepared), Math.max(certain, Math.min(original, affordable))),
     sufficient,
+    certain,
     original,
     progress: (order) => say(order < sufficient ? 'trying the lowest orders' : `designing order ${order}`),
   });

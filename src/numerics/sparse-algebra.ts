@@ -1,5 +1,5 @@
 import { type Matrix, zeros } from './matrix';
-import { entryCount, type Sparse } from './sparse';
+import { entryCount, isSelection, selection, type Sparse } from './sparse';
 
 /** Rows this short are sorted by insertion. */
 const SHORT_ROW = 24;
@@ -100,6 +100,11 @@ export function pickedEntryCount(a: Sparse, rows: Int32Array): number {
 }
 
 export function pickRows(a: Sparse, rows: Int32Array): Sparse {
+  if (isSelection(a))
+    return selection(
+      rows.map((row) => a.column[row]),
+      a.cols,
+    );
   const out = allocateSparse(rows.length, a.cols, pickedEntryCount(a, rows));
   for (let i = 0, count = 0; i < rows.length; i++) {
     for (let k = a.start[rows[i]], end = a.start[rows[i] + 1]; k < end; k++) {

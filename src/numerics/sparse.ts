@@ -22,10 +22,19 @@ export function sequence(length: number, first = 0): Int32Array {
   return list;
 }
 
+/** All selections share these arrays, as no matrix is changed once it is made. */
+let unit = { start: sequence(1), values: new Float64Array(0) };
+
 /** The matrix whose row i picks entry column[i] of a vector. */
 export function selection(column: Int32Array, cols: number): Sparse {
   const rows = column.length;
-  return { rows, cols, start: sequence(rows + 1), column, values: new Float64Array(rows).fill(1) };
+  if (unit.values.length < rows) unit = { start: sequence(rows + 1), values: new Float64Array(rows).fill(1) };
+  return { rows, cols, start: unit.start.subarray(0, rows + 1), column, values: unit.values.subarray(0, rows) };
+}
+
+/** Whether `selection` made this matrix. */
+export function isSelection({ start, values }: Sparse): boolean {
+  return start.buffer === unit.start.buffer && values.buffer === unit.values.buffer;
 }
 
 export function sparseIdentity(size: number): Sparse {

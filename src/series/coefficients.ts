@@ -26,23 +26,41 @@ export function clear(c: Coefficient): Coefficient {
   return c;
 }
 
-/** out += weight · a ∘ b, entry by entry. A sum's first term replaces what `out` holds. */
-export function addProduct(out: Coefficient, weight: number, a: Coefficient, b: Coefficient, isFirst = false): void {
+/** A coefficient that is zero but for a stretch, which begins at entry `from`. */
+export interface Stretch extends Coefficient {
+  readonly from: number;
+}
+
+/** A copy without the zeros at both ends. Far from the inputs of a long model, most coefficients die out entirely. */
+export function nonzeroStretch({ re, im }: Coefficient): Stretch {
+  let [from, to] = [0, re.length];
+  while (to > 0 && re[to - 1] === 0 && (!im || im[to - 1] === 0)) to--;
+  while (from < to && re[from] === 0 && (!im || im[from] === 0)) from++;
+  const copy = zeroCoefficient(to - from, im !== undefined);
+  copy.re.set(re.subarray(from, to));
+  if (im) copy.im?.set(im.subarray(from, to));
+  return { re: copy.re, im: copy.im, conjugate: false, from };
+}
+
+/** out += weight · a ∘ b, entry by entry. */
+export function addProduct(out: Coefficient, weight: number, a: Stretch, b: Stretch): void {
   const { re, im } = out;
   const { re: aRe, im: aIm } = a;
   const { re: bRe, im: bIm } = b;
+  const from = Math.max(a.from, b.from);
+  const to = Math.min(a.from + aRe.length, b.from + bRe.length);
   if (!im || !aIm || !bIm) {
-    for (let i = 0; i < re.length; i++) re[i] = (isFirst ? 0 : re[i]) + weight * aRe[i] * bRe[i];
+    for (let i = from, p = i - a.from, q = i - b.from; i < to; i++, p++, q++) re[i] += weight * aRe[p] * bRe[q];
     return;
   }
   const aWeight = a.conjugate ? -weight : weight;
   const bSign = b.conjugate ? -1 : 1;
-  for (let i = 0; i < re.length; i++) {
-    const x = weight * aRe[i];
-    const y = aWeight * aIm[i];
-    const z = bSign * bIm[i];
-    re[i] = (isFirst ? 0 : re[i]) + x * bRe[i] - y * z;
-    im[i] = (isFirst ? 0 : im[i]) + x * z + y * bRe[i];
+  for (let i = from, p = i - a.from, q = i - b.from; i < to; i++, p++, q++) {
+    const x = weight * aRe[p];
+    const y = aWeight * aIm[p];
+    const z = bSign * bIm[q];
+    re[i] += x * bRe[q] - y * z;
+    im[i] += x * z + y * bRe[q];
   }
 }
 
@@ -56,7 +74,7 @@ export function addMultiple(out: Coefficient, re: number, im: number, a: Coeffic
   addWeightedPart(out.im, im, a.re);
 }
 
-/** out += weights ∘ a, for real weights and an `a` that is not marked conjugate. */
+/** out += weights ∘ a, for real weights and an `a` that is not marked conjugate. A sum's first term replaces `out`. */
 export function addWeighted(out: Coefficient, weights: number | Float64Array, a: Coefficient, isFirst: boolean): void {
   addWeightedPart(out.re, weights, a.re, isFirst);
   if (out.im && a.im) addWeightedPart(out.im, weights, a.im, isFirst);

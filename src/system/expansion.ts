@@ -4,8 +4,9 @@ import {
   addWeighted,
   clear,
   type Coefficient,
-  conjugateOf,
   mapCoefficient,
+  nonzeroStretch,
+  type Stretch,
   stretchOf,
   zeroCoefficient,
 } from '../series/coefficients';
@@ -20,9 +21,9 @@ interface Powers {
   /** The highest power that any step needs. */
   highest: number;
   /** kept[j][k]: the coefficient of d^j on monomial k, for use at higher degrees. */
-  readonly kept: Coefficient[][];
+  readonly kept: Stretch[][];
   /** The coefficients on the monomial under way, and the pass in which each was computed. */
-  readonly current: (Coefficient | undefined)[];
+  readonly current: Coefficient[];
   readonly pass: number[];
 }
 
@@ -84,8 +85,8 @@ export class Expansion {
         for (const side of [0, 1]) {
           if (weights[side] !== 0) addWeighted(result, weights[side], this.power(args[side], 1), terms++ === 0);
         }
-        for (const [left, right] of this.pairs)
-          addProduct(result, 1, args[0].kept[1][left], args[1].kept[1][right], terms++ === 0);
+        if (terms++ === 0) clear(result);
+        for (const [left, right] of this.pairs) addProduct(result, 1, args[0].kept[1][left], args[1].kept[1][right]);
       } else {
         for (let j = 1; j <= degree; j++) {
           if (weights[j] !== 0) addWeighted(result, weights[j], this.power(args[0], j), terms++ === 0);
@@ -102,10 +103,10 @@ export class Expansion {
     if (degree === this.basis.degree) return;
     for (const powers of this.powers.values()) {
       for (let j = 1; j <= Math.min(degree, Math.max(1, powers.highest - 1)); j++) {
-        const coefficient = this.power(powers, j);
-        if (this.partner) powers.kept[j][this.partner[k]] = conjugateOf(coefficient);
-        powers.kept[j][k] = coefficient;
-        powers.current[j] = undefined;
+        const kept = nonzeroStretch(this.power(powers, j));
+        if (this.partner)
+          powers.kept[j][this.partner[k]] = { re: kept.re, im: kept.im, conjugate: true, from: kept.from };
+        powers.kept[j][k] = kept;
       }
     }
   }
@@ -121,11 +122,11 @@ export class Expansion {
     if (powers.pass[j] === this.pass) return out;
     powers.pass[j] = this.pass;
     if (j === 1) return this.read(powers.form.matrix, out);
-    let terms = 0;
+    clear(out);
     for (const [left, right] of this.pairs) {
       // A square takes each unordered pair once. A higher power has no terms below its own degree.
       if (j === 2 ? left > right : this.basis.factors[right].length < j - 1) continue;
-      addProduct(out, j === 2 && left < right ? 2 : 1, powers.kept[1][left], powers.kept[j - 1][right], terms++ === 0);
+      addProduct(out, j === 2 && left < right ? 2 : 1, powers.kept[1][left], powers.kept[j - 1][right]);
     }
     return out;
   }

@@ -52,28 +52,28 @@ export function linearised(system: System): System {
     ...system,
     width,
     steps: [],
-    rate: { matrix: rate },
-    output: { matrix: output },
+    rate: { matrix: columnRange(rate, 0, width) },
+    output: { matrix: columnRange(output, 0, width) },
     rest: new Float64Array(width),
   };
   linearisations.set(linear, linearPart(system));
   return linear;
 }
 
-/** ∂f/∂(x, u) and ∂h/∂(x, u), by the chain rule through the steps. Only the first columns of each are in use. */
+/** ∂f/∂(x, u) and ∂h/∂(x, u), by the chain rule through the steps. Columns beyond those of (x, u) mean nothing. */
 export function jacobians(system: System, values: Float64Array): { rate: Sparse; output: Sparse } {
   const variables = system.states + system.inputs;
   let blocks: Sparse[] = [];
-  // While every step so far has slope zero, as polynomial terms have at the origin, the chain rule just drops columns.
+  // While every step so far has slope zero, as polynomial terms have at the origin, there is nothing to add.
   const chain = (matrix: Sparse): Sparse => {
-    if (blocks.every((part) => entryCount(part) === 0)) return columnRange(matrix, 0, variables);
+    if (blocks.every((part) => entryCount(part) === 0)) return matrix;
     blocks = [stackRows(blocks)];
     const through = multiplySparse(columnRange(matrix, variables, blocks[0].rows), blocks[0]);
     return addSparse(columnRange(matrix, 0, variables), through);
   };
   for (const step of system.steps) {
     const terms = slopesOf(step, values).flatMap((slope, k) =>
-      slope === 0 ? [] : [scaleRows(chain(step.args[k].matrix), slope)],
+      slope === 0 ? [] : [scaleRows(columnRange(chain(step.args[k].matrix), 0, variables), slope)],
     );
     blocks.push(
       terms.length === 0 ? sparseZeros(lengthOf(step), variables) : terms.reduce((sum, term) => addSparse(sum, term)),

@@ -1,44 +1,20 @@
 import { integers, total } from '../numerics/grids';
-import { factorLq } from '../numerics/householder';
-import {
-  at,
-  beside,
-  block,
-  fromRows,
-  type Matrix,
-  multiply,
-  norm,
-  plus,
-  rowsOf,
-  scaleInPlace,
-  tabulate,
-  transpose,
-  zeros,
-} from '../numerics/matrix';
+import { block, type Matrix, multiply, norm, plus, scaleInPlace, zeros } from '../numerics/matrix';
 import { randomVector } from '../numerics/random';
-import { pseudoInverse, rankOf, singularValues } from '../numerics/svd';
-import { monomialCount, type Monomials, monomials, monomialValues } from '../series/monomials';
+import { pseudoInverse } from '../numerics/svd';
+import { monomialCount, type Monomials, monomials } from '../series/monomials';
 import type { Generator } from './drive';
-import { orbitOf, tonesOf } from './generator-signal';
+import { tonesOf } from './generator-signal';
+import { compress, RANK_TOLERANCE, type Recording, residualCorrelation, scaledRank } from './regression';
 
-/** Singular values of the scaled regression below this count as zero. */
-const RANK_TOLERANCE = 1e-9;
+export type { Recording };
+
 /** Degrees above κ that are fitted too, so that they do not bias the rest, while the unknowns stay below the limit. */
 const EXTRA_DEGREES = 2;
 const MOST_EXTRA_UNKNOWNS = 260;
 /** An extra degree is kept if it leaves at most this share of the residual. With noise alone it would only add variance. */
 const WORTHWHILE = 0.97;
 const MOST_PROPOSALS = 40;
-const CHUNK = 1024;
-
-/** Settled outputs, measured under the generator. */
-export interface Recording {
-  /** v at time 0. */
-  readonly initial: Float64Array;
-  readonly times: Float64Array;
-  /** One row for each time. */
-  readonly outputs: Matrix;
-}
 
 export interface Fit {
   /** Y_1 … Y_κ at their degrees. */
@@ -49,7 +25,7 @@ export interface Fit {
   readonly rank: number;
   readonly unknowns: number;
   readonly samples: number;
-  /** By degree: the standard error of Y_l over its size, if the residual is white noise. */
+  /** By degree: the likely error of Y_l over its size, from noise or from the degrees left out. */
   readonly uncertainty: number[];
 }
 
@@ -118,6 +94,20 @@ export function fitMoments(
     block(matrix, 0, basis.first[l] - 1, matrix.rows, basis.first[l + 1] - basis.first[l]);
   const degrees = integers(1, degree);
   const largest = Math.max(...degrees.map((l) => norm(part(best.coefficients, l).data))) || 1;
+  // Truncation and transients leave a smooth residual, which more samples do not average out as they do noise.
+  const correlation = Math.max(0, residualCorrelation(generator, basis, size, recordings, best.coefficients));
+  const noise = best.noise * Math.sqrt(Math.min(samples, (1 + correlation) / (1 - correlation)));
+  // The first degree left out leaks into the others. What it leaves in the residual tells how large it is.
+  const fitted = unknownsAt(best.degree);
+  const next = block(compressed, fitted, 0, unknownsAt(Math.min(top, best.degree + 1)) - fitted, compressed.cols);
+  const leak = multiply(next, best.inverse);
+  const visible = norm(plus(next, multiply(leak, regressors(best.degree)), -1).data);
+  const omitted = Math.min(
+    (Math.sqrt(correlation) * best.residual) / visible || 0,
+    norm(part(best.coefficients, best.degree).data) / Math.sqrt(next.rows || 1),
+  );
+  const errorAt = (l: number): number =>
+    Math.max(noise * norm(part(best.inverse, l).data), omitted * norm(part(leak, l).data));
   return {
     moments: [
       zeros(0, 0),
@@ -129,54 +119,10 @@ export function fitMoments(
     degree: best.degree,
     residual: best.residual / (norm(data.data) || 1),
     rank: best.degree === degree ? rank : rankAt(best.degree),
-    unknowns: unknownsAt(best.degree),
+    unknowns: fitted,
     samples,
-    uncertainty: [
-      0,
-      ...degrees.map(
-        (l) => (best.noise * norm(part(best.inverse, l).data)) / (norm(part(best.coefficients, l).data) || largest),
-      ),
-    ],
+    uncertainty: [0, ...degrees.map((l) => errorAt(l) / (norm(part(best.coefficients, l).data) || largest))],
   };
-}
-
-/** A small matrix whose rows have the inner products of the monomials of v/size, then the outputs, over all samples. */
-function compress(
-  generator: Generator,
-  basis: Monomials,
-  size: number,
-  recordings: readonly Recording[],
-  start?: Matrix,
-): Matrix | undefined {
-  let compressed = start ?? zeros(basis.count - 1 + recordings[0].outputs.cols, 0);
-  for (const { initial, times, outputs } of recordings) {
-    const orbit = orbitOf(generator, initial, times[times.length - 1] || 1);
-    if (!orbit) return undefined;
-    const v = initial.slice();
-    for (let first = 0; first < times.length; first += CHUNK) {
-      const values = Array.from(
-        times.subarray(first, first + CHUNK),
-        (t) => (orbit(t, v), monomialValues(basis, scaleInPlace(v, 1 / size)).subarray(1)),
-      );
-      const samples = beside(
-        fromRows(values),
-        tabulate(values.length, outputs.cols, (k, i) => at(outputs, first + k, i)),
-      );
-      compressed = factorLq(beside(compressed, transpose(samples))).lower;
-    }
-  }
-  return compressed;
-}
-
-function scaledRank(regressors: Matrix): number {
-  const lengths = rowsOf(regressors).map(norm);
-  const floor = 1e-6 * lengths.reduce((a, b) => Math.max(a, b), 0);
-  return rankOf(
-    singularValues(
-      tabulate(regressors.rows, regressors.cols, (i, j) => at(regressors, i, j) / (Math.max(lengths[i], floor) || 1)),
-    ),
-    RANK_TOLERANCE,
-  );
 }
 
 /** Adds ideal runs from varied initial states, for as long as each raises the rank. */

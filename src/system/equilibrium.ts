@@ -3,8 +3,12 @@ import { type Affine, evaluateAffine } from './affine';
 import { pencilAt, SOLVE_TOLERANCE } from './linearise';
 import { type System, valuesAt, valuesAtRest } from './system';
 
-const MAX_NEWTON_STEPS = 100;
+/** Down an exponential, as from a diode's guess, each step gains only a factor e. */
+const MAX_NEWTON_STEPS = 400;
 const MAX_HALVINGS = 40;
+/** A search may be following an asymptote if, after this many steps, its last is above this share of its longest. */
+const DRIFT_STEPS = 10;
+const DRIFT = 1e-6;
 /** A sum is zero when it is this small beside its terms. */
 const CANCELLATION = 1e-12;
 /** Or this small beside its coefficients, as sin(pi) is. */
@@ -46,14 +50,21 @@ export function firstNonzero(system: System, form: Affine): { row: number; value
  * @returns the system at rest in the equilibrium, or the residual at which the search gave up
  */
 export function findEquilibrium(guess: System): System | { residual: number } {
-  let point = guess.rest;
-  for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
+  let [previous, point] = [guess.rest, guess.rest];
+  const steps: number[] = [];
+  while (steps.length < MAX_NEWTON_STEPS) {
     const next = newtonStep(guess, point);
     if (!next) break;
-    point = next;
+    [previous, point] = [point, next];
+    steps.push(peak(point.map((value, i) => value - previous[i])));
   }
-  const settled = { ...guess, rest: point };
-  return firstNonzero(settled, settled.rate) ? { residual: peak(rateAt(guess, point)) } : settled;
+  const vanishesAt = (rest: Float64Array): boolean => !firstNonzero({ ...guess, rest }, guess.rate);
+  // A rate such as exp(−x) fades below rounding without a root, and then stays there one step further on.
+  const drifts =
+    steps.length >= DRIFT_STEPS &&
+    steps[steps.length - 1] > DRIFT * Math.max(...steps) &&
+    vanishesAt(point.map((value, i) => 2 * value - previous[i]));
+  return vanishesAt(point) && !drifts ? { ...guess, rest: point } : { residual: peak(rateAt(guess, point)) };
 }
 
 /** A damped step that shortens the next Newton correction, a test that does not depend on the equations' units. */

@@ -1,6 +1,7 @@
 import { dominantEigenvalues } from '../numerics/arnoldi';
 import { type Complex, modulus, over } from '../numerics/complex';
 import { eigenvalues } from '../numerics/eigenvalues';
+import { once } from '../numerics/lazy';
 import { isPositiveDefinite } from '../numerics/lu/definite';
 import type { Factor } from '../numerics/lu/types';
 import { type Matrix, peak, rowsOf } from '../numerics/matrix';
@@ -16,6 +17,10 @@ const ARNOLDI_STEPS = 16;
 const SINGULAR_PIVOT = 1e-13;
 /** With a singular E, rounding brings infinite poles this close, relative to the nearest finite one. */
 const INFINITE_POLE = 1e5;
+/** A faster pole counts all the same if another shift finds it again, within this share of its real part. */
+const SAME_POLE = 1e-4;
+/** Beyond this, a pole may stem from the rounding of E itself. */
+const FASTEST_POLE = 1e11;
 
 export interface Stability {
   readonly status: 'stable' | 'unstable' | 'unchecked';
@@ -70,12 +75,21 @@ function pencilPoles({ a, pencil }: Linear, e: Sparse): Complex[] | undefined {
   const regular = solvedAgainst(pencil.factor({ re: 1, im: 0 }, new Float64Array(entryCount(a))), a);
   if (regular) return eigenvalues(regular);
   // The eigenvalues of (sE − A)⁻¹E are 1/(s − pole), and zero for the poles at infinity.
-  for (const shift of [0, peak(a.values) / peak(e.values)]) {
+  const polesFrom = (shift: number): Complex[] | undefined => {
     const inverted = solvedAgainst(pencil.factor({ re: shift, im: 0 }), e);
-    const values = inverted && eigenvalues(inverted);
-    if (!values) continue;
-    const largest = Math.max(...values.map(modulus));
-    return values.filter((value) => modulus(value) > largest / INFINITE_POLE).map((value) => poleOf(value, shift));
+    return inverted && eigenvalues(inverted)?.flatMap((value) => (modulus(value) > 0 ? poleOf(value, shift) : []));
+  };
+  for (const shift of [0, peak(a.values) / peak(e.values)]) {
+    const poles = polesFrom(shift);
+    if (!poles) continue;
+    const reach = Math.min(...poles.map((pole) => distance(pole, { re: shift, im: 0 })));
+    const again = once(() => polesFrom(shift + Math.SQRT2 * reach) ?? []);
+    return poles.filter(
+      (pole) =>
+        distance(pole, { re: shift, im: 0 }) < INFINITE_POLE * reach ||
+        (modulus(pole) < FASTEST_POLE * reach &&
+          again().some((other) => distance(pole, other) < SAME_POLE * Math.abs(pole.re))),
+    );
   }
   return undefined;
 }
@@ -101,8 +115,12 @@ function polesNearZero(linear: Linear, atZero: Factor): Complex[] {
 }
 
 function poleOf(value: Complex, shift: number): Complex {
-  const distance = over({ re: 1, im: 0 }, value);
-  return { re: shift - distance.re, im: -distance.im };
+  const offset = over({ re: 1, im: 0 }, value);
+  return { re: shift - offset.re, im: -offset.im };
+}
+
+function distance(a: Complex, b: Complex): number {
+  return Math.hypot(a.re - b.re, a.im - b.im);
 }
 
 function nearest(poles: readonly Complex[]): number {

@@ -57,6 +57,7 @@ export const CODES = [
   'not-simulated',
   'unchecked',
   'internal',
+  'wrong-call',
 ] as const;
 
 export type Code = (typeof CODES)[number];

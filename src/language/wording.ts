@@ -4,7 +4,7 @@ import type { Complex } from '../numerics/complex';
 
 /** A number to a few significant digits. */
 export function figure(value: number, digits = 3): string {
-  if (!Number.isFinite(value)) return value > 0 ? '∞' : 'undefined';
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? 'undefined' : value > 0 ? '∞' : '-∞';
   const rounded = Number(value.toPrecision(digits));
   const plain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e6);
   return plain ? String(rounded) : rounded.toExponential().replace('e+', 'e');

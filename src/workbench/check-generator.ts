@@ -7,6 +7,9 @@ import { taylorPolynomial } from '../system/polynomial';
 import { outputCount } from '../system/system';
 import { Findings } from './findings';
 
+/** The squares of rates within this many decades of 1 neither overflow nor vanish. */
+const MOST_DECADES = 100;
+
 export interface GeneratorCheck {
   readonly findings: Findings;
   /** Absent where S_1 fails Assumption 3. */
@@ -17,7 +20,14 @@ export interface GeneratorCheck {
 
 export function checkGenerator({ system, ranges }: CompiledGenerator): GeneratorCheck {
   const findings = new Findings();
-  const modes = modesOf(taylorPolynomial(system, 1).rate[1]);
+  const linear = taylorPolynomial(system, 1).rate[1];
+  const extreme = linear.data.find((entry) => entry !== 0 && Math.abs(Math.log10(Math.abs(entry))) > MOST_DECADES);
+  if (extreme !== undefined) {
+    const message = `The rate ${figure(extreme)} is too far from 1 to compute with. Choose another unit of time.`;
+    findings.report('error', 'invalid-value', ranges.rate, message);
+    return { findings, frequencies: [] };
+  }
+  const modes = modesOf(linear);
   if ('failure' in modes) {
     const [code, cause, wayOut] =
       modes.failure === 'off-axis'
@@ -78,8 +88,9 @@ export function checkGenerator({ system, ranges }: CompiledGenerator): Generator
       ? 'An unobservable pair has no index.'
       : `μ = ${index}, and ⌈σ/m⌉ = ⌈${states}/${inputs}⌉ = ${least}.`,
   );
-  if (index !== undefined && index > least) {
-    const cost = `Method II then needs p(μ − 1) = ${index - 1}·p states in place of ${least - 1}·p, for p outputs; Method I does not mind`;
+  // Inputs that move together raise the index too, and have their own warning.
+  if (index !== undefined && index > least && inputRank === fullRank) {
+    const cost = `Method II then needs ${counted(index - 1, 'state')} for each output in place of ${least - 1}; Method I does not mind`;
     findings.report(
       'warning',
       'observability-index',

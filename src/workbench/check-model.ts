@@ -1,5 +1,7 @@
 import type { CompiledModel } from '../language/compile/compile';
+import { LIMITS } from '../language/compile/limits';
 import { complexFigure, count, gigabytes } from '../language/wording';
+import type { Complex } from '../numerics/complex';
 import { linearPart } from '../system/linearise';
 import { type Stability, stabilityOf } from '../system/stability';
 import { Findings } from './findings';
@@ -14,6 +16,15 @@ export interface ModelCheck {
   readonly summary: string;
 }
 
+const UNDETERMINED = 'The equations do not determine the states: s·E − A is singular for every s.';
+/** Points, on several scales of time, that are poles only by chance, and the pivot that counts as zero there. */
+const ARBITRARY_SHIFTS = [
+  { re: 0.618, im: 1.371 },
+  { re: 1.1e-6, im: 0.73e-6 },
+  { re: 0.9e6, im: 1.7e6 },
+];
+const ZERO_PIVOT = 1e-14;
+
 const PROOFS: Record<Stability['basis'], string> = {
   'all poles': 'All poles lie in the left half-plane.',
   dominance: 'A is diagonally dominant and regular, so all poles lie in the left half-plane.',
@@ -21,13 +32,15 @@ const PROOFS: Record<Stability['basis'], string> = {
   'nearest poles': 'No pole near the origin is unstable, but the others were not computed.',
 };
 
-export function checkModel({ system, block }: CompiledModel, memory: number): ModelCheck {
+export function checkModel(model: CompiledModel, memory: number): ModelCheck {
+  const { system, block } = model;
   const findings = new Findings();
   const { range } = block.name;
   const linear = linearPart(system);
   const needed = 2 * linear.pencil.factorBytes + 200 * system.states;
-  if (linear.pencil.factorWork > STABILITY_WORK || needed > memory) {
-    const summary = `Stability is unchecked: for these ${count(system.states)} states it would take ${needed > memory ? gigabytes(needed) : 'too long'}.`;
+  const tooLarge = needed > memory || linear.pencil.factorBytes > LIMITS.factorBytes;
+  if (linear.pencil.factorWork > STABILITY_WORK || tooLarge) {
+    const summary = `Stability is unchecked: for these ${count(system.states)} states it would take ${tooLarge ? gigabytes(needed) : 'too long'}.`;
     findings.judge('stability', undefined, summary);
     findings.report('info', 'unchecked', range, `${summary} Check a coarser version of the model.`);
     return { findings, summary };
@@ -35,6 +48,10 @@ export function checkModel({ system, block }: CompiledModel, memory: number): Mo
 
   const stability = stabilityOf(linear);
   const [pole] = stability.poles;
+  if (stability.status !== 'stable' && reportsUndetermined(model, findings)) {
+    findings.judge('stability', undefined, UNDETERMINED);
+    return { findings, summary: UNDETERMINED };
+  }
   if (stability.status === 'unstable') {
     const isFound = pole && stability.basis !== 'definiteness';
     const summary = isFound
@@ -42,7 +59,7 @@ export function checkModel({ system, block }: CompiledModel, memory: number): Mo
       : 'A is symmetric and not negative definite, so some pole does not decay.';
     findings.judge('stability', false, summary);
     const wayOut =
-      'Its moments exist, but they describe no steady state that it reaches. Add damping or feedback, or choose another operating point.';
+      'Its moments describe no steady state that it reaches. Add damping or feedback, or choose another operating point.';
     findings.report(
       'warning',
       'unstable-model',
@@ -64,4 +81,18 @@ export function checkModel({ system, block }: CompiledModel, memory: number): Mo
       `Stability is unchecked. ${summary} Check a coarser version of the model.`,
     );
   return { findings, stability, summary };
+}
+
+/** With a singular mass matrix, what looks like a pole may be a missing constraint. Reports that, if it is so. */
+export function reportsUndetermined({ system, block }: CompiledModel, findings: Findings): boolean {
+  const isSingularAt = (shift: Complex): boolean => {
+    const factor = linearPart(system).pencil.factor(shift);
+    const { smallestPivot } = factor;
+    factor.free();
+    return smallestPivot < ZERO_PIVOT;
+  };
+  if (!system.mass || !ARBITRARY_SHIFTS.every(isSingularAt)) return false;
+  const wayOut = 'Look for a state that no linear term holds, or for two equations that say the same.';
+  findings.report('error', 'missing-equation', block.name.range, `${UNDETERMINED} ${wayOut}`);
+  return true;
 }

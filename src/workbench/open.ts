@@ -22,7 +22,8 @@ export function open(source: Source, options: Options): Opened {
   const memory = options.memory ?? DEFAULT_MEMORY;
   options.progress?.('Reading the model');
   const parsed = parse(source.text);
-  const compiled = compile(withOverrides(parsed.file, source.overrides ?? {}, parsed.problems.length > 0), {
+  const { overrides = {} } = source;
+  const compiled = compile(withOverrides(parsed.file, overrides, parsed.problems.length > 0), {
     readFile: source.readFile,
     memory,
   });
@@ -36,7 +37,10 @@ export function open(source: Source, options: Options): Opened {
     ...compiled,
     text: source.text,
     options: { ...options, memory },
-    problems: [...parsed.problems, ...compiled.problems],
+    problems: [
+      ...parsed.problems,
+      ...compiled.problems.map((problem) => blamingOverride(problem, parsed.file, overrides)),
+    ],
     requests: compiled.requests.filter((request) => name === undefined || request.name.text === name),
   };
 }
@@ -72,6 +76,14 @@ function withOverrides(file: SourceFile, overrides: Readonly<Record<string, stri
     return { ...statement, value: placedAt(expression, statement.value.range) };
   });
   return { ...file, definitions };
+}
+
+function blamingOverride(problem: Problem, file: SourceFile, overrides: Readonly<Record<string, string>>): Problem {
+  const name = file.definitions.find(
+    (statement) => statement.kind === 'param' && statement.value.range.start === problem.range.start,
+  )?.name.text;
+  if (name === undefined || !Object.hasOwn(overrides, name)) return problem;
+  return { ...problem, message: `With ${name} set to ${overrides[name]}: ${problem.message}`, fixes: undefined };
 }
 
 /** An override has no place in the file, so its problems are shown on the value that it replaces. */

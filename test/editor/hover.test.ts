@@ -30,8 +30,8 @@ test.each(['reduce ‸R { }', 'reduce R { ‸order = 3 }', 'reduce R { ‸degree
       expect.arrayContaining([
         '- **Method I**: n ≥ 3, which works',
         '- **Method II**: n ≥ 2; the order that works is **3**',
-        '| I | degree 1 | n ≥ σ − m | **5 − 2 = 3** |',
-        '| II | degree 3 | n ≥ \\|N\\_3\\| | 1 |',
+        '| I&emsp; | degree 1&emsp; | n ≥ σ − m&emsp; | **5 − 2 = 3** |',
+        '| II&emsp; | degree 3&emsp; | n ≥ \\|N\\_3\\|&emsp; | 1 |',
         'Lower `degree` to lower N\\_3.',
       ]),
     );
@@ -63,7 +63,7 @@ test('a generator shows σ, its frequencies, its index and its harmonics', () =>
   };
   const markdown = (observabilityIndex) =>
     markdownAt('generator ‸G { }', { generators: [{ ...facts, observabilityIndex }] });
-  for (const part of ['σ = 3', '0, 1 rad/s', 'index: 3', '⌈σ/m⌉ = 2', '| 2 | 0, 1, 2 |'])
+  for (const part of ['σ = 3', '0, 1 rad/s', 'index: 3', '⌈σ/m⌉ = 2', '| 2&emsp; | 0, 1, 2 |'])
     expect(markdown(3)).toContain(part);
   expect(markdown(null)).toContain('unobservable');
 });
@@ -100,7 +100,7 @@ test.each([
   ['model M { states ‸run }', 'states run'],
   ['param a = ‸rot(1)', 'rot(w)'],
   ['reduce R { ‸F3 = 0 }', 'in the state equation'],
-  ['reduce R { linear = ‸state }', 'Every F\\_l is 0'],
+  ['reduce R { linear = ‸state }', 'Every Fₗ is 0'],
   ['param a = sum(‸i for i in 1..2)', 'a loop variable'],
 ])('%s gives a line of help', (fixture, help) => expect(markdownAt(fixture)).toContain(help));
 

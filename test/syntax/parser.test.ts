@@ -52,10 +52,10 @@ describe('expressions', () => {
 
   test('a prime knows whether parentheses precede it', () => {
     expect(parseExpression("(x)'").expression).toMatchObject({
-      parenthesised: true,
+      bare: false,
       operand: { range: { start: 1, end: 2 } },
     });
-    expect(parseExpression("(A)[1]'").expression).toMatchObject({ parenthesised: false });
+    expect(parseExpression("(A)[1]'").expression).toMatchObject({ bare: true });
   });
 });
 

@@ -1,6 +1,6 @@
 import type { Matrix } from '../../numerics/matrix';
 import type { Block, BlockKind, Expression, Range, Statement, StatementOf } from '../syntax';
-import { figure } from '../wording';
+import { counted, figure } from '../wording';
 import { type Context, fail, Failure, required } from './context';
 import { evaluate } from './evaluate';
 import { checkScalar, constantOf } from './frame';
@@ -65,7 +65,7 @@ export function positiveNumberOf(setting: Setting): number {
 export function vectorOf(setting: Setting, wanted?: { length: number; meaning: string }): Float64Array {
   const value = asDense(setting, constantSetting(setting));
   if (isVector(value) && (!wanted || value.data.length === wanted.length)) return value.data;
-  const needs = wanted ? `${wanted.length} numbers, ${wanted.meaning}` : 'a row or a column';
+  const needs = wanted ? `${counted(wanted.length, 'number')}, ${wanted.meaning}` : 'a row or a column';
   return fail(
     'shape',
     setting.range,

@@ -1,23 +1,16 @@
-import { entryCount, fromTriplets, sequence, sparseIdentity, sparseZeros } from '../../numerics/sparse';
-import { allocateSparse, scaleRows, sparseEntry, trimmed } from '../../numerics/sparse-algebra';
-import { kronecker } from '../../numerics/sparse-product';
+import { fromTriplets, sparseIdentity, sparseZeros } from '../../numerics/sparse';
 import { ELEMENTARY } from '../../series/elementary';
-import { concatenate } from './concatenate';
+import { type Argument, blkdiag, diag, kron, ones, size, sizes, tridiag } from './constructors';
 import { fail, spend } from './context';
 import { applyFunction, combine, mapConstant, multiplyEntries } from './elementwise';
-import { checkScalar, constantOf, Irregular, wholeNumber } from './frame';
-import { LIMITS } from './limits';
+import { checkScalar, wholeNumber } from './frame';
 import { mapEntries, matrixProduct, stretchSums } from './products';
 import {
   asDense,
-  asSparse,
-  checkFinite,
   type Constant,
   denseValue,
   isVector,
   lengthOf,
-  places,
-  rearranged,
   scalarValue,
   shapeText,
   type Site,
@@ -26,8 +19,6 @@ import {
   type Value,
 } from './value';
 
-/** A call's arguments, each with its own place. */
-type Argument = Site & { readonly value: Value };
 type Builtin = (site: Site, args: readonly Argument[]) => Value;
 
 const elementary = Object.keys(ELEMENTARY).map((name): [string, Builtin] => [
@@ -48,22 +39,15 @@ export const BUILTIN_FUNCTIONS: ReadonlyMap<string, Builtin> = new Map([
     round: jumping('round', (x) => Math.sign(x) * Math.round(Math.abs(x))),
     mod(site, args) {
       const [a, b] = args.map((argument) => nonSmooth(site, 'mod', argument));
-      noteBranches(
-        site,
-        combine(site, a, b, (x, y) => (y === 0 ? 0 : Math.floor(x / y))),
-      );
-      return combine(site, a, b, (x, y) => (y === 0 ? x : x - Math.floor(x / y) * y));
+      noteBranches(site, combine(site, a, b, quotient));
+      return combine(site, a, b, remainder);
     },
     min: extreme('min', Math.min),
     max: extreme('max', Math.max),
-    sum(site, [{ value }]) {
-      if (!isVector(value)) return matrixProduct(site, filled(site, 1, value.rows, 1), value);
-      spend(site.context, site.range, lengthOf(value));
-      return mapEntries(site, stretchSums(value.batch, sizeOf(value)), value, { rows: 1, cols: 1, batch: value.batch });
-    },
+    sum,
     eye: (_, [n]) => sparseValue(sparseIdentity(size(n))),
-    zeros: (_, [rows, cols = rows]) => sparseValue(sparseZeros(size(rows), size(cols))),
-    ones: (site, [rows, cols = rows]) => filled(site, size(rows), size(cols), 1),
+    zeros: (_, args) => sparseValue(sparseZeros(...sizes(args))),
+    ones: (site, args) => ones(site, ...sizes(args)),
     size(_, [{ value }, k]) {
       if (!k) return denseValue({ rows: 1, cols: 2, batch: 1 }, Float64Array.of(value.rows, value.cols));
       return scalarValue([value.rows, value.cols][wholeNumber(k, k.value, 'The dimension', 1, Infinity) - 1] ?? 1);
@@ -90,15 +74,27 @@ export const BUILTIN_FUNCTIONS: ReadonlyMap<string, Builtin> = new Map([
   }),
 ]);
 
-function size(argument: Argument): number {
-  const value = wholeNumber(argument, argument.value, 'A size', 0, LIMITS.states);
-  spend(argument.context, argument.range, value);
-  return value;
+function sum(site: Site, [{ value }, k]: readonly Argument[]): Value {
+  const dimension = k ? wholeNumber(k, k.value, 'The dimension', 1, Infinity) : undefined;
+  if (dimension === undefined && (value.rows === 1 || value.cols === 1 || value.rows + value.cols === 0)) {
+    spend(site.context, site.range, lengthOf(value));
+    return mapEntries(site, stretchSums(value.batch, sizeOf(value)), value, { rows: 1, cols: 1, batch: value.batch });
+  }
+  if (dimension === 2) return matrixProduct(site, value, ones(site, value.cols, 1));
+  return (dimension ?? 1) === 1 ? matrixProduct(site, ones(site, 1, value.rows), value) : value;
 }
 
-function filled(site: Site, rows: number, cols: number, value: number): Constant {
-  spend(site.context, site.range, rows * cols);
-  return denseValue({ rows, cols, batch: 1 }, new Float64Array(rows * cols).fill(value));
+/** A quotient that is whole but for rounding counts as whole, so that mod(0.3, 0.1) is 0. */
+function isMultiple(x: number, y: number): boolean {
+  return !Number.isInteger(y) && Math.abs(x / y - Math.round(x / y)) <= Number.EPSILON * Math.abs(x / y);
+}
+
+function quotient(x: number, y: number): number {
+  return y === 0 ? 0 : isMultiple(x, y) ? Math.round(x / y) : Math.floor(x / y);
+}
+
+function remainder(x: number, y: number): number {
+  return isMultiple(x, y) ? 0 : x - quotient(x, y) * y;
 }
 
 function nonSmooth(site: Site, name: string, { value }: Argument): Constant {
@@ -138,102 +134,4 @@ function extreme(name: string, pick: (x: number, y: number) => number): Builtin 
     );
     return denseValue({ rows: 1, cols: 1, batch: a.batch }, best);
   };
-}
-
-/** A constant that is the same in every iteration. */
-function fixed(argument: Argument, what: string): Constant {
-  if (argument.value.batch > 1) throw new Irregular();
-  return constantOf(argument, argument.value, what);
-}
-
-function diag(site: Site, [argument]: readonly Argument[]): Value {
-  const { value } = argument;
-  if (value.batch > 1) throw new Irregular();
-  const length = isVector(value) ? sizeOf(value) : Math.min(value.rows, value.cols);
-  const column = { rows: length, cols: 1, batch: 1 };
-  if (!isVector(value)) {
-    if (value.kind === 'sparse')
-      return denseValue(
-        column,
-        new Float64Array(length).map((_, k) => sparseEntry(value.matrix, k, k)),
-      );
-    return rearranged(
-      site,
-      value,
-      column,
-      places(site, length, (k) => k * (value.rows + 1)),
-    );
-  }
-  if (value.kind !== 'varying') return sparseValue(scaleRows(sparseIdentity(length), asDense(site, value).data));
-  spend(site.context, site.range, length ** 2);
-  const spread = fromTriplets(
-    length ** 2,
-    length,
-    sequence(length).map((k) => k * (length + 1)),
-    sequence(length),
-    new Float64Array(length).fill(1),
-  );
-  return mapEntries(site, spread, value, { rows: length, cols: length, batch: 1 });
-}
-
-function blkdiag(site: Site, args: readonly Argument[]): Value {
-  const width = args.reduce((cols, { value }) => cols + value.cols, 0);
-  let before = 0;
-  const strips = args.map(({ value, range }) => {
-    const padding = (cols: number) => ({ value: sparseValue(sparseZeros(value.rows, cols)), range });
-    const strip = [padding(before), { value, range }, padding(width - before - value.cols)];
-    before += value.cols;
-    return { value: concatenate(site, strip, 'beside'), range };
-  });
-  return concatenate(site, strips, 'above');
-}
-
-function kron(site: Site, args: readonly Argument[]): Value {
-  const [a, b] = args.map(({ value }) => value);
-  const extent = { rows: a.rows * b.rows, cols: a.cols * b.cols, batch: 1 };
-  if (a.batch > 1 || b.batch > 1) throw new Irregular();
-  if (a.kind !== 'varying' && b.kind !== 'varying') {
-    const [left, right] = [asSparse(a), asSparse(b)];
-    spend(site.context, site.range, Math.max(entryCount(left) * entryCount(right), extent.rows, extent.cols));
-    return checkFinite(site, sparseValue(kronecker(left, right)));
-  }
-  const factor = (value: Value, place: (i: number, j: number) => number): Value =>
-    rearranged(
-      site,
-      value,
-      extent,
-      places(site, sizeOf(extent), (k) => place(k % extent.rows, Math.floor(k / extent.rows))),
-    );
-  const outer = factor(a, (i, j) => Math.floor(j / b.cols) * a.rows + Math.floor(i / b.rows));
-  return multiplyEntries(
-    site,
-    outer,
-    factor(b, (i, j) => (j % b.cols) * b.rows + (i % b.rows)),
-  );
-}
-
-/** Each diagonal is one number, or a vector of its own length. */
-function tridiag(site: Site, [n, ...args]: readonly Argument[]): Value {
-  const length = size(n);
-  const diagonals = args.map((argument, k) => {
-    const { data, ...shape } = asDense(argument, fixed(argument, 'A diagonal'));
-    const wanted = k === 1 ? length : length - 1;
-    if (data.length === 1 || (isVector(shape) && data.length === wanted)) return data;
-    return fail(
-      'shape',
-      argument.range,
-      `This diagonal takes one number or ${wanted}, but it is ${shapeText(shape)}. Check its length.`,
-    );
-  });
-  spend(site.context, site.range, 3 * length);
-  const out = allocateSparse(length, length, 3 * length);
-  for (let i = 0, next = 0; i < length; i++) {
-    for (let j = Math.max(0, i - 1); j <= Math.min(length - 1, i + 1); j++) {
-      const diagonal = diagonals[j - i + 1];
-      out.column[next] = j;
-      out.values[next++] = diagonal[diagonal.length === 1 ? 0 : Math.min(i, j)];
-    }
-    out.start[i + 1] = next;
-  }
-  return sparseValue(trimmed(out));
 }

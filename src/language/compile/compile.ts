@@ -7,7 +7,7 @@ import { resolve } from '../resolve';
 import type { Block, Name, Range, SourceFile } from '../syntax';
 import { counted } from '../wording';
 import { chosenBlock, isSettingStatement, type Setting, settingsOf } from './block-settings';
-import { attempt, type Context, fail, Failure, required } from './context';
+import { attempt, type Context, fail, Failure, nothingSpent, required } from './context';
 import { type CompiledSystem, compileSystem } from './dynamics';
 import { definedValue } from './evaluate';
 import { type CompiledGenerator, compileGenerator, type GeneratorFor } from './generator';
@@ -52,7 +52,7 @@ export interface Compiled {
 
 export function compile(file: SourceFile, outside: Pick<Context, 'readFile' | 'memory'>): Compiled {
   const { definitionOf, problems } = resolve(file);
-  const spent = { nodes: 0, work: 0, bytes: 0, depth: 0 };
+  const spent = nothingSpent();
   const context: Context = { ...outside, definitionOf, problems, params: new Map(), noted: new Map(), spent };
   for (const statement of [...file.definitions, ...file.blocks.flatMap((block) => block.statements)]) {
     const definition = statement.kind === 'param' ? definitionOf.get(statement.name) : undefined;

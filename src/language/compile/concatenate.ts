@@ -57,7 +57,7 @@ export function concatenate(site: Site, pieces: readonly Piece[], direction: 'be
     spend(
       site.context,
       site.range,
-      parts.reduce((entries, part) => entries + entryCount(part) + part.rows, 0),
+      parts.reduce((entries, part) => entries + entryCount(part) + part[growing], extent[shared]),
     );
     return sparseValue(direction === 'above' ? stackRows(parts) : besideSparse(parts));
   }

@@ -18,9 +18,24 @@ export interface Context {
   readonly params: Map<Definition, Value | null>;
   /** Each value that has a place of its own in the text, for hovers. */
   readonly noted: Map<Range, Value>;
-  readonly spent: { nodes: number; work: number; bytes: number; depth: number };
+  readonly spent: Spent;
   /** The block whose signals are in reach. Absent for constants. */
   readonly signals?: Signals;
+}
+
+/** What counts against the limits. */
+export interface Spent {
+  nodes: number;
+  work: number;
+  depth: number;
+  /** Memory that stays in use. */
+  bytes: number;
+  /** Memory of the operands that wait for their operation. */
+  held: number;
+}
+
+export function nothingSpent(): Spent {
+  return { nodes: 0, work: 0, depth: 0, bytes: 0, held: 0 };
 }
 
 /** The states and inputs of a model or a generator, or the time of a `simulate` block, and the lets made of them. */
@@ -55,7 +70,7 @@ export function report(context: Context, problem: Problem): void {
 
 /** Runs one step of the evaluation, and turns its failure into a reported problem and no result. */
 export function attempt<T>(context: Context, step: () => T): T | undefined {
-  const { depth } = context.spent;
+  const { depth, held } = context.spent;
   try {
     return step();
   } catch (failure) {
@@ -63,7 +78,7 @@ export function attempt<T>(context: Context, step: () => T): T | undefined {
     if (failure.problem) report(context, failure.problem);
     return undefined;
   } finally {
-    context.spent.depth = depth;
+    Object.assign(context.spent, { depth, held });
   }
 }
 
@@ -73,8 +88,8 @@ export function required<T>(result: T | null | undefined): T {
   return result;
 }
 
-/** Called before a value of this many entries is made. */
-export function spend(context: Context, range: Range, entries: number): void {
+/** Called before a value of this many entries is made. Its work is counted in entries too. */
+export function spend(context: Context, range: Range, entries: number, work = entries): void {
   if (!(entries <= LIMITS.entries)) {
     fail(
       'limit',
@@ -82,23 +97,33 @@ export function spend(context: Context, range: Range, entries: number): void {
       `This needs ${count(entries)} entries (${gigabytes(8 * entries)}), above the limit of ${count(LIMITS.entries)} for one value. Use a smaller size, or keep it sparse with \`tridiag\`, \`kron\`, \`diag\` or an indexed equation.`,
     );
   }
-  if ((context.spent.work += entries) > LIMITS.work) {
+  if ((context.spent.work += work) > LIMITS.work) {
     fail(
       'limit',
       range,
       `The file computes more than ${count(LIMITS.work)} entries in all. Name repeated parts with \`param\` or \`let\`, or use a smaller size.`,
     );
   }
+  checkRoom(context, range, context.spent.held + 8 * entries);
 }
 
 /** Called for memory that stays in use. */
 export function retain(context: Context, range: Range, bytes: number): void {
-  if (context.spent.bytes + bytes > context.memory) {
-    fail(
-      'limit',
-      range,
-      `With this, the file needs about ${gigabytes(context.spent.bytes + bytes)}, and ${gigabytes(context.memory)} are available. Use a smaller size.`,
-    );
-  }
+  checkRoom(context, range, bytes);
   context.spent.bytes += bytes;
+}
+
+/** Called for the result of an operation, which frees its operands: all that has been held since `before`. */
+export function hold(context: Context, range: Range, before: number, bytes: number): void {
+  context.spent.held = before + bytes;
+  checkRoom(context, range, context.spent.held);
+}
+
+function checkRoom({ spent, memory }: Context, range: Range, bytes: number): void {
+  if (spent.bytes + bytes <= memory) return;
+  fail(
+    'limit',
+    range,
+    `With this, the file needs about ${gigabytes(spent.bytes + bytes)}, and ${gigabytes(memory)} are available. Use a smaller size.`,
+  );
 }

@@ -1,14 +1,17 @@
 import type { Affine } from '../../system/affine';
 import { SystemBuilder } from '../../system/builder';
 import { findEquilibrium, firstNonzero, restingAt } from '../../system/equilibrium';
+import { linearPart } from '../../system/linearise';
 import { findSingularity } from '../../system/local-series';
 import type { System } from '../../system/system';
 import type { Assignment, Block, Range, Statement } from '../syntax';
-import { figure } from '../wording';
+import { figure, gigabytes } from '../wording';
 import { attempt, type Context, fail, Failure, required, type Signals } from './context';
-import { assemble, entriesOf, evaluateEquation } from './equations';
+import { assemble, evaluateEquation } from './equations';
 import { definedValue, evaluate } from './evaluate';
 import { constantOf } from './frame';
+import { entriesOf } from './left-side';
+import { LIMITS } from './limits';
 import { entryName, type Layout, layoutOf, signalValues } from './signals';
 import { asDense, isScalar, shapeText, sizeOf } from './value';
 
@@ -93,7 +96,10 @@ export function compileSystem(
     rateRange: rate.rangeOf,
     outputRange: output.rangeOf,
   };
-  return { ...compiled, system: settle({ ...compiled, system: restingAt(built, point) }, signals.origins, block) };
+  return {
+    ...compiled,
+    system: settle({ ...compiled, system: restingAt(built, point) }, signals.origins, block, context.memory),
+  };
 }
 
 function setOperatingValue(context: Context, { left, right }: Assignment, point: Float64Array, system: System): void {
@@ -114,7 +120,7 @@ function setOperatingValue(context: Context, { left, right }: Assignment, point:
 }
 
 /** Finds or checks the equilibrium. */
-function settle(compiled: CompiledSystem, origins: readonly Range[], block: Block): System {
+function settle(compiled: CompiledSystem, origins: readonly Range[], block: Block, memory: number): System {
   const { system, around } = compiled;
   if (!around) {
     checkSmooth(
@@ -125,7 +131,7 @@ function settle(compiled: CompiledSystem, origins: readonly Range[], block: Bloc
     );
     const wayOut =
       block.kind === 'model'
-        ? 'or let the tool find the equilibrium with `around u = 0`, naming your input'
+        ? `or let the tool find the equilibrium with \`around ${compiled.inputs.signals[0].name} = 0\``
         : 'and make a constant input from a state with zero derivative';
     const check = (form: Affine, layout: Layout, rangeOf: (entry: number) => Range, prime: string): void => {
       const found = firstNonzero(system, form);
@@ -136,6 +142,11 @@ function settle(compiled: CompiledSystem, origins: readonly Range[], block: Bloc
     check(system.rate, compiled.states, compiled.rateRange, "'");
     check(system.output, compiled.outputs, compiled.outputRange, '');
     return system;
+  }
+  const [needed, room] = [linearPart(system).pencil.factorBytes, Math.min(memory, LIMITS.factorBytes)];
+  if (needed > room) {
+    const message = `Newton's method needs a factorisation of about ${gigabytes(needed)}, and one can use ${gigabytes(room)}. Use a coarser model.`;
+    fail('limit', around, message);
   }
   const found = findEquilibrium(system);
   if ('residual' in found) {

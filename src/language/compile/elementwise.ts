@@ -1,7 +1,8 @@
 import { entryCount, type Sparse } from '../../numerics/sparse';
 import { addSparse, forEachEntry, sparseEntry } from '../../numerics/sparse-algebra';
 import { applyElementary, type Elementary } from '../../series/elementary';
-import { addAffine, type Affine, scaleAffine } from '../../system/affine';
+import { addAffine, type Affine, gather, scaleAffine } from '../../system/affine';
+import { joinEntries } from './concatenate';
 import { fail, required, retain, spend } from './context';
 import {
   asDense,
@@ -14,6 +15,7 @@ import {
   type Extent,
   isScalar,
   lengthOf,
+  rearranged,
   sameShape,
   scalarValue,
   shapeText,
@@ -69,27 +71,38 @@ export function divideEntries(site: Site, a: Value, b: Value): Value {
 export function raiseEntries(site: Site, base: Value, exponent: Value): Value {
   if (base.kind !== 'varying' && exponent.kind !== 'varying') return combine(site, base, exponent, Math.pow);
   const extent = commonExtent(site, base, exponent);
-  if (exponent.kind === 'varying')
-    return applyFunction(site, 'exp', multiplyEntries(site, exponent, applyFunction(site, 'log', base)));
-  const powers = new Set(asDense(site, exponent).data);
-  const raised = (power: number): Value => {
-    const everywhere = broadcast(site, power === 0 ? scalarValue(1) : base, extent);
-    return power === 0 || power === 1 ? everywhere : applyFunction(site, power, everywhere);
-  };
-  if (powers.size <= 1) return raised([...powers][0] ?? 1);
-  // Each distinct power is taken of its own entries; the others are set to 1, where every power is smooth, and dropped.
-  return [...powers]
-    .map((power) => {
-      const own = mapConstant(site, exponent, (value) => (value === power ? 1 : 0), false);
-      const masked = add(
-        site,
-        multiplyEntries(site, own, base),
-        mapConstant(site, own, (flag) => 1 - flag, false),
-        1,
-      );
-      return multiplyEntries(site, own, raiseEntries(site, masked, scalarValue(power)));
-    })
-    .reduce((sum, term) => add(site, sum, term, 1));
+  if (exponent.kind === 'varying') return exponential(site, base, exponent);
+  const { data } = asDense(site, exponent);
+  const [first = 1] = data;
+  if (data.every((power) => power === first)) return raised(site, broadcast(site, base, extent), first);
+
+  // Entries with one whole power are raised together. All other powers need a positive base, and are exp(p·log b).
+  const powers = asDense(site, broadcast(site, exponent, extent) as Constant).data;
+  const groups = new Map<number | undefined, number[]>();
+  powers.forEach((power, k) => {
+    const key = Number.isInteger(power) ? power : undefined;
+    if (!groups.get(key)?.push(k)) groups.set(key, [k]);
+  });
+  const bases = broadcast(site, base, extent);
+  const position = new Int32Array(powers.length);
+  let next = 0;
+  const parts = [...groups].map(([power, members]) => {
+    const [list, column] = [Int32Array.from(members), { rows: members.length, cols: 1, batch: 1 }];
+    for (const k of list) position[k] = next++;
+    const part = rearranged(site, bases, column, list);
+    if (power !== undefined) return raised(site, part, power);
+    return exponential(site, part, denseValue(column, gather(powers, list)));
+  });
+  return rearranged(site, joinEntries(site, parts, extent), extent, position);
+}
+
+function raised(site: Site, base: Value, power: number): Value {
+  if (power === 0) return broadcast(site, scalarValue(1), base);
+  return power === 1 ? base : applyFunction(site, power, base);
+}
+
+function exponential(site: Site, base: Value, exponent: Value): Value {
+  return applyFunction(site, 'exp', multiplyEntries(site, exponent, applyFunction(site, 'log', base)));
 }
 
 export function applyFunction(site: Site, fn: Elementary, value: Value): Value {
@@ -106,13 +119,8 @@ export function applyFunction(site: Site, fn: Elementary, value: Value): Value {
   return checkFinite(site, denseValue(value, apply(asDense(site, value).data)));
 }
 
-export function mapConstant(
-  site: Site,
-  value: Constant,
-  fn: (entry: number) => number,
-  keepSparse = fn(0) === 0,
-): Constant {
-  if (value.kind === 'sparse' && keepSparse)
+export function mapConstant(site: Site, value: Constant, fn: (entry: number) => number): Constant {
+  if (value.kind === 'sparse' && fn(0) === 0)
     return sparseValue({ ...value.matrix, values: value.matrix.values.map(fn) });
   spend(site.context, site.range, lengthOf(value));
   return denseValue(value, asDense(site, value).data.map(fn));
@@ -176,7 +184,9 @@ function step(site: Site, operation: Elementary | 'product', args: Affine[]): Va
     );
   }
   const { rows } = args[0].matrix;
-  for (const form of args)
-    retain(site.context, site.range, bytesOf(varyingValue({ rows, cols: 1, batch: 1 }, form)) + 24 * rows);
+  for (const form of args) {
+    const argument = checkFinite(site, varyingValue({ rows, cols: 1, batch: 1 }, form));
+    retain(site.context, site.range, bytesOf(argument) + 24 * rows);
+  }
   return required(signals.builder).step(operation, args, signals.origins.push(site.range) - 1);
 }

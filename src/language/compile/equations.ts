@@ -1,25 +1,20 @@
-import { peak } from '../../numerics/matrix';
-import { entryCount, selection, type Sparse } from '../../numerics/sparse';
+import { selection, type Sparse } from '../../numerics/sparse';
 import { pickRows, stackRows } from '../../numerics/sparse-algebra';
 import { type Affine, pickAffine, stackAffine } from '../../system/affine';
-import { error, insertion } from '../problem';
-import type { Expression, Range, StatementOf } from '../syntax';
+import { error } from '../problem';
+import type { Range, StatementOf } from '../syntax';
 import { counted } from '../wording';
 import { type Context, fail, Failure, report, required, retain } from './context';
 import { evaluate } from './evaluate';
-import { type Frame, inIterations, OUTSIDE_LOOPS } from './frame';
+import { inIterations, OUTSIDE_LOOPS } from './frame';
+import { type LeftSide, leftSide } from './left-side';
 import { enterLoops } from './loops';
-import { entryName, type Layout, signalAt, signalValues } from './signals';
-import { asForm, broadcast, bytesOf, isScalar, sameShape, shapeText, type Site, sizeOf, type Value } from './value';
+import { entryName, type Layout, signalAt } from './signals';
+import { asForm, broadcast, bytesOf, checkFinite, isScalar, sameShape, shapeText, sizeOf } from './value';
 
 /** The rows that one statement gives to the state or the output equation. */
-export interface Equations {
-  readonly of: 'states' | 'outputs';
-  /** The entry that each row is the equation of. */
-  readonly targets: Int32Array;
+export interface Equations extends LeftSide {
   readonly right: Affine;
-  /** The rows of the mass matrix, unless the left side is a bare derivative. */
-  readonly mass?: Sparse;
   readonly statement: StatementOf<'assignment'>;
 }
 
@@ -40,21 +35,18 @@ export function evaluateEquation(context: Context, statement: StatementOf<'assig
         `The left side is ${shapeText(left)}, but this right side is ${shapeText(right)}. ${wayOut}`,
       );
     }
-    const rows = broadcast(site, right, left);
-    const form = asForm(site, rows);
-    if (!Number.isFinite(peak(form.matrix.values)))
-      fail(
-        'invalid-value',
-        statement.right.range,
-        'A coefficient of this equation overflows. Check the numbers that go into it.',
-      );
+    const rows = checkFinite({ context, range: statement.right.range }, broadcast(site, right, left));
     retain(context, statement.range, 2 * bytesOf(rows));
-    return { ...rest, right: form, statement };
+    return { ...rest, right: asForm(site, rows), statement };
   });
 }
 
 /** Puts every entry's one equation in its place, or reports those that are missing or doubled. */
-export function assemble(context: Context, layout: Layout, parts: readonly Equations[], complete: boolean) {
+export function assemble(context: Context, layout: Layout, written: readonly Equations[], complete: boolean) {
+  const masses = written.some((part) => part.mass)
+    ? stackRows(written.map((part) => part.mass ?? selection(part.targets, layout.size)))
+    : undefined;
+  const parts = masses ? withDistinctTargets(written, masses, layout.size) : written;
   const rowOf = new Int32Array(layout.size).fill(-1);
   let [next, inOrder, sound] = [0, true, complete];
   for (const { targets, statement } of parts) {
@@ -73,9 +65,6 @@ export function assemble(context: Context, layout: Layout, parts: readonly Equat
   if (!sound || rowOf.includes(-1)) throw new Failure();
 
   const right = stackAffine(parts.map((part) => part.right));
-  const masses = parts.some((part) => part.mass)
-    ? stackRows(parts.map((part) => part.mass ?? selection(part.targets, layout.size)))
-    : undefined;
   return {
     right: inOrder ? right : pickAffine(right, rowOf),
     mass: masses && { ...pickRows(masses, rowOf), cols: layout.size },
@@ -85,12 +74,43 @@ export function assemble(context: Context, layout: Layout, parts: readonly Equat
   };
 }
 
-/** The entries that a signal, or a part of one, stands for. */
-export function entriesOf(value: Value): Int32Array | undefined {
-  if (value.kind !== 'varying' || value.form.constant) return undefined;
-  const { matrix } = value.form;
-  for (let k = 0; k < matrix.rows; k++) if (matrix.start[k + 1] !== k + 1 || matrix.values[k] !== 1) return undefined;
-  return matrix.column;
+function withDistinctTargets(parts: readonly Equations[], mass: Sparse, size: number): Equations[] {
+  const all = new Int32Array(mass.rows);
+  let next = 0;
+  const sharing = parts.map((part) => {
+    all.set(part.targets, next);
+    return { ...part, targets: all.subarray(next, (next += part.targets.length)) };
+  });
+  rehome(mass, all, size);
+  return sharing;
+}
+
+/**
+ * `a' + b' = …` is the equation of `a`, unless that has another one: then it may be that of `b`. Each such row is
+ * placed along an augmenting path through the pattern of the mass matrix.
+ */
+function rehome(mass: Sparse, targets: Int32Array, size: number): void {
+  const rowOf = new Int32Array(size).fill(-1);
+  const homeless: number[] = [];
+  targets.forEach((entry, row) => (rowOf[entry] < 0 ? (rowOf[entry] = row) : homeless.push(row)));
+  const place = (first: number): boolean => {
+    const cameFrom = new Map([[first, -1]]);
+    for (const row of cameFrom.keys()) {
+      for (let entry of mass.column.subarray(mass.start[row], mass.start[row + 1])) {
+        if (rowOf[entry] >= 0) {
+          if (!cameFrom.has(rowOf[entry])) cameFrom.set(rowOf[entry], row);
+          continue;
+        }
+        for (let moved = row; moved >= 0; moved = cameFrom.get(moved) ?? -1) {
+          rowOf[entry] = moved;
+          [targets[moved], entry] = [entry, targets[moved]];
+        }
+        return true;
+      }
+    }
+    return false;
+  };
+  homeless.every(place);
 }
 
 function reportMissing(context: Context, layout: Layout, rowOf: Int32Array): void {
@@ -108,103 +128,4 @@ function reportMissing(context: Context, layout: Layout, rowOf: Int32Array): voi
     );
     entry = rowOf.indexOf(-1, end);
   }
-}
-
-function leftSide(
-  context: Context,
-  node: Expression,
-  frame: Frame,
-  outputs: Layout,
-): Pick<Equations, 'of' | 'targets' | 'mass'> & { left: Value } {
-  const site: Site = { context, range: node.range };
-  const signals = required(context.signals);
-  const of = classify(context, node);
-  const derivatives: Value[] = [];
-  const values = of === 'states' ? signals.values : new Map(signalValues(outputs, 0));
-  const value = evaluate({ ...context, signals: { ...signals, values, derivatives } }, node, frame);
-  const left = broadcast(site, value, { ...value, batch: frame.count });
-  const bare = entriesOf(left);
-  if (bare && (of === 'outputs' || derivatives.length === 1)) return { of, left, targets: bare };
-  if (of === 'outputs')
-    fail(
-      'misplaced',
-      node.range,
-      'An output stands alone on the left of its equation, as in `y = …`. Move the rest to the right.',
-    );
-
-  const owner = derivatives.find((candidate) => sizeOf(candidate) === sizeOf(left));
-  const targets = owner && entriesOf(broadcast(site, owner, { ...owner, batch: frame.count }));
-  const { matrix, constant } = asForm(site, left);
-  if (!targets || constant) {
-    fail(
-      'shape',
-      node.range,
-      `The left side is ${shapeText(left)}, and must be a derivative of that size times a constant scalar or square matrix, as in \`E * x'\`. Move other terms to the right.`,
-    );
-  }
-  retain(context, node.range, 24 * entryCount(matrix));
-  return { of, left, targets, mass: matrix };
-}
-
-/** Whether a left side is made of derivatives or of outputs. Anything else that varies is an error. */
-function classify(context: Context, left: Expression): 'states' | 'outputs' {
-  const found = new Set<'states' | 'outputs'>();
-  const visit = (node: Expression, primes: number): void => {
-    if (node.kind === 'invalid') throw new Failure();
-    if (node.kind === 'prime' || node.kind === 'negation')
-      visit(node.operand, primes + (node.kind === 'prime' ? 1 : 0));
-    else if (node.kind === 'index') visit(node.target, primes);
-    else if (node.kind === 'sum') visit(node.term, primes);
-    else if (node.kind === 'chain')
-      for (const operand of [node.first, ...node.links.map((link) => link.operand)]) visit(operand, primes);
-    else if (node.kind === 'matrix') for (const entry of node.rows.flat()) visit(entry, primes);
-    else if (node.kind === 'call') for (const argument of node.args) visit(argument, primes);
-    if (node.kind !== 'name') return;
-    const { kind } = required(context.definitionOf.get(node));
-    const name = `\`${node.text}\``;
-    if (kind === 'input')
-      fail(
-        'misplaced',
-        node.range,
-        `${name} is an input, so it has no equation: the generator sets it. Move it to the right.`,
-      );
-    if (kind === 'let')
-      fail(
-        'misplaced',
-        node.range,
-        `${name} is a named expression, and the left of an equation takes only states and params. Write it out, or make it a \`param\`.`,
-      );
-    if (kind === 'output' && primes > 0)
-      fail(
-        'prime',
-        left.range,
-        `${name} is an output, so its equation has no prime. Remove it, or declare ${name} with \`states\`.`,
-      );
-    if (kind === 'state' && primes > 1)
-      fail(
-        'prime',
-        left.range,
-        `Only first derivatives are possible. Add a state for the velocity: \`${node.text}' = w\` and \`w' = …\`.`,
-      );
-    if (kind === 'state' && primes === 0) {
-      const isBare = left === node || (left.kind === 'index' && left.target === node);
-      const fixes = isBare ? [insertion('Add the prime', left.range.end, "'")] : undefined;
-      fail(
-        'prime',
-        node.range,
-        `${name} is a state, so on the left it needs a prime: \`${node.text}' = …\`. Terms without one belong on the right.`,
-        fixes,
-      );
-    }
-    if (kind === 'state' || kind === 'output') found.add(`${kind}s`);
-  };
-  visit(left, 0);
-  const [only] = found;
-  return found.size === 1
-    ? only
-    : fail(
-        'misplaced',
-        left.range,
-        "The left of an equation is a state's derivative, as in `x' = …`, or an output, as in `y = …`. To name a value, write `let` or `param` before it.",
-      );
 }

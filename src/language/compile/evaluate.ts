@@ -1,22 +1,20 @@
-import { type Fix, replacement } from '../problem';
+import { insertion } from '../problem';
 import type { Definition } from '../resolve';
-import type { Expression, ExpressionOf, Link, Name, Range } from '../syntax';
+import type { Expression, ExpressionOf, Name } from '../syntax';
 import { BUILTINS } from '../vocabulary';
 import { count } from '../wording';
 import { BUILTIN_FUNCTIONS } from './builtins';
+import { chainValue, span } from './chains';
 import { concatenate } from './concatenate';
-import { attempt, type Context, fail, Failure, required, retain } from './context';
+import { attempt, type Context, fail, Failure, hold, required, retain } from './context';
 import { load } from './data-files';
-import { add, multiplyEntries } from './elementwise';
+import { multiplyEntries } from './elementwise';
 import { bound, type Frame, OUTSIDE_LOOPS } from './frame';
 import { applyIndex } from './indexing';
 import { LIMITS } from './limits';
 import { sumOverLoops } from './loops';
-import { applyOperator, transposeValue } from './products';
+import { transposeValue } from './products';
 import { bytesOf, checkFinite, scalarValue, type Site, type Value } from './value';
-
-/** Sums longer than this are added in halves, so that one of thousands of terms is not copied thousands of times. */
-const LONG_SUM = 32;
 
 /** The value of an expression in all iterations of a frame. Throws `Failure`. */
 export function evaluate(context: Context, node: Expression, frame: Frame = OUTSIDE_LOOPS): Value {
@@ -35,7 +33,9 @@ export function evaluate(context: Context, node: Expression, frame: Frame = OUTS
       `Expressions, calls and definitions nest more than ${LIMITS.depth} deep here. Name the inner parts with \`param\` or \`let\`, before their use.`,
     );
   }
+  const { held } = spent;
   const value = valueOf({ context, range: node.range }, node, frame);
+  if (node.kind !== 'name') hold(context, node.range, held, bytesOf(value));
   spent.depth--;
   return value;
 }
@@ -49,7 +49,8 @@ export function definedValue(context: Context, definition: Definition & { kind: 
     const value = attempt(context, () => {
       const result = evaluate({ ...context, signals }, definition.statement.value);
       retain(context, definition.name.range, bytesOf(result));
-      context.noted.set(definition.name.range, result);
+      // A let of a `simulate` block has another value at each time.
+      if (!signals?.branches) context.noted.set(definition.name.range, result);
       return result;
     });
     cache.set(definition, value ?? null);
@@ -66,7 +67,7 @@ function valueOf(site: Site, node: Expression, frame: Frame): Value {
         fail(
           'invalid-value',
           node.range,
-          'Complex numbers stand only in `poles`. Write a complex pair as a real block, such as `[-1 2; -2 -1]`.',
+          'A complex number stands only in the list of `poles` itself, as in `[-1+2j, -1-2j]`. Elsewhere, write a complex pair as a real block, such as `[-1 2; -2 -1]`.',
         );
       return checkFinite(site, scalarValue(node.value));
     case 'string':
@@ -137,33 +138,9 @@ function signalsOf(context: Context, name: Name): NonNullable<Context['signals']
     fail(
       'misplaced',
       name.range,
-      `A constant is needed here, and \`${name.text}\` is not a param. To name an expression that varies, write \`let\` in place of \`param\`.`,
+      `A constant is needed here, and \`${name.text}\` is not a param. Name a constant with \`param\`, and an expression that varies with \`let\`.`,
     )
   );
-}
-
-function chainValue(site: Site, node: ExpressionOf<'chain'>, inner: (expression: Expression) => Value): Value {
-  const upTo = (link: Link): Site => ({ ...site, range: span(node.first.range, link.operand.range) });
-  if (node.links.length <= LONG_SUM || !['+', '-'].includes(node.links[0].operator)) {
-    return node.links.reduce(
-      (left, link) => applyOperator(upTo(link), link, left, inner(link.operand)),
-      inner(node.first),
-    );
-  }
-  const terms = [{ operator: '+', operand: node.first }, ...node.links];
-  const sign = (k: number): number => (terms[k].operator === '+' ? 1 : -1);
-  // The sum of terms from … to − 1, divided by the sign of the first.
-  const sum = (from: number, to: number): Value => {
-    if (to - from === 1) return inner(terms[from].operand);
-    const middle = (from + to) >> 1;
-    return add(
-      { ...site, range: span(terms[from].operand.range, terms[to - 1].operand.range) },
-      sum(from, middle),
-      sum(middle, to),
-      sign(from) * sign(middle),
-    );
-  };
-  return sum(0, terms.length);
 }
 
 function primedValue(site: Site, node: ExpressionOf<'prime'>, operand: Value): Value {
@@ -174,17 +151,14 @@ function primedValue(site: Site, node: ExpressionOf<'prime'>, operand: Value): V
   }
   const target = node.operand.kind === 'index' ? node.operand.target : node.operand;
   const kind = target.kind === 'name' && site.context.definitionOf.get(target)?.kind;
-  if (!node.parenthesised && target.kind === 'name' && (kind === 'state' || kind === 'input')) {
+  if (node.bare && target.kind === 'name' && (kind === 'state' || kind === 'input')) {
     const { start, end } = node.operand.range;
-    const edits = [replacement('', { start, end: start }, '('), replacement('', { start: end, end }, ')')].flatMap(
-      (fix) => fix.edits,
-    );
-    const fixes: Fix[] = [{ title: 'Transpose it', edits }];
+    const edits = [...insertion('', start, '(').edits, ...insertion('', end, ')').edits];
     fail(
       'prime',
       node.range,
       `On the right of \`=\`, a prime after \`${target.text}\` would read as a derivative. Derivatives stand on the left; for the transpose write \`(${target.text})'\`.`,
-      fixes,
+      [{ title: 'Transpose it', edits }],
     );
   }
   return transposeValue(site, operand);
@@ -210,8 +184,4 @@ function callValue(site: Site, node: ExpressionOf<'call'>, frame: Frame): Value 
     callee.statement.parameters.map((name, k) => [required(context.definitionOf.get(name)), args[k].value]),
   );
   return evaluate(context, callee.statement.body, { count: frame.count, bindings });
-}
-
-function span(first: Range, last: Range): Range {
-  return { start: first.start, end: last.end };
 }

@@ -4,7 +4,7 @@ import { sequence } from '../../numerics/sparse';
 import { type Tones, toneGenerator } from '../../reduction/tones';
 import type { System } from '../../system/system';
 import type { Block, Range } from '../syntax';
-import { figure } from '../wording';
+import { count, figure } from '../wording';
 import { choiceOf, isSettingStatement, positiveNumberOf, type Setting, settingsOf, vectorOf } from './block-settings';
 import { type Context, fail, Failure } from './context';
 import { compileSystem } from './dynamics';
@@ -68,7 +68,14 @@ export function compileGenerator(context: Context, block: Block): GeneratorFor {
 }
 
 function shortForm(block: Block, setting: Setting, settings: Map<string, Setting>): GeneratorFor {
-  const frequencies = Array.from(vectorOf(setting));
+  const listed = vectorOf(setting);
+  if (listed.length > LIMITS.generatorStates)
+    fail(
+      'limit',
+      setting.range,
+      `These are ${count(listed.length)} frequencies, and the limit is ${LIMITS.generatorStates} generator states. Use fewer.`,
+    );
+  const frequencies = Array.from(listed);
   const odd = frequencies.find((frequency, k) => frequency < 0 || frequencies.indexOf(frequency) < k);
   if (odd !== undefined || frequencies.length === 0) {
     const cause =

@@ -5,6 +5,7 @@ import { fail, spend } from './context';
 import { checkScalar, Irregular, wholeNumbers } from './frame';
 import {
   denseValue,
+  isScalar,
   isVector,
   lengthOf,
   places,
@@ -20,6 +21,8 @@ interface Positions {
   readonly length: number;
   readonly batch: number;
   readonly list: Int32Array;
+  /** They were given as a row vector. */
+  readonly isRow?: boolean;
 }
 
 /** `x[i]`, `A[i, j]` and slices. One index runs down the columns. */
@@ -47,7 +50,7 @@ export function applyIndex(
   const rows = single ? along(0, sizeOf(target), 'entry') : along(0, target.rows, 'row');
   const cols = single ? { length: 1, batch: 1, list: new Int32Array(1) } : along(1, target.cols, 'column');
   const batch = Math.max(rows.batch, cols.batch, target.batch);
-  const asRow = single && target.rows === 1 && target.cols > 1;
+  const asRow = single && isRowResult(target, indices[0], rows);
   const extent = { rows: asRow ? 1 : rows.length, cols: asRow ? rows.length : cols.length, batch };
 
   if (
@@ -84,6 +87,12 @@ export function applyIndex(
   );
 }
 
+/** With one index, a vector keeps its direction, but `:` gives a column. Anything else takes that of a list of indices. */
+function isRowResult(target: Value, index: Expression | Slice, positions: Positions): boolean {
+  if (index.kind === 'slice' && !index.from && !index.to) return false;
+  return isVector(target) && !isScalar(target) ? target.rows === 1 : positions.isRow === true;
+}
+
 function positionsOf(
   site: Site,
   index: Expression | Slice,
@@ -91,10 +100,13 @@ function positionsOf(
   extent: number,
   holds: string,
 ): Positions {
-  const inRange = (position: number): number => {
+  const inRange = (position: number, inLoop: boolean): number => {
     if (position >= 1 && position <= extent) return position - 1;
-    const wayOut = position === 0 ? 'Indices start at 1.' : 'Narrow the range, and give the ends their own equations.';
-    return fail('index-range', site.range, `Index ${position} is out of range: ${holds}. ${wayOut}`);
+    const start = position < 1 ? ', and indices start at 1' : '';
+    const wayOut = inLoop
+      ? 'Narrow the range of the loop, and give the ends their own equations.'
+      : 'Correct the index, or the size.';
+    return fail('index-range', site.range, `Index ${position} is out of range: ${holds}${start}. ${wayOut}`);
   };
   if (index.kind !== 'slice') {
     const { data, ...shape } = wholeNumbers(site, evaluate(index), 'An index');
@@ -104,7 +116,8 @@ function positionsOf(
         site.range,
         'An index must be a number or a vector of numbers, but this is a matrix. Write `A[i, j]` for two indices.',
       );
-    return { length: sizeOf(shape), batch: shape.batch, list: places(site, data.length, (k) => inRange(data[k])) };
+    const list = places(site, data.length, (k) => inRange(data[k], shape.batch > 1));
+    return { length: sizeOf(shape), batch: shape.batch, list, isRow: shape.rows === 1 };
   }
   const end = (expression: Expression | undefined, otherwise: number): Float64Array =>
     expression
@@ -115,10 +128,10 @@ function positionsOf(
   const length = Math.max(0, to[0] - from[0] + 1);
   for (let k = 1; k < batch; k++)
     if (Math.max(0, to[k % to.length] - from[k % from.length] + 1) !== length) throw new Irregular();
-  if (length > 0) [from[0], to[0]].forEach(inRange);
+  if (length > 0) for (const position of [from[0], to[0]]) inRange(position, batch > 1);
   return {
     length,
     batch,
-    list: places(site, length * batch, (k) => inRange(from[Math.floor(k / length) % from.length] + (k % length))),
+    list: places(site, length * batch, (k) => inRange(from[Math.floor(k / length) % from.length] + (k % length), true)),
   };
 }

@@ -1,3 +1,5 @@
+import { MEMORY_LIMIT } from '../../numerics/lu/kernels';
+
 /** Past one of these, a file is refused before the work is begun. docs/language.md lists them for users. */
 export const LIMITS = {
   states: 20_000_000,
@@ -18,4 +20,6 @@ export const LIMITS = {
   order: 200,
   /** Jumps in a `simulate` input. */
   jumps: 2000,
+  /** One sparse factorisation. */
+  factorBytes: MEMORY_LIMIT,
 } as const;

@@ -3,13 +3,17 @@ import { block as submatrix, columnOf, type Matrix, zeros } from '../../numerics
 import type { Recording } from '../../reduction/fit';
 import { monomialCount } from '../../series/monomials';
 import type { Block, Range, StatementOf } from '../syntax';
-import { counted, figure } from '../wording';
+import { count, counted, figure } from '../wording';
 import { constantSetting, matrixOf, numberOf, type Setting, settingsOf, vectorOf } from './block-settings';
 import { attempt, type Context, fail, Failure, required } from './context';
 import { readData } from './data-files';
 import type { CompiledGenerator } from './generator';
 import { LIMITS } from './limits';
 import { isVector } from './value';
+
+/** Such as "t", "Time (s)" or "time_ms". A capital T is more often a temperature. */
+const TIME_HEADING =
+  /^(t|[Tt]ime(stamp)?|TIME|[Ss]ec(ond)?s?|Zeit)\s*([([/_,]\s*([mµμun]?s|sec(ond)?s?|min|h)\s*[)\]]?)?$/;
 
 /** A `moments` block: what stands in for a model. */
 export interface CompiledMoments {
@@ -55,7 +59,13 @@ export function compileMoments(context: Context, block: Block, generator: Compil
     .map((run) => attempt(context, () => recordingOf(context, run, states, from, discard)))
     .map(required);
   const outputs = read[0].recording.outputs.cols;
-  read.forEach(({ recording }, k) => {
+  read.forEach(({ recording, header }, k) => {
+    if (isReordered(header, read[0].header))
+      fail(
+        'data-file',
+        runs[k].file.range,
+        `The columns of this run are ${header?.join(', ')}, and those of the first are ${read[0].header?.join(', ')}. Put them in the same order.`,
+      );
     if (recording.outputs.cols === outputs) return;
     fail(
       'shape',
@@ -70,6 +80,16 @@ export function compileMoments(context: Context, block: Block, generator: Compil
     outputNames: named ? header : numberedOutputs(outputs),
     recordings: read.map(({ recording }) => recording),
   };
+}
+
+function checkOutputCount(outputs: number, range: Range): void {
+  if (outputs > LIMITS.ports)
+    fail('limit', range, `This makes ${count(outputs)} outputs, above the limit of ${count(LIMITS.ports)}. Use fewer.`);
+}
+
+/** Of the same names in another order, a fit would mix the outputs up. */
+function isReordered(header: readonly string[] = [], first: readonly string[] = []): boolean {
+  return header.some((name, k) => k > 0 && name !== first[k] && first.includes(name));
 }
 
 function numberedOutputs(outputs: number): string[] {
@@ -88,6 +108,8 @@ function givenMoments(moments: Setting[], settings: Map<string, Setting>, states
       );
     const [value, cols] = [constantSetting(setting), monomialCount(states, degree)];
     const rows = degree > 1 ? given[1].rows : states === 1 ? value.rows * value.cols : isVector(value) ? 1 : value.rows;
+    if (rows === 0) fail('shape', setting.range, '`Y1` is empty. Give it a row for each output.');
+    checkOutputCount(rows, setting.range);
     const isZero = value.kind === 'dense' && value.data.length === 1 && value.data[0] === 0 && cols <= LIMITS.monomials;
     given.push(
       isZero
@@ -114,6 +136,14 @@ function recordingOf(context: Context, run: StatementOf<'run'>, states: number, 
       run.file.range,
       `${run.file.value} has only one column. A run needs a time column, then a column for each output.`,
     );
+  const timeColumn = header?.findIndex((name) => TIME_HEADING.test(name)) ?? -1;
+  if (timeColumn > 0)
+    fail(
+      'data-file',
+      run.file.range,
+      `In ${run.file.value} the time "${header?.[timeColumn]}" is column ${timeColumn + 1}, and a run needs it first. Move it there, and keep only the outputs after it.`,
+    );
+  checkOutputCount(matrix.cols - 1, run.file.range);
   const times = columnOf(matrix, 0);
   const backwards = times.findIndex((t, k) => t < times[k - 1]);
   if (backwards >= 0) {

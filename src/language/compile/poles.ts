@@ -1,7 +1,7 @@
 import { type Complex, modulus, over, times } from '../../numerics/complex';
 import { insertion } from '../problem';
 import type { Expression } from '../syntax';
-import { complexFigure } from '../wording';
+import { complexFigure, count } from '../wording';
 import { type Setting, vectorOf } from './block-settings';
 import { fail } from './context';
 import { LIMITS } from './limits';
@@ -14,8 +14,7 @@ export function polesOf(setting: Setting): Complex[] {
   const { node } = setting;
   const entries = node.kind === 'matrix' ? node.rows.flat() : [node];
   const poles = entries.flatMap((entry) => complexValues(setting, entry).map((pole) => ({ pole, range: entry.range })));
-  if (poles.length > LIMITS.order)
-    fail('limit', setting.range, `These are ${poles.length} poles, above the limit of ${LIMITS.order}. Use fewer.`);
+  checkCount(setting, poles.length);
   for (const { pole, range } of poles) {
     if (!Number.isFinite(modulus(pole)))
       fail('invalid-value', range, 'This pole is not finite. Check the numbers that go into it.');
@@ -57,10 +56,14 @@ export function polesOf(setting: Setting): Complex[] {
 /** Arithmetic on lists of complex numbers. Parts without an imaginary number are ordinary values. */
 function complexValues(setting: Setting, node: Expression): Complex[] {
   const inner = (part: Expression): Complex[] => complexValues(setting, part);
-  if (!holdsImaginary(node))
-    return Array.from(vectorOf({ ...setting, node, range: node.range }), (re) => ({ re, im: 0 }));
+  if (!holdsImaginary(node)) {
+    const parts = vectorOf({ ...setting, node, range: node.range });
+    checkCount(setting, parts.length);
+    return Array.from(parts, (re) => ({ re, im: 0 }));
+  }
   if (node.kind === 'number') return [{ re: 0, im: node.value }];
   if (node.kind === 'matrix') return node.rows.flat().flatMap(inner);
+  // Conjugation by the prime leaves a list of conjugate pairs as it is.
   if (node.kind === 'prime') return inner(node.operand);
   if (node.kind === 'negation') return inner(node.operand).map(({ re, im }) => ({ re: -re, im: -im }));
   if (node.kind !== 'chain') return [];
@@ -81,6 +84,11 @@ function complexValues(setting: Setting, node: Expression): Complex[] {
       return operator.endsWith('*') ? times(a, b) : over(a, b);
     });
   }, inner(node.first));
+}
+
+function checkCount(setting: Setting, poles: number): void {
+  if (poles > LIMITS.order)
+    fail('limit', setting.range, `These are ${count(poles)} poles, above the limit of ${LIMITS.order}. Use fewer.`);
 }
 
 function holdsImaginary(node: Expression): boolean {

@@ -5,8 +5,10 @@ import { kronecker, multiplySparse, productWork } from '../../numerics/sparse-pr
 import { mapAffine } from '../../system/affine';
 import { type Fix, replacement } from '../problem';
 import type { Link } from '../syntax';
+import { counted } from '../wording';
 import { fail, spend } from './context';
 import { add, divideEntries, multiplyEntries, raiseEntries } from './elementwise';
+import { Irregular } from './frame';
 import {
   asDense,
   asMatrix,
@@ -60,7 +62,7 @@ export function applyOperator(site: Site, { operator, operatorRange }: Link, a: 
       return fail(
         'shape',
         site.range,
-        `Cannot multiply ${shapeText(a)} by ${shapeText(b)}: the left has ${a.cols} columns and the right has ${b.rows} rows. Check the sizes, or transpose with \`'\`.`,
+        `Cannot multiply ${shapeText(a)} by ${shapeText(b)}: the left has ${counted(a.cols, 'column')} and the right has ${counted(b.rows, 'row')}. Check the sizes, or transpose with \`'\`.`,
       );
     case '/':
       if (isScalar(b)) return divideEntries(site, a, b);
@@ -72,8 +74,10 @@ export function applyOperator(site: Site, { operator, operatorRange }: Link, a: 
       );
     case '^':
       if (isScalar(a) && isScalar(b)) return raiseEntries(site, a, b);
-      if (isScalar(b) && !isVector(a) && a.rows === a.cols && b.kind !== 'varying' && b.batch === 1)
+      if (isScalar(b) && !isVector(a) && a.rows === a.cols && b.kind !== 'varying') {
+        if (b.batch > 1) throw new Irregular();
         return matrixPower(site, a, asDense(site, b).data[0], dotted());
+      }
       return fail(
         'elementwise',
         site.range,
@@ -153,7 +157,7 @@ export function matrixProduct(site: Site, a: Value, b: Value): Value {
 
 function constantProduct(site: Site, a: Constant, b: Constant): Constant {
   if (a.kind === 'dense' && b.kind === 'dense') {
-    spend(site.context, site.range, a.rows * b.cols * Math.max(1, a.cols / PRODUCTS_PER_ENTRY));
+    spend(site.context, site.range, a.rows * b.cols, a.rows * b.cols * Math.max(1, a.cols / PRODUCTS_PER_ENTRY));
     return matrixValue(multiply(asMatrix(site, a), asMatrix(site, b)));
   }
   const [left, right] = [asSparse(a), asSparse(b)];
@@ -163,15 +167,13 @@ function constantProduct(site: Site, a: Constant, b: Constant): Constant {
 
 function spendOnProduct(site: Site, a: Sparse, b: Sparse): void {
   const work = productWork(a, b);
-  spend(site.context, site.range, Math.max(Math.min(work, a.rows * b.cols), work / PRODUCTS_PER_ENTRY));
+  const entries = Math.min(work, a.rows * b.cols);
+  spend(site.context, site.range, entries, Math.max(entries, work / PRODUCTS_PER_ENTRY));
 }
 
 function matrixPower(site: Site, a: Value, power: number, fixes: Fix[]): Value {
-  if (
-    !Number.isInteger(power) ||
-    Math.abs(power) > MAX_MATRIX_POWER ||
-    (power < 0 && (a.kind === 'varying' || a.batch > 1))
-  ) {
+  if (power < 0 && a.batch > 1) throw new Irregular();
+  if (!Number.isInteger(power) || Math.abs(power) > MAX_MATRIX_POWER || (power < 0 && a.kind === 'varying')) {
     fail(
       'elementwise',
       site.range,
@@ -179,12 +181,24 @@ function matrixPower(site: Site, a: Value, power: number, fixes: Fix[]): Value {
       fixes,
     );
   }
-  let base = a;
-  if (power < 0 && a.kind !== 'varying') {
-    spend(site.context, site.range, a.rows ** 2 * Math.max(1, a.rows / PRODUCTS_PER_ENTRY));
-    base = checkFinite(site, matrixValue(inverse(asMatrix(site, a))));
-  }
-  let result: Value = power === 0 ? sparseValue(sparseIdentity(a.rows)) : base;
-  for (let k = 1; k < Math.abs(power); k++) result = matrixProduct(site, result, base);
-  return result;
+  if (power === 0) return sparseValue(sparseIdentity(a.rows));
+  const base = power < 0 && a.kind !== 'varying' ? inverted(site, a) : a;
+  const raised = (exponent: number): Value => {
+    if (exponent === 1) return base;
+    const half = raised(exponent >> 1);
+    const square = matrixProduct(site, half, half);
+    return exponent % 2 === 0 ? square : matrixProduct(site, square, base);
+  };
+  return raised(Math.abs(power));
+}
+
+function inverted(site: Site, a: Constant): Constant {
+  spend(site.context, site.range, 2 * a.rows ** 2, (2 * a.rows ** 3) / PRODUCTS_PER_ENTRY);
+  const matrix = inverse(asMatrix(site, a));
+  if (matrix.data.every(Number.isFinite)) return matrixValue(matrix);
+  return fail(
+    'invalid-value',
+    site.range,
+    "This matrix is singular, so it has no inverse. A mass matrix needs none: write it on the left, as in `E * x'`.",
+  );
 }

@@ -1,12 +1,12 @@
 import { peak } from '../../numerics/matrix';
 import type { Signal } from '../../system/simulate';
+import type { Definition } from '../resolve';
 import type { Block } from '../syntax';
 import { count, counted, figure } from '../wording';
 import { positiveNumberOf, type Setting, settingsOf, vectorOf } from './block-settings';
-import { type Context, fail, Failure, type Signals } from './context';
+import { type Context, fail, Failure, nothingSpent, type Signals, type Spent } from './context';
 import { LIMITS } from './limits';
 import { scalarValue } from './value';
-import type { Definition } from '../resolve';
 
 const FEWEST_INTERVALS = 400;
 const MOST_INTERVALS = 25_600;
@@ -38,7 +38,7 @@ export function compileSignal(context: Context, block: Block, inputs: number): S
   });
   const duration = positiveNumberOf(span);
   const time = [...context.definitionOf.values()].find((definition) => definition.kind === 'time');
-  const sampleAt = (t: number, spent: Context['spent']): Sample => sample(input, inputs, time, t, spent);
+  const sampleAt = (t: number, spent: Spent): Sample => sample(input, inputs, time, t, spent);
 
   let intervals = FEWEST_INTERVALS;
   let grid: Sample[];
@@ -76,7 +76,7 @@ export function compileSignal(context: Context, block: Block, inputs: number): S
   const known = new Map<number, Float64Array>();
   const at = (t: number, out: Float64Array): void => {
     try {
-      const u = known.get(t) ?? sampleAt(t, { nodes: 0, work: 0, bytes: 0, depth: 0 }).u;
+      const u = known.get(t) ?? sampleAt(t, nothingSpent()).u;
       if (known.size < CACHED_TIMES) known.set(t, u);
       out.set(u);
     } catch (failure) {
@@ -88,13 +88,7 @@ export function compileSignal(context: Context, block: Block, inputs: number): S
   return { duration, intervals, jumps, at };
 }
 
-function sample(
-  input: Setting,
-  inputs: number,
-  time: Definition | undefined,
-  t: number,
-  spent: Context['spent'],
-): Sample {
+function sample(input: Setting, inputs: number, time: Definition | undefined, t: number, spent: Spent): Sample {
   const signals: Signals = { values: new Map(time && [[time, scalarValue(t)]]), origins: [], branches: [] };
   try {
     const u = vectorOf(
@@ -116,7 +110,9 @@ function isResolved(grid: readonly Sample[], between: (k: number, fraction: numb
   for (let k = 0; k + 1 < grid.length; k += stride, tested++) {
     const fraction = 0.3 + 0.4 * ((k * Math.SQRT2) % 1);
     const [before, middle, after] = [grid[k], between(k, fraction), grid[k + 1]];
-    if (before.branches !== after.branches || before.branches !== middle.branches) continue;
+    if (before.branches !== after.branches) continue;
+    // It jumps there and back between two points, where the search for jumps does not look.
+    if (before.branches !== middle.branches) return false;
     if (
       middle.u.some(
         (value, j) => Math.abs(value - (1 - fraction) * before.u[j] - fraction * after.u[j]) > RESOLVED * peaks[j],

@@ -1,6 +1,6 @@
 import { type Matrix, peak, transpose } from '../../numerics/matrix';
 import { entryCount, type Sparse, transposeSparse } from '../../numerics/sparse';
-import { pickedEntryCount, toDense, toSparse } from '../../numerics/sparse-algebra';
+import { pickedEntryCount, sparseEntry, toDense, toSparse } from '../../numerics/sparse-algebra';
 import { type Affine, constantAffine, gather, pickAffine } from '../../system/affine';
 import type { Range } from '../syntax';
 import { type Context, fail, spend } from './context';
@@ -27,7 +27,7 @@ export interface DenseValue extends Extent {
   readonly data: Float64Array;
 }
 
-export interface SparseValue extends Extent {
+interface SparseValue extends Extent {
   readonly kind: 'sparse';
   readonly matrix: Sparse;
 }
@@ -55,7 +55,9 @@ export function varyingValue({ rows, cols, batch }: Extent, form: Affine): Varyi
   return { kind: 'varying', rows, cols, batch, form };
 }
 
-export function sparseValue(matrix: Sparse): SparseValue {
+/** A scalar is always dense. */
+export function sparseValue(matrix: Sparse): Constant {
+  if (isScalar(matrix)) return scalarValue(sparseEntry(matrix, 0, 0));
   return { kind: 'sparse', rows: matrix.rows, cols: matrix.cols, batch: 1, matrix };
 }
 
@@ -120,8 +122,12 @@ export function asForm(site: Site, value: Value): Affine {
   return value.kind === 'varying' ? value.form : constantAffine(asDense(site, value).data);
 }
 
-export function checkFinite<V extends Constant>(site: Site, value: V): V {
-  if (Number.isFinite(peak(value.kind === 'dense' ? value.data : value.matrix.values))) return value;
+export function checkFinite<V extends Value>(site: Site, value: V): V {
+  const lists =
+    value.kind === 'varying'
+      ? [value.form.matrix.values, value.form.constant]
+      : [value.kind === 'dense' ? value.data : value.matrix.values];
+  if (lists.every((list) => !list || Number.isFinite(peak(list)))) return value;
   return fail(
     'invalid-value',
     site.range,

@@ -22,9 +22,10 @@ export function codeBlock(text: string): string {
   return `${fence}mmr\n${text}\n${fence}`;
 }
 
-/** The cells are Markdown already. */
+/** The cells are Markdown already. A hover gives its tables no padding, so an em space parts the columns. */
 export function table(header: readonly string[], rows: readonly (readonly string[])[]): string {
-  return [header, header.map(() => ':--'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  const line = (cells: readonly string[]): string => `| ${cells.join('&emsp; | ')} |`;
+  return [line(header), `|${' :-- |'.repeat(header.length)}`, ...rows.map(line)].join('\n');
 }
 
 export function paragraphs(...parts: (string | false | undefined)[]): string {

@@ -44,7 +44,7 @@ export function isWritten(name: Name, definition: Definition): boolean {
 }
 
 /** Each string in the text, as any of them may be the path of a data file. */
-export function quotedPaths({ tokens }: Reading): string[] {
+export function quotedPaths({ tokens }: Pick<Reading, 'tokens'>): string[] {
   const paths = new Set<string>();
   for (let index = 0; index < tokens.length; index++) {
     if (tokens.kind(index) === 'string') paths.add(tokens.at(index).text);

@@ -1,8 +1,11 @@
+import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { isSameFile, unusedPath, writeWhole } from '../host/files';
+import { checkFolder, isSameFile, unusedPath, writeWhole } from '../host/files';
 import { renderReport } from '../host/report';
 import { availableMemory, importFrom, locate, readSource } from '../host/sources';
+import { parse } from '../language/parser';
 import { check, moments, type Options, reduce, type Source, UsageError } from '../workbench';
+import { quotedPaths } from '../workbench/editor/reading';
 import { reductionNames } from '../workbench/editor/reductions';
 import { EXPORT_FORMATS, type ExportFormat, exportModel } from '../workbench/export';
 import { type Checked, hasModel, type Result } from '../workbench/result';
@@ -47,8 +50,9 @@ export function runReduce(file: string, flags: Flags & { report?: string; simula
   // The summary shows no plots, so they are computed only for those who get to see them.
   const simulate = flags.simulate && (flags.json === true || flags.report !== undefined);
   const result = reduce(source, { ...optionsOf(flags), simulate });
-  finish(file, result, flags, reduceSummary);
+  // A failure to write is the one JSON document that is printed, so files come first.
   if (flags.report !== undefined) write(renderReport(result, path.basename(file), __dirname));
+  finish(file, result, flags, reduceSummary);
 }
 
 export function runExport(file: string, flags: Flags & { to?: ExportFormat; output?: string }): void {
@@ -65,22 +69,21 @@ export function runExport(file: string, flags: Flags & { to?: ExportFormat; outp
     throw new UsageError(`The file has several reductions. Pick one with --name: ${names.join(', ')}.`);
 
   const result = reduce(source, { ...optionsOf(flags), simulate: false });
-  if (flags.json) print(JSON.stringify(result));
-  else print(diagnosticLines(file, result).join('\n'), process.stderr);
+  if (!flags.json) print(diagnosticLines(file, result).join('\n'), process.stderr);
   const reduced = result.reductions.find(hasModel);
-  if (hasErrors(result) || !reduced) {
-    process.exitCode = EXIT.failure;
-    return;
-  }
-  const content = exportModel(reduced, format, output && path.parse(output).name);
-  if (output === undefined) process.stdout.write(content);
-  else write(content);
+  if (hasErrors(result) || !reduced) process.exitCode = EXIT.failure;
+  else if (output === undefined) process.stdout.write(exportModel(reduced, format));
+  else write(exportModel(reduced, format, path.parse(output).name));
+  if (flags.json) print(JSON.stringify(result));
 }
 
 export function runImport(from: string, { output }: { output?: string }): void {
   const { dir, name } = path.parse(path.resolve(from));
   const file = output ?? unusedPath(path.join(dir, `${name}.mmr`));
-  if (isSameFile(file, from)) throw new UsageError(`"${file}" is the data itself. Write the model to another file.`);
+  const isMatrixFile =
+    isSameFile(path.dirname(file), from) && existsSync(file) && path.extname(file).toLowerCase() !== '.mmr';
+  if (isSameFile(file, from) || isMatrixFile)
+    throw new UsageError(`"${file}" is the data itself. Write the model to another file.`);
   showProgress('Reading the matrices');
   writeWhole(file, importFrom(from, path.dirname(path.resolve(file))));
   print(`Wrote ${file}`);
@@ -92,23 +95,19 @@ function modelFile(
   flags: Flags,
   output = '',
 ): { source: Source; write: (content: Uint8Array | string) => void } {
-  const { text, readFile } = readSource(file);
-  const inputs = [file];
-  const guard = (): void => {
+  const source = { ...readSource(file), overrides: flags.set };
+  if (output !== '') {
+    const written = [source.text, ...Object.values(flags.set ?? {})].flatMap((text) => quotedPaths(parse(text)));
+    const inputs = [file, ...written.map((data) => locate({ folder: path.dirname(file) }, data))];
     if (inputs.some((input) => isSameFile(input, output)))
       throw new UsageError(`"${output}" is the model file or its data, which would be lost. Write to another file.`);
-  };
-  guard();
-  const tracked = (written: string): Uint8Array => {
-    inputs.push(locate({ folder: path.dirname(file) }, written));
-    return readFile(written);
-  };
+    checkFolder(output);
+  }
   const write = (content: Uint8Array | string): void => {
-    guard();
     writeWhole(output, content);
     print(`Wrote ${output}`, process.stderr);
   };
-  return { source: { text, readFile: tracked, overrides: flags.set }, write };
+  return { source, write };
 }
 
 function optionsOf({ name }: Flags): Options {

@@ -4,10 +4,12 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { version } from '../../package.json';
 import { FormatError } from '../formats/errors';
 import { FileError } from '../host/files';
+import type { Code } from '../language/codes';
 import { UsageError } from '../workbench';
 import { EXPORT_FORMATS } from '../workbench/export';
+import type { Result } from '../workbench/result';
 import { runCheck, runExport, runImport, runMoments, runReduce } from './commands';
-import { EXIT, printError } from './terminal';
+import { EXIT, print, printError } from './terminal';
 
 function collectOverride(assignment: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, name, value] = /^\s*([^=\s]+)\s*=(.+)$/s.exec(assignment) ?? [];
@@ -70,12 +72,20 @@ process.stdout.on('error', (failure: NodeJS.ErrnoException) => {
 try {
   program.parse();
 } catch (failure) {
-  if (failure instanceof CommanderError) {
-    process.exitCode = failure.exitCode === 0 ? EXIT.success : EXIT.wrongCall;
-  } else {
-    const isKnown = [UsageError, FileError, FormatError].some((kind) => failure instanceof kind);
-    const message = failure instanceof Error ? failure.message : String(failure);
-    printError(isKnown ? message : `The computation stopped unexpectedly (${message}). Try a smaller model.`);
-    process.exitCode = failure instanceof UsageError || failure instanceof FileError ? EXIT.wrongCall : EXIT.failure;
+  if (!(failure instanceof CommanderError && failure.exitCode === 0)) reportFailure(failure);
+}
+
+function reportFailure(failure: unknown): void {
+  const isWrongCall = [CommanderError, UsageError, FileError].some((kind) => failure instanceof kind);
+  const cause = failure instanceof Error ? failure.message.replace(/^error: /, '') : String(failure);
+  const code: Code = isWrongCall ? 'wrong-call' : failure instanceof FormatError ? 'data-file' : 'internal';
+  const message = code === 'internal' ? `The computation stopped unexpectedly (${cause}). Try a smaller model.` : cause;
+  // The option parser has printed its own.
+  if (!(failure instanceof CommanderError)) printError(message);
+  if (process.argv.includes('--json')) {
+    const place = { line: 1, column: 1, endLine: 1, endColumn: 1 };
+    const result: Result = { format: 1, diagnostics: [{ severity: 'error', code, message, ...place }], reductions: [] };
+    print(JSON.stringify(result));
   }
+  process.exitCode = isWrongCall ? EXIT.wrongCall : EXIT.failure;
 }

@@ -1,4 +1,4 @@
-export const EXIT = { success: 0, failure: 1, wrongCall: 2 } as const;
+export const EXIT = { failure: 1, wrongCall: 2 } as const;
 
 const ERASE_LINE = '\r\x1b[K';
 

@@ -49,6 +49,11 @@ export function writeWhole(file: string, content: Uint8Array | string): void {
   });
 }
 
+/** Fails now if a file could not be written later for lack of its folder. */
+export function checkFolder(file: string): void {
+  explained(`Cannot write "${file}"`, () => fs.accessSync(path.dirname(file)));
+}
+
 /** The path itself if it is free, or else the first of name-2, name-3, … that is. */
 export function unusedPath(file: string): string {
   const { dir, name, ext } = path.parse(file);

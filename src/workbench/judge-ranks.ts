@@ -70,7 +70,9 @@ export function judgeRanks(
   const range = rangeOf('degree', 'order');
   const lowRank = ranks.degrees.find(({ w }) => !isFull(w));
   const highIndex = ranks.degrees.find(({ index }) => index && (index.index ?? Infinity) > index.least);
-  const outcome = matched ? 'The match succeeds all the same.' : 'A higher order makes up for it.';
+  const remedy =
+    settings.b && !isFull(controllable) ? 'Make (A, B) controllable first.' : 'A higher order makes up for it.';
+  const outcome = matched ? 'The match succeeds all the same.' : remedy;
   if (lowRank)
     findings.report(
       'info',

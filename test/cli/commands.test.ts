@@ -1,8 +1,9 @@
+import { spawn } from 'node:child_process';
 import { existsSync, linkSync, mkdirSync, readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { version } from '../../package.json';
 import { expectNear } from '../language/support';
-import { MODEL, workspace } from './support';
+import { built, MODEL, workspace } from './support';
 
 const { at, write, mmr } = workspace();
 const good = write('good.mmr', MODEL);
@@ -25,6 +26,16 @@ test('help and version', () => {
   });
   expect(mmr('reduce', '--help')).toMatchObject({ status: 0, stdout: expect.stringContaining('--no-simulate') });
   expect(mmr()).toMatchObject({ status: 2, stdout: '' });
+});
+
+test('lsp answers over standard input and output', async () => {
+  const server = spawn(process.execPath, [built('mmr'), 'lsp', '--stdio']);
+  onTestFinished(() => void server.kill());
+  const request = JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'initialize', params: { capabilities: {} } });
+  let reply = '';
+  server.stdout.on('data', (chunk) => (reply += chunk));
+  server.stdin.write(`Content-Length: ${request.length}\r\n\r\n${request}`);
+  await vi.waitFor(() => expect(reply).toMatch(/^Content-Length.*"hoverProvider":true/s), { timeout: 30_000 });
 });
 
 describe('for a reader', () => {

@@ -4,7 +4,7 @@ import { unexpected } from './mistakes';
 import type { Token, TokenKind, Tokens } from './tokens';
 
 /** How deep brackets, signs and primes may nest. It makes every recursive walk of the tree safe. */
-export const MAX_NESTING = 200;
+const MAX_NESTING = 200;
 
 /** Unwinds to the nearest `attempt`, the problem having been reported. */
 const ABANDON = new Error('The parser gave up on a piece of text.');

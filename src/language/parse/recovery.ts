@@ -12,7 +12,7 @@ export function keywordAt(tokens: Tokens, index: number): string | undefined {
 }
 
 /** Whether the line from here on reads as a statement of its own, and not as the rest of the one above. */
-export function startsStatement(tokens: Tokens, start: number): boolean {
+function startsStatement(tokens: Tokens, start: number): boolean {
   const keyword = keywordAt(tokens, start);
   if (keyword && keyword !== 'for' && !tokens.isWord(start + 1, 'for')) return true;
   for (let index = start; ; index = tokens.after(index)) {

@@ -4,11 +4,14 @@ import { zeroVector } from './slab';
 
 /** Damping below this, relative to the matrix, would only fit rounding errors. */
 const LEAST_DAMPING = 1e-16;
+/** If the first damping leaves the second share of b, the equations have no solution, and less would only inflate x. */
+const SINGULAR_DAMPING = 1e-14;
+const INCONSISTENT = 1e-2;
 const BISECTIONS = 12;
 
 /**
  * Tikhonov regularisation: minimises ‖Ax − b‖² + λ²‖x‖² with the largest λ that leaves ‖Ax − b‖ ≤ slack.
- * Where no λ does, the least is taken. With no slack this is the minimum-norm solution.
+ * Where no λ does, it comes as close as it can. With no slack this is the minimum-norm solution.
  */
 export type DampedSolve = (b: Float64Array, slack: number) => Float64Array;
 
@@ -27,10 +30,13 @@ export function dampedSolver(a: Matrix): DampedSolve {
     rotated.set(b);
     for (const reflector of left) reflect(reflector, rotated);
     const solveAt = (logDamping: number) => solveBidiagonal(diagonal, below, rotated, scale * Math.exp(logDamping));
+    const leftAt = (logDamping: number) => residualNorm(diagonal, below, rotated, solveAt(logDamping));
+    const unreachable = leftAt(Math.log(SINGULAR_DAMPING));
+    const allowed = unreachable > INCONSISTENT * norm(b) ? Math.max(slack, 1.05 * unreachable) : slack;
     let [low, high] = [Math.log(LEAST_DAMPING), Math.log(1e4)];
-    for (let k = 0; k < BISECTIONS && slack > 0; k++) {
+    for (let k = 0; k < BISECTIONS && allowed > 0; k++) {
       const middle = (low + high) / 2;
-      if (residualNorm(diagonal, below, rotated, solveAt(middle)) <= slack) low = middle;
+      if (leftAt(middle) <= allowed) low = middle;
       else high = middle;
     }
     return unreflect(right, solveAt(low), a.cols);

@@ -12,6 +12,8 @@ const GAIN = 0.7;
 /** An order whose linear part alone misses the tolerance by this factor is completed only now and then. */
 const HOPELESS = 4;
 const HOPELESS_STRIDE = 4;
+/** From this order on, only even ones are tried while the tolerance is far off. */
+const COARSE_ORDER = 14;
 /** Tuning is tried on the way where the error misses the goal by no more than this factor, which it often gains. */
 const WITHIN_REACH = 4;
 /** With the linear part fixed by the user, tuning the rest is pointless if that part is this far off. */
@@ -70,6 +72,8 @@ function leastWithinTolerance(designer: Designer, task: Task, search: Search): D
   let [best, loose]: (Scored | undefined)[] = [];
   for (let n = search.lowest, idle = 0, skipped = 0; n <= search.highest && idle < PATIENCE; n++) {
     if (n >= search.original && best && (best = refine(best)).error <= tolerance) break;
+    if (n >= COARSE_ORDER && n % 2 === 1 && n < search.highest && best && best.error > WITHIN_REACH * tolerance)
+      continue;
     search.progress?.(n);
     const linearError = designer.linearErrorAt(n);
     const isHopeless = linearError > HOPELESS * tolerance && best !== undefined;
@@ -84,7 +88,9 @@ function leastWithinTolerance(designer: Designer, task: Task, search: Search): D
     if (designer.simulates) errors.set(n, found.error);
     // Where the linear part is ample, the error lies in the nonlinear terms, and those are what tuning mends best.
     const mayReach =
-      found.error <= WITHIN_REACH * goal || linearError <= goal / WITHIN_REACH || designer.promiseAt(n) <= goal;
+      found.error <= WITHIN_REACH * goal ||
+      linearError <= goal / WITHIN_REACH ||
+      (linearError <= tolerance && designer.promiseAt(n) <= goal);
     if (mayReach) found = refine(found);
     if (found.error <= goal) return { attempt: found, errors };
     const gained = !best || found.error < GAIN * best.error;

@@ -30,14 +30,20 @@ import { toModalBasis } from './drive';
 import { injectionGain, mapRows, omegaOf } from './first-degree';
 import { correctByInverse } from './left-inverse';
 import type { SteadyState } from './moments';
+import { correctByNormalEquations } from './normal-equations';
 import type { Settings } from './settings';
 import { type Corrector, type Goal, settle, type Settled, SLACK } from './settle';
 import { type ComplexMatrix, whitening } from './spectrum';
 import { outputSizes, type Target } from './target';
 
-/** Operations for one Ξ_l: beyond the first a left inverse of Ω_1 serves where there is one; beyond the second, only that. */
+/**
+ * Ξ_l is solved whole if that takes few operations. Otherwise the normal equations give the first digits, and a left
+ * inverse of Ω_1 the rest. Where there is none, Ξ_l is solved whole after all, if those digits show it to be worth it.
+ */
 const QUICK_SOLVE = 4e8;
 const LARGEST_SOLVE = 2e10;
+const MOST_NORMAL_EQUATIONS = 3000;
+const NEARLY_SOLVED = 1e-5;
 
 /** How large a change to F_l and H_l is: in monomials of the whitened z = (x, u), beside each equation's linear part. */
 export interface Metric {
@@ -157,20 +163,33 @@ function prepare(goal: Goal, start: Polynomial, state: SteadyState, freedom: Fre
     const outputChange = block(sized, rate.rows, 0, output.rows, sized.cols);
     return withTerms(model, degree, plus(rate, block(sized, 0, 0, rate.rows, sized.cols)), plus(output, outputChange));
   };
-  const work = correctionWork(goal, start, freedom);
-  if (work > QUICK_SOLVE) {
-    const gain = scaledGain(goal.quantity, start, metric);
-    const byInverse = correctByInverse(goal, omegaOf(goal.drive, state), metric.whiten, gain, freedom, start.states);
-    if (byInverse) return (model, _, current) => add(model, byInverse(current));
-    const { equations, unknowns } = correctionShape(goal, start, freedom);
-    if (work > LARGEST_SOLVE || unknowns < equations) return () => undefined;
-  }
   const solve = once(() => correctionSolver(degreeCorrection(goal, start, state, freedom, metric)));
-  const weights = monomialWeights(start, degree);
-  return (model, missing) => {
-    const theta = solve()(missing, goal.slack);
+  const whole: Corrector = (model, missing) => {
+    const [theta, weights] = [solve()(missing, goal.slack), monomialWeights(start, degree)];
     const onMonomials = tabulate(theta.rows, theta.cols, (i, j) => at(theta, i, j) * weights[j]);
     return add(model, substitute({ re: onMonomials }, { re: metric.whiten }, degree));
+  };
+  const work = correctionWork(goal, start, freedom);
+  if (work <= QUICK_SOLVE) return whole;
+
+  const { equations, unknowns } = correctionShape(goal, start, freedom);
+  const parts = [
+    goal,
+    omegaOf(goal.drive, state),
+    metric.whiten,
+    scaledGain(goal.quantity, start, metric),
+    freedom,
+    start.states,
+  ] as const;
+  const byInverse = correctByInverse(...parts);
+  let isFirst = equations <= MOST_NORMAL_EQUATIONS && unknowns >= equations;
+  return (model, missing, current) => {
+    if (isFirst) {
+      isFirst = false;
+      return add(model, correctByNormalEquations(...parts)(missing));
+    }
+    if (byInverse) return add(model, byInverse(current));
+    return work <= LARGEST_SOLVE && norm(missing) <= NEARLY_SOLVED ? whole(model, missing, current) : undefined;
   };
 }
 

@@ -76,13 +76,19 @@ export function sideBySide(
   return out;
 }
 
+/** Fitting, matching and judging a candidate all ask for the responses of one A and B, so the last few are kept. */
+const RECENT = 6;
+const recentResponses = new WeakMap<readonly Complex[], { a: Matrix; b: Matrix; responses: ComplexMatrix[] }[]>();
+
 /** G: typical values of z = (x, u), one a column, so that G·Gᵀ is its covariance under inputs across the spectrum. */
 export function typicalSignals(space: StateSpace, { points, weights, inputSizes }: Spectrum): Matrix {
-  return sideBySide(
-    points.map((s) => signalResponse(space, s)),
-    weights,
-    inputSizes,
-  );
+  const recent = recentResponses.get(points) ?? [];
+  const isSame = (x: Matrix, y: Matrix) =>
+    x.rows === y.rows && x.cols === y.cols && x.data.every((value, k) => value === y.data[k]);
+  const known = recent.find(({ a, b }) => isSame(a, space.a) && isSame(b, space.b));
+  const responses = known?.responses ?? points.map((s) => signalResponse(space, s));
+  if (!known) recentResponses.set(points, [{ a: space.a, b: space.b, responses }, ...recent.slice(0, RECENT - 1)]);
+  return sideBySide(responses, weights, inputSizes);
 }
 
 /**

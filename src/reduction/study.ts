@@ -1,7 +1,7 @@
 import { memoised, once } from '../numerics/lazy';
 import { integers } from '../numerics/grids';
-import { norm, peak, rowsOf } from '../numerics/matrix';
-import { linearPart, type Response, responseAt } from '../system/linearise';
+import { norm, peak, plus, rowsOf } from '../numerics/matrix';
+import { type Linear, linearPart, type Response, responseAt } from '../system/linearise';
 import { inputPeaks, scaledSignal } from '../system/simulate';
 import { outputCount, type System } from '../system/system';
 import type { Generator } from './drive';
@@ -11,13 +11,14 @@ import { type Benchmark, benchmarkOf, rootMeanSquares } from './comparison';
 import { Reference, RUN_WORK } from './reference';
 import type { Band } from './settings';
 import { sideBySide, spectrumOf } from './spectrum';
-import { generatorTrial, heldOutTrial, probes, type Trial } from './trials';
+import { generatorTrial, middleTones, probes, type Trial } from './trials';
 
 /** The frequency response is sampled this densely, but within these counts and this many operations. */
 const POINTS_PER_DECADE = 10;
 const FEWEST_POINTS = 10;
-const MOST_POINTS = 60;
+const MOST_POINTS = 160;
 const SAMPLING_WORK = 4e9;
+const SMOOTH = 0.2;
 /** A probe that the original cannot bear is halved this often before it is given up. */
 const PROBE_HALVINGS = 3;
 
@@ -38,10 +39,15 @@ export interface Study extends Conditions {
   readonly model?: ModelStudy;
 }
 
+interface Sampled {
+  readonly samples: Samples;
+  readonly responses: readonly Response[];
+}
+
 export interface ModelStudy {
   readonly original: Original;
   readonly reference: Reference;
-  readonly sampled: () => { samples: Samples; responses: Response[] };
+  readonly sampled: () => Sampled;
   /** The design's trials, as far as the original could be run on them. */
   readonly benchmarks: () => Benchmark[];
   /** The original's responses to a further set of probes, 1, 2, …, if it is quick to run. */
@@ -70,7 +76,7 @@ export function bareSamples({ band, peaks }: Conditions, outputs: number): Sampl
 
 export function studyOf(system: System | undefined, conditions: Conditions): Study {
   const { band, peaks, given } = conditions;
-  const own = [...probes(band, peaks, 0), heldOutTrial(band, peaks)];
+  const own: Trial[] = [...probes(band, peaks, 0), { ...middleTones(band, peaks, 0), source: 'held-out' }];
   if (!system) return { ...conditions, trials: () => [...given, ...own] };
 
   const original = originalFor(system, Math.max(...[...given, ...own].map(({ signal }) => signal.duration)));
@@ -103,7 +109,7 @@ export function studyOf(system: System | undefined, conditions: Conditions): Stu
     trials().flatMap((trial) => (trial.source === 'held-out' ? [] : (benchmark(trial) ?? []))),
   );
   const further = memoised((set: number) =>
-    probes(band, peaks, set).flatMap((trial) =>
+    [...probes(band, peaks, set), middleTones(band, peaks, set)].flatMap((trial) =>
       reference.work(trial.signal) <= RUN_WORK.detail ? (benchmark(trial) ?? []) : [],
     ),
   );
@@ -121,17 +127,35 @@ export function studyOf(system: System | undefined, conditions: Conditions): Stu
   };
 }
 
-function sample(system: System, { band, peaks }: Conditions): { samples: Samples; responses: Response[] } {
+/** Sharp resonances get more points, since a model that is fitted only between them misses them. */
+function sample(system: System, conditions: Conditions): Sampled {
   const linear = linearPart(system);
-  const ports = linear.d.rows + linear.d.cols;
+  const { factorWork, solveWork } = linear.pencil;
   const affordable =
-    SAMPLING_WORK / (4 * linear.pencil.factorWork + ports * (8 * linear.pencil.solveWork + 2000 * system.states));
-  const wanted = POINTS_PER_DECADE * Math.log10((20 * band[1]) / band[0]);
-  const spectrum = spectrumOf(
-    band,
-    Math.round(Math.max(FEWEST_POINTS, Math.min(MOST_POINTS, wanted, affordable))),
-    peaks,
-  );
+    SAMPLING_WORK / (4 * factorWork + (linear.d.rows + linear.d.cols) * (8 * solveWork + 2000 * system.states));
+  const most = Math.max(FEWEST_POINTS, Math.min(MOST_POINTS, affordable));
+  const [low, high] = conditions.band;
+  for (
+    let count = Math.max(FEWEST_POINTS, Math.min(most, POINTS_PER_DECADE * Math.log10((20 * high) / low)));
+    ;
+    count *= 2
+  ) {
+    const sampled = sampleAt(linear, conditions, Math.round(count));
+    if (2 * count > most || roughness(sampled.samples) < SMOOTH) return sampled;
+  }
+}
+
+/** By how much the response misses the mean of its two neighbours, beside its size. */
+function roughness({ gains, weights, inputSizes, outputSizes }: Samples): number {
+  if (!gains || gains.length < 3) return 0;
+  const shifted = (first: number) =>
+    sideBySide(gains.slice(first, gains.length - 2 + first), weights.slice(1), inputSizes);
+  const misses = plus(shifted(1), plus(shifted(0), shifted(2)), -1 / 2);
+  return Math.max(...rowsOf(misses).map((row, i) => norm(row) / outputSizes[i]));
+}
+
+function sampleAt(linear: Linear, { band, peaks }: Conditions, count: number): Sampled {
+  const spectrum = spectrumOf(band, count, peaks);
   const found = spectrum.points.flatMap((point, k) => {
     const response = responseAt(linear, point, true);
     return response ? [{ point, weight: spectrum.weights[k], response }] : [];

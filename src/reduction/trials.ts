@@ -69,12 +69,12 @@ export function probes(band: Band, peaks: Float64Array, seed: number): Trial[] {
   }));
 }
 
-/** Tones over the middle of the band, unlike any probe's. */
-export function heldOutTrial([low, high]: Band, peaks: Float64Array): Trial {
+/** Tones over the middle of the band, across the parts that the probes take one by one. */
+export function middleTones([low, high]: Band, peaks: Float64Array, seed: number): Trial {
   const middle = Math.sqrt(low * high);
   const reach = Math.min(Math.sqrt(high / low), 6);
-  const signal = multitone([middle / reach, middle * reach], peaks, seededRandom(1000));
-  return { name: 'other tones', source: 'held-out', signal };
+  const signal = multitone([middle / reach, middle * reach], peaks, seededRandom(1000 + seed));
+  return { name: 'other tones', source: 'probe', signal };
 }
 
 function intervalsFor(duration: number, highest: number): number {

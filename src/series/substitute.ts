@@ -1,5 +1,6 @@
 import { type ComplexVector, complexVector } from '../numerics/complex';
-import { addScaled, type Matrix, rowsOf, zeros } from '../numerics/matrix';
+import { type Matrix, rowOf, rowsOf, zeros } from '../numerics/matrix';
+import { clear, type Coefficient } from './coefficients';
 import { monomialCount, type Monomials, monomials } from './monomials';
 
 /** z = M·w: each of the variables z as a linear form in the variables w. Without `im`, M is real. */
@@ -18,42 +19,65 @@ export function forEachImage(
   visit: (place: number, image: ComplexVector) => void,
 ): void {
   const target = monomials(map.re.cols, degree);
-  const [re, im] = [rowsOf(map.re), map.im && rowsOf(map.im)];
+  const forms = formsOf(map);
   const images = Array.from({ length: degree + 1 }, (_, l) => complexVector(monomialCount(map.re.cols, l)));
   images[0].re[0] = 1;
   let place = 0;
   const descend = (l: number, lowest: number): void => {
     if (l === degree) return visit(place++, images[l]);
-    const [from, to] = [images[l], images[l + 1]];
-    for (let j = lowest; j < re.length; j++) {
-      to.re.fill(0);
-      addProduct(target, l, to.re, 1, from.re, re[j]);
-      if (im) {
-        to.im.fill(0);
-        addProduct(target, l, to.re, -1, from.im, im[j]);
-        addProduct(target, l, to.im, 1, from.re, im[j]);
-        addProduct(target, l, to.im, 1, from.im, re[j]);
-      }
+    for (let j = lowest; j < forms.length; j++) {
+      clear(images[l + 1]);
+      addComplexProduct(target, l, images[l + 1], images[l], forms[j]);
       descend(l + 1, j);
     }
   };
   descend(0, 0);
 }
 
-/** Rewrites homogeneous polynomials in z, one a row, in the variables w. Of a complex result it gives the real part. */
+/**
+ * Rewrites homogeneous polynomials in z, one a row, in the variables w, by Horner's scheme.
+ * Of a complex result it gives the real part.
+ */
 export function substitute(coefficients: LinearMap, map: LinearMap, degree: number): Matrix {
   const { rows, cols } = coefficients.re;
-  const out = zeros(rows, monomialCount(map.re.cols, degree));
-  const sums = rowsOf(out);
-  forEachImage(map, degree, (place, image) => {
-    for (let i = 0; i < rows; i++) {
-      const re = coefficients.re.data[i * cols + place];
-      const im = coefficients.im?.data[i * cols + place] ?? 0;
-      if (re !== 0) addScaled(sums[i], re, image.re);
-      if (im !== 0) addScaled(sums[i], -im, image.im);
+  const target = monomials(map.re.cols, degree);
+  const forms = formsOf(map);
+  const sums = Array.from({ length: degree + 1 }, (_, l) => complexVector(monomialCount(map.re.cols, l)));
+  const out = zeros(rows, sums[degree].re.length);
+  let next = 0;
+  // Reads the next coefficients, which are those of the monomials of degree l in the variables from `lowest` on.
+  const gather = (l: number, lowest: number): ComplexVector => {
+    const sum = sums[l];
+    if (l === 0) {
+      sum.im[0] = coefficients.im?.data[next] ?? 0;
+      sum.re[0] = coefficients.re.data[next++];
+      return sum;
     }
-  });
+    clear(sum);
+    for (let j = lowest; j < forms.length; j++) addComplexProduct(target, l - 1, sum, gather(l - 1, j), forms[j]);
+    return sum;
+  };
+  for (let i = 0; i < rows && cols > 0; i++) out.data.set(gather(degree, 0).re, i * out.cols);
   return out;
+}
+
+function formsOf({ re, im }: LinearMap): Coefficient[] {
+  return rowsOf(re).map((row, j) => ({ re: row, im: im && rowOf(im, j) }));
+}
+
+/** With a real form, only the real part is computed. */
+function addComplexProduct(
+  basis: Monomials,
+  l: number,
+  out: ComplexVector,
+  polynomial: ComplexVector,
+  form: Coefficient,
+): void {
+  addProduct(basis, l, out.re, 1, polynomial.re, form.re);
+  if (!form.im) return;
+  addProduct(basis, l, out.re, -1, polynomial.im, form.im);
+  addProduct(basis, l, out.im, 1, polynomial.re, form.im);
+  addProduct(basis, l, out.im, 1, polynomial.im, form.re);
 }
 
 /** out += sign · polynomial · form, for a homogeneous polynomial of degree l and a linear form. */

@@ -89,15 +89,23 @@ export function trialMatch(prepared: Prepared, working: Working): Attempt | unde
   const allowed = methodsOf(task.settings)
     .flatMap((method) => working[method] ?? [])
     .sort((a, b) => a.model.states - b.model.states);
-  if (typeof order !== 'number' && assigned.size === 0) return allowed[0];
-  const n = typeof order === 'number' ? order : (allowed[0]?.model.states ?? sizesOf(prepared.request).generator);
+  const isFixed = typeof order === 'number';
+  if (!isFixed && assigned.size === 0 && allowed.length > 0) return allowed[0];
+  const n = isFixed ? order : (allowed[0]?.model.states ?? sizesOf(prepared.request).generator);
   const given = givenStarts(task);
   const attempt = firstMatch(n, [given ?? plainStarts(task, prepared.conditions)], task);
   const study = given || (attempt && isMatch(attempt, task)) ? undefined : prepared.study().model;
   if (!study) return attempt;
-  // A model with few essential states is matched below every bound.
-  const projected = firstMatch(n, projectedStarts(task, study, n, false), task);
-  return projected && isMatch(projected, task) ? projected : attempt;
+  // The model's own projection can match where those starts cannot: below every bound, if it has few essential states.
+  const highest = isFixed
+    ? n
+    : Math.min(highestOrder(prepared), Math.max(n, Math.min(study.original.system.states, 2 * n + 4)));
+  const sources = projectedStarts(task, study, highest, false);
+  for (const candidate of integers(isFixed ? n : 1, highest)) {
+    const projected = firstMatch(candidate, sources, task);
+    if (projected && isMatch(projected, task)) return projected;
+  }
+  return attempt;
 }
 
 /** Reports an order whose model would be too large to hold. */

@@ -60,7 +60,7 @@ export function probes(band: Band, peaks: Float64Array, seed: number): Trial[] {
   const random = seededRandom(seed);
   const suffix = seed === 0 ? '' : ` (set ${seed + 1})`;
   const tones = integers(1, parts).map((k) => {
-    const [low, high] = [edges[k - 1], edges[k]].map((edge) => Number(edge.toPrecision(2)));
+    const [low, high] = [edges[k - 1], edges[k]].map(shortFigure);
     return { name: `tones ${low}–${high} rad/s${suffix}`, signal: multitone([edges[k - 1], edges[k]], peaks, random) };
   });
   return [{ name: `steps${suffix}`, signal: staircase(band, peaks, random) }, ...tones].map((probe) => ({
@@ -75,6 +75,11 @@ export function middleTones([low, high]: Band, peaks: Float64Array, seed: number
   const reach = Math.min(Math.sqrt(high / low), 6);
   const signal = multitone([middle / reach, middle * reach], peaks, seededRandom(1000 + seed));
   return { name: 'other tones', source: 'probe', signal };
+}
+
+function shortFigure(value: number): string {
+  const rounded = Number(value.toPrecision(2));
+  return rounded >= 1e-3 && rounded < 1e5 ? String(rounded) : rounded.toExponential().replace('e+', 'e');
 }
 
 function intervalsFor(duration: number, highest: number): number {

@@ -30,7 +30,7 @@ export function warnOfErrors(
   const [worst] = outcomes.toSorted((a, b) => (b.error ?? 0) - (a.error ?? 0) || 0);
   const help = advice(prepared, order, trust);
   if (exploding.length > 0) {
-    const message = `From rest, the reduced model blows up on ${namesOf(exploding)}. ${help} \`linear = state\` rules a blow-up out.`;
+    const message = `From rest, the reduced model blows up on ${namesOf(exploding)}. ${help} \`linear = state\` rules a blow-up out, at some cost in accuracy.`;
     findings.report('warning', 'blow-up', name.range, message);
   } else if (worst?.error !== undefined && worst.error > settings.tolerance) {
     const cause = `From rest, the error is ${percent(worst.error)} on ${namesOf([worst])}, above the tolerance of ${percent(settings.tolerance)}.`;

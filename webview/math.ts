@@ -32,7 +32,7 @@ export function symbol({ name, index }: MathSymbol, power = 1): Child {
 }
 
 /** "u[2]" is u with the index 2. */
-export function signalSymbol(signal: string): MathSymbol {
+function signalSymbol(signal: string): MathSymbol {
   const parts = /^(.+)\[([\d, ]+)\]$/.exec(signal);
   return parts ? { name: parts[1], index: parts[2].replaceAll(' ', '') } : { name: signal };
 }
@@ -45,7 +45,7 @@ export function stateSymbols(entry: Reduced): { states: MathSymbol[]; rates: Mat
   return { states: numbered(plain), rates: numbered(dotted) };
 }
 
-export function signalSymbols({ signals }: Checked): Record<keyof Checked['signals'], MathSymbol[]> {
+function signalSymbols({ signals }: Checked): Record<keyof Checked['signals'], MathSymbol[]> {
   return {
     inputs: signals.inputs.map(signalSymbol),
     outputs: signals.outputs.map(signalSymbol),

@@ -3,7 +3,7 @@ import { memoised } from '../numerics/lazy';
 import { polynomialDynamics } from '../system/dynamics';
 import type { Polynomial } from '../system/polynomial';
 import { closest, isMatch, type LinearMatch, linearMatches } from './candidates';
-import { admissible } from './higher-degree';
+import { admissible } from './freedom';
 import { inheritNonlinearity } from './inherit';
 import { type Attempt, matchNonlinear, type Task, verify } from './match';
 import { type Benchmark, worstError } from './comparison';
@@ -11,6 +11,7 @@ import { givenStarts, momentStarts, plainStarts, projectedStarts, type Starts } 
 import type { Study } from './study';
 import { restlessness } from './tameness';
 import { EXACT_MATCH } from './target';
+import { parameterCount } from './tuning/parameters';
 import { tune, tuningWork } from './tuning/tune';
 
 /** A further kind of start is tried while the best error is above this. */
@@ -26,6 +27,8 @@ const SEARCH_WORK = 1.2e10;
 /** Sets of probes beyond the first: those that tuning fits, and the one that only judges it. */
 const FITTED_SETS = 2;
 const JUDGING_SET = 9;
+/** The more coefficients there are to fit, the more probes it takes to keep them from fitting just those. */
+const PARAMETERS_PER_SET = 130;
 
 /** A matched model with its worst error from rest; where that cannot be had, with a stand-in to rank it by. */
 export interface Scored extends Attempt {
@@ -108,7 +111,8 @@ export class Designer {
     const { task, study } = this;
     if (!study.model || !this.simulates) return candidate;
     const { further } = study.model;
-    const fitted = [...this.benchmarks(), ...integers(1, FITTED_SETS).flatMap(further)];
+    const sets = Math.min(FITTED_SETS, Math.floor(parameterCount(candidate.model, task) / PARAMETERS_PER_SET));
+    const fitted = [...this.benchmarks(), ...integers(1, sets).flatMap(further)];
     const judged = (model: Polynomial, own: number, cutoff = Infinity): number =>
       own < cutoff ? Math.max(own, worstError(polynomialDynamics(model), further(JUDGING_SET), cutoff)) : own;
 

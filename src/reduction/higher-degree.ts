@@ -17,17 +17,11 @@ import {
 } from '../numerics/matrix';
 import { monomialCount, monomials, multinomial, ofDegree } from '../series/monomials';
 import { forEachImage, substitute } from '../series/substitute';
-import {
-  fromPaperOrder,
-  paperColumns,
-  type Polynomial,
-  stateSpaceOf,
-  withStateSpace,
-  withTerms,
-} from '../system/polynomial';
+import { type Polynomial, stateSpaceOf, withTerms } from '../system/polynomial';
 import { type Correction, correctionSolver } from './correction';
 import { toModalBasis } from './drive';
 import { injectionGain, mapRows, omegaOf } from './first-degree';
+import { allowedFeatures, type Freedom, freedomAt, withFixedTerms } from './freedom';
 import { correctByInverse } from './left-inverse';
 import type { SteadyState } from './moments';
 import { correctByNormalEquations } from './normal-equations';
@@ -52,27 +46,11 @@ export interface Metric {
   readonly rowSizes: readonly number[];
 }
 
-/** The rows of [F_l; H_l] that a correction may change, and whether those of H_l may hold u. */
-export interface Freedom {
-  readonly rate: boolean;
-  readonly output: boolean;
-  readonly feedthrough: boolean;
-}
-
 /** @param signals typical values of z, one a column */
 export function metricOf(model: Polynomial, signals: Matrix): Metric {
   const sizes = rowsOf(multiply(stack(model.rate[1], model.output[1]), signals)).map(norm);
   const fallback = Math.max(...sizes) || 1;
   return { whiten: whitening(signals), rowSizes: sizes.map((size) => size || fallback) };
-}
-
-export function freedomAt(degree: number, { linear, feedthrough, assigned }: Settings): Freedom {
-  const kind = assigned.get(degree)?.kind;
-  return {
-    rate: linear !== 'state' && kind !== 'F' && kind !== 'X',
-    output: linear !== 'output' && kind !== 'H',
-    feedthrough,
-  };
 }
 
 /** Matches Y_l by Algorithm 2 or 4, changing the start's F_l and H_l as little as the metric can tell. */
@@ -191,45 +169,6 @@ function prepare(goal: Goal, start: Polynomial, state: SteadyState, freedom: Fre
     if (byInverse) return add(model, byInverse(current));
     return work <= LARGEST_SOLVE && norm(missing) <= NEARLY_SOLVED ? whole(model, missing, current) : undefined;
   };
-}
-
-/** A start with nothing in it that the settings forbid. */
-export function admissible(start: Polynomial, settings: Settings): Polynomial {
-  const space = stateSpaceOf(start);
-  const linear = settings.feedthrough
-    ? start
-    : withStateSpace(start, { ...space, d: zeros(space.d.rows, space.d.cols) });
-  return integers(2, settings.degree).reduce((model, degree) => withFixedTerms(model, degree, settings), linear);
-}
-
-/** What the user fixes replaces the start's guess, and what the settings forbid is taken out of it. */
-function withFixedTerms(model: Polynomial, degree: number, { linear, feedthrough, assigned }: Settings): Polynomial {
-  const given = assigned.get(degree);
-  const [rate, output] = [model.rate[degree], model.output[degree]];
-  const fixed = (kind: 'F' | 'H', { rows, cols }: Matrix) =>
-    given?.kind === kind
-      ? fromPaperOrder(given.matrix ?? zeros(rows, cols), paperColumns(model.states, model.inputs, degree))
-      : undefined;
-  const kept = new Set(
-    allowedFeatures(model, degree, { rate: false, output: linear !== 'output', feedthrough }).at(-1),
-  );
-  return withTerms(
-    model,
-    degree,
-    fixed('F', rate) ?? (linear === 'state' ? zeros(rate.rows, rate.cols) : rate),
-    fixed('H', output) ?? tabulate(output.rows, output.cols, (i, j) => (kept.has(j) ? at(output, i, j) : 0)),
-  );
-}
-
-/** For each row of [F_l; H_l], the monomials that a correction may use. */
-export function allowedFeatures({ states, inputs, output }: Polynomial, degree: number, freedom: Freedom): number[][] {
-  const basis = monomials(states + inputs, degree);
-  const all = integers(0, monomialCount(states + inputs, degree) - 1);
-  const inOutput = freedom.feedthrough ? all : all.filter((place) => basis.last[basis.first[degree] + place] < states);
-  return [
-    ...integers(1, states).map(() => (freedom.rate ? all : [])),
-    ...integers(1, output[1].rows).map(() => (freedom.output ? inOutput : [])),
-  ];
 }
 
 /** With these weights, the length of a polynomial's coefficients does not depend on how z is rotated. */

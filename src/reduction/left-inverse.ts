@@ -4,7 +4,7 @@ import type { Coefficient } from '../series/coefficients';
 import { substitute } from '../series/substitute';
 import { entryOf, modalTerms, setPair } from './drive';
 import { mapRows } from './first-degree';
-import type { Freedom } from './higher-degree';
+import type { Freedom } from './freedom';
 import { realForm } from './modes';
 import type { SteadyState } from './moments';
 import type { Goal } from './settle';

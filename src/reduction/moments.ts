@@ -58,7 +58,7 @@ export function steadyState(system: System, drive: Drive, options: SteadyStateOp
 
         addMultiple(clear(expansion.inputs), 1, 0, drive.input[k]);
         expansion.propagate(k);
-        expansion.read(system.rate.matrix, x);
+        expansion.readWithoutStates(system.rate.matrix, x);
         if (drive.flow.size > 0) subtractFlow(x, linear, drive, states, k);
         if (factor.solve(x.re, x.im) > SOLVE_TOLERANCE && Number.isFinite(peak(x.re))) return { resonant: k };
         if (lastUse.get(frequency) === k) {

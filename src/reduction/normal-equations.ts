@@ -4,7 +4,7 @@ import { multinomial } from '../series/monomials';
 import { forEachImage, substitute } from '../series/substitute';
 import { equationsOf } from './correction';
 import { mapRows } from './first-degree';
-import type { Freedom } from './higher-degree';
+import type { Freedom } from './freedom';
 import type { Goal } from './settle';
 import type { ComplexMatrix } from './spectrum';
 

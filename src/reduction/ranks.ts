@@ -21,7 +21,8 @@ import { type Polynomial, stateSpaceOf } from '../system/polynomial';
 import { correctionMatrix } from './correction';
 import { type Drive, toGeneratorBasis } from './drive';
 import { inputCorrection, mapRows } from './first-degree';
-import { correctionWork, degreeCorrection, freedomAt } from './higher-degree';
+import { freedomAt } from './freedom';
+import { correctionWork, degreeCorrection } from './higher-degree';
 import type { Task } from './match';
 import { distinctFrequencies, realForm } from './modes';
 import { reducedSteadyState } from './settle';
@@ -71,7 +72,7 @@ export function visibilityOf(drive: Drive): Visibility {
 }
 
 /** The dimension of the space that B reaches through A. */
-export function reachableRank(a: Matrix, b: Matrix): Rank {
+function reachableRank(a: Matrix, b: Matrix): Rank {
   const { matrix, scales } = balanced(a);
   const unit = scaled(matrix, 1 / (peak(matrix.data) || 1));
   const columns = rowsOf(transpose(b)).map((column) => column.map((value, i) => value / scales[i]));

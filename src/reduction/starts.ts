@@ -1,5 +1,8 @@
 import { memoised } from '../numerics/lazy';
+import { monomials } from '../series/monomials';
+import { expansionSize } from '../system/expansion';
 import type { Polynomial } from '../system/polynomial';
+import { outputCount, type System } from '../system/system';
 import { basesOf, type Recipe } from './bases';
 import type { Task } from './match';
 import { fittedPoles } from './pole-fit';
@@ -56,8 +59,20 @@ export function projectedStarts(task: Task, study: ModelStudy, highest: number, 
       recipes.map((recipe) => projector(study.original.system, basisFor(recipe, top), top, task.settings.degree)),
     );
     return memoised((order: number) => {
-      const top = Math.min(highest, PROJECTION_ORDERS.find((candidate) => candidate >= order) ?? order);
+      const top = Math.min(highest, projectionOrder(order));
       return projectors(Math.max(top, order)).flatMap((startAt) => startAt(order) ?? []);
     });
   });
+}
+
+/** The memory that projecting a system to an order holds at its largest: the expansion, the samples and the bases. */
+export function projectionBytes(system: System, order: number, degree: number): number {
+  const top = Math.min(projectionOrder(order), order + 4);
+  const expansion = system.steps.length > 0 ? expansionSize(system, monomials(top + system.inputs, degree)) : 0;
+  const vectors = 60 * (system.inputs + outputCount(system)) + 20 * top + 100;
+  return 8 * (expansion + vectors * system.states);
+}
+
+function projectionOrder(order: number): number {
+  return PROJECTION_ORDERS.find((candidate) => candidate >= order) ?? order;
 }

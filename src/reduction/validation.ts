@@ -9,7 +9,8 @@ import { type Trial, TRIAL_TOLERANCE } from './trials';
 
 /** The multiples of the inputs at which the tolerance is tested, above and below their own size. */
 const LARGER = [2, 4];
-const SMALLER = [1 / 2, 1 / 4, 1 / 10];
+const SMALLER = [1 / 2, 1 / 4];
+const SMALLEST = 1 / 10;
 /** The operations that the runs at one other amplitude may take together. */
 const SWEEP_WORK = 6e9;
 
@@ -87,7 +88,7 @@ export function trustOf(
     errors.set(scale, worst);
     return holds(scale);
   };
-  if (!holds(1)) return { errors, scale: SMALLER.find(test) };
+  if (!holds(1)) return { errors, scale: test(SMALLEST) ? (SMALLER.find(test) ?? SMALLEST) : undefined };
   const missed = LARGER.find((scale) => !test(scale));
   return { errors, scale: missed ? (test(0.75 * missed) ? 0.75 * missed : missed / 2) : LARGER.at(-1) };
 }

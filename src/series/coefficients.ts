@@ -80,16 +80,19 @@ export function addWeighted(out: Coefficient, weights: number | Float64Array, a:
   if (out.im && a.im) addWeightedPart(out.im, weights, a.im, isFirst);
 }
 
-/** out = matrix · a, reading the matrix once for both parts. */
-export function mapCoefficient(matrix: Sparse, a: Coefficient, out: Coefficient): Coefficient {
+/** out = matrix · a, reading the matrix once for both parts. `a` is known to be zero before entry `from`. */
+export function mapCoefficient(matrix: Sparse, a: Coefficient, out: Coefficient, from = 0): Coefficient {
   const { rows, start, column, values } = matrix;
   const { re, im } = a;
   const { re: outRe, im: outIm } = out;
-  if (!im || !outIm) return (applySparse(matrix, re, outRe), out);
-  for (let i = 0, k = 0; i < rows; i++) {
+  if (!im || !outIm) {
+    applySparse(matrix, re, outRe);
+    return out;
+  }
+  for (let i = 0; i < rows; i++) {
     let sumRe = 0;
     let sumIm = 0;
-    for (const end = start[i + 1]; k < end; k++) {
+    for (let k = start[i + 1] - 1, first = start[i]; k >= first && column[k] >= from; k--) {
       sumRe += values[k] * re[column[k]];
       sumIm += values[k] * im[column[k]];
     }

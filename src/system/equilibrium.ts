@@ -1,7 +1,7 @@
 import { addScaled, peak } from '../numerics/matrix';
 import { type Affine, evaluateAffine } from './affine';
 import { pencilAt, SOLVE_TOLERANCE } from './linearise';
-import { type System, valuesAt, valuesAtRest } from './system';
+import { formAtRest, type System, valuesAt, valuesAtRest } from './system';
 
 /** Down an exponential, as from a diode's guess, each step gains only a factor e. */
 const MAX_NEWTON_STEPS = 400;
@@ -32,7 +32,7 @@ export function restingAt(system: System, point: Float64Array): System {
 /** The first row of a form that does not vanish at rest, with its value. */
 export function firstNonzero(system: System, form: Affine): { row: number; value: number } | undefined {
   const values = valuesAtRest(system);
-  const sums = evaluateAffine(form, values);
+  const sums = formAtRest(system, form);
   const { start, column, values: coefficients } = form.matrix;
   for (let row = 0; row < sums.length; row++) {
     if (sums[row] === 0) continue;
@@ -52,13 +52,16 @@ export function firstNonzero(system: System, form: Affine): { row: number; value
 export function findEquilibrium(guess: System): System | { residual: number } {
   let [previous, point] = [guess.rest, guess.rest];
   const steps: number[] = [];
+  const vanishesAt = (rest: Float64Array): boolean => !firstNonzero({ ...guess, rest }, guess.rate);
   while (steps.length < MAX_NEWTON_STEPS) {
     const next = newtonStep(guess, point);
     if (!next) break;
     [previous, point] = [point, next];
     steps.push(peak(point.map((value, i) => value - previous[i])));
+    // Near an equilibrium at zero, every step is large beside the point itself.
+    if (steps[steps.length - 1] <= Number.EPSILON * Math.max(...steps) && vanishesAt(point)) break;
   }
-  const vanishesAt = (rest: Float64Array): boolean => !firstNonzero({ ...guess, rest }, guess.rate);
+
   // A rate such as exp(−x) fades below rounding without a root, and then stays there one step further on.
   const drifts =
     steps.length >= DRIFT_STEPS &&

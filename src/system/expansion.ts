@@ -11,9 +11,9 @@ import {
   zeroCoefficient,
 } from '../series/coefficients';
 import { divisorPairs, type Monomials, type Pair } from '../series/monomials';
-import { type Affine, evaluateAffine } from './affine';
+import type { Affine } from './affine';
 import { localSeries, slopesOf, type Weights } from './local-series';
-import { lengthOf, type Step, type System, valuesAtRest } from './system';
+import { formAtRest, lengthOf, type Step, type System } from './system';
 
 /** The powers d, d², … of an argument's deviation d from rest. */
 interface Powers {
@@ -60,13 +60,11 @@ export class Expansion {
     this.values = this.allocate(system.width);
     this.states = stretchOf(this.values, 0, system.states);
     this.inputs = stretchOf(this.values, system.states, system.inputs);
-    const rest = valuesAtRest(system);
+    const atRest = (form: Affine) => formAtRest(system, form);
     this.plan = system.steps.map((step) => {
       const { operation } = step;
       const isProduct = operation === 'product';
-      const weights = isProduct
-        ? slopesOf(step, rest)
-        : localSeries(operation, evaluateAffine(step.args[0], rest), basis.degree);
+      const weights = isProduct ? slopesOf(step, atRest) : localSeries(operation, atRest(step.args[0]), basis.degree);
       const highest = isProduct ? 1 : weights.findLastIndex((weight) => weight !== 0);
       const args = step.args.map((form) => this.powersOf(form, highest));
       return { step, args, weights, result: stretchOf(this.values, step.at, lengthOf(step)), isClear: true };
@@ -114,6 +112,11 @@ export class Expansion {
   /** The coefficient of matrix·w on the monomial last propagated. */
   read(matrix: Sparse, out = this.allocate(matrix.rows)): Coefficient {
     return mapCoefficient(matrix, this.values, out);
+  }
+
+  /** The same, quicker, while the states' coefficients are zero. */
+  readWithoutStates(matrix: Sparse, out: Coefficient): Coefficient {
+    return mapCoefficient(matrix, this.values, out, this.states.re.length);
   }
 
   /** The coefficient of d^j on the monomial under way: d^j = d · d^(j−1), summed over its divisors. */

@@ -5,8 +5,9 @@ import { addScaled, type Matrix, rowOf, zeros } from '../numerics/matrix';
 import { applySparse, entryCount, type Sparse, sparseIdentity, sparseZeros, transposeSparse } from '../numerics/sparse';
 import { addSparse, columnRange, scaleRows, stackRows, toDense } from '../numerics/sparse-algebra';
 import { multiplySparse } from '../numerics/sparse-product';
+import { type Affine, evaluateAffine } from './affine';
 import { slopesOf } from './local-series';
-import { lengthOf, type System, valuesAtRest } from './system';
+import { formAtRest, lengthOf, type System } from './system';
 
 /** E·x' = Ax + Bu, y = Cx + Du. */
 export interface Linear {
@@ -25,7 +26,7 @@ export function linearPart(system: System): Linear {
   const known = linearisations.get(system);
   if (known) return known;
   const { states, inputs, mass } = system;
-  const { rate, output } = jacobians(system, valuesAtRest(system));
+  const { rate, output } = jacobians(system, (form) => formAtRest(system, form));
   const a = columnRange(rate, 0, states);
   const linear = {
     a,
@@ -41,12 +42,15 @@ export function linearPart(system: System): Linear {
 
 /** s·E − ∂f/∂x at the values w. */
 export function pencilAt(system: System, values: Float64Array): Pencil {
-  return analysePencil(columnRange(jacobians(system, values).rate, 0, system.states), system.mass);
+  return analysePencil(
+    columnRange(jacobians(system, (form) => evaluateAffine(form, values)).rate, 0, system.states),
+    system.mass,
+  );
 }
 
 /** The system without its nonlinear terms, in deviations from the operating point. */
 export function linearised(system: System): System {
-  const { rate, output } = jacobians(system, valuesAtRest(system));
+  const { rate, output } = jacobians(system, (form) => formAtRest(system, form));
   const width = system.states + system.inputs;
   const linear = {
     ...system,
@@ -61,7 +65,7 @@ export function linearised(system: System): System {
 }
 
 /** ∂f/∂(x, u) and ∂h/∂(x, u), by the chain rule through the steps. Columns beyond those of (x, u) mean nothing. */
-export function jacobians(system: System, values: Float64Array): { rate: Sparse; output: Sparse } {
+function jacobians(system: System, valueOf: (form: Affine) => Float64Array): { rate: Sparse; output: Sparse } {
   const variables = system.states + system.inputs;
   let blocks: Sparse[] = [];
   // While every step so far has slope zero, as polynomial terms have at the origin, there is nothing to add.
@@ -72,7 +76,7 @@ export function jacobians(system: System, values: Float64Array): { rate: Sparse;
     return addSparse(columnRange(matrix, 0, variables), through);
   };
   for (const step of system.steps) {
-    const terms = slopesOf(step, values).flatMap((slope, k) =>
+    const terms = slopesOf(step, valueOf).flatMap((slope, k) =>
       slope === 0 ? [] : [scaleRows(columnRange(chain(step.args[k].matrix), 0, variables), slope)],
     );
     blocks.push(

@@ -1,6 +1,6 @@
 import { type Elementary, taylorCoefficients } from '../series/elementary';
-import { evaluateAffine } from './affine';
-import { lengthOf, type Step, type System, valuesAtRest } from './system';
+import type { Affine } from './affine';
+import { formAtRest, lengthOf, type Step, type System } from './system';
 
 /** A factor for each entry of a vector; a number where all are the same. */
 export type Weights = number | Float64Array;
@@ -17,20 +17,19 @@ export function localSeries(fn: Elementary, point: Float64Array, order: number):
   return series.map(uniform);
 }
 
-/** The derivative of a step's results with respect to each of its arguments, at the values w. */
-export function slopesOf(step: Step, values: Float64Array): Weights[] {
-  const points = step.args.map((form) => evaluateAffine(form, values));
+/** The derivative of a step's results with respect to each of its arguments, at the point where forms have these values. */
+export function slopesOf(step: Step, valueOf: (form: Affine) => Float64Array): Weights[] {
+  const points = step.args.map(valueOf);
   return step.operation === 'product' ? points.reverse().map(uniform) : [localSeries(step.operation, points[0], 1)[1]];
 }
 
 /** The first place where a function has no Taylor series at the operating point. */
 export function findSingularity(system: System): { tag: number; operation: Elementary; argument: number } | undefined {
-  const values = valuesAtRest(system);
   for (const step of system.steps) {
     const { operation } = step;
     const isPolynomial = operation === 'product' || (Number.isInteger(operation) && Number(operation) >= 0);
     if (isPolynomial || lengthOf(step) === 0) continue;
-    const point = evaluateAffine(step.args[0], values);
+    const point = formAtRest(system, step.args[0]);
     const c = new Float64Array(3);
     const row = point.findIndex((a, i) => a !== point[i - 1] && !isSmooth(operation, a, c));
     if (row < 0) continue;

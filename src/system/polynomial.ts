@@ -31,10 +31,6 @@ export function zeroPolynomial(states: number, inputs: number, outputs: number, 
   return { states, inputs, rate: terms(states), output: terms(outputs) };
 }
 
-export function degreeOf(model: Polynomial): number {
-  return model.rate.length - 1;
-}
-
 /** The highest degree with a non-zero coefficient, and at least 1. */
 export function usedDegree(terms: readonly Matrix[]): number {
   return Math.max(

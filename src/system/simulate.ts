@@ -4,7 +4,7 @@ import type { Dynamics } from './dynamics';
 import { responseAt } from './linearise';
 
 /** Steps allowed for each sample, on average, before a run is given up. */
-export const STEPS_PER_SAMPLE = 60;
+const STEPS_PER_SAMPLE = 60;
 /** No state's error is measured against less than this fraction of the largest state. */
 const SMALLEST_SCALE = 1e-2;
 /** A state this many times its expected size has blown up. */

@@ -1,3 +1,4 @@
+import { peak } from '../numerics/matrix';
 import { entryCount, type Sparse } from '../numerics/sparse';
 import { applyElementary, type Elementary } from '../series/elementary';
 import { type Affine, evaluateAffine } from './affine';
@@ -72,12 +73,30 @@ export function stepRunner(system: System): (values: Float64Array) => void {
 }
 
 const restValues = new WeakMap<System, Float64Array>();
+const restingAtZero = new WeakMap<System, boolean>();
 
 /** All of w at the operating point. Shared, so not to be changed. */
 export function valuesAtRest(system: System): Float64Array {
-  const values = restValues.get(system) ?? valuesAt(system, system.rest);
+  const values =
+    restValues.get(system) ?? (restsAtZero(system) ? new Float64Array(system.width) : valuesAt(system, system.rest));
   restValues.set(system, values);
   return values;
+}
+
+/** A form at the operating point. */
+export function formAtRest(system: System, form: Affine): Float64Array {
+  if (!restsAtZero(system)) return evaluateAffine(form, valuesAtRest(system));
+  return form.constant ?? new Float64Array(form.matrix.rows);
+}
+
+/** Polynomial terms vanish at the origin, which spares a large model some passes over its equations. */
+function restsAtZero(system: System): boolean {
+  const vanishes = ({ operation, args }: Step): boolean =>
+    (operation === 'product' || (typeof operation === 'number' && operation > 0)) &&
+    args.every((form) => !form.constant);
+  const isZero = restingAtZero.get(system) ?? (system.steps.every(vanishes) && peak(system.rest) === 0);
+  restingAtZero.set(system, isZero);
+  return isZero;
 }
 
 /** All of w at a point (x, u). */

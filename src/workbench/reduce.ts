@@ -1,34 +1,25 @@
 import type { Request } from '../language/compile/compile';
-import { counted, figure } from '../language/wording';
-import { eigenvalues } from '../numerics/eigenvalues';
+import { counted, gigabytes } from '../language/wording';
 import { integers } from '../numerics/grids';
-import { fromRows, type Matrix, toRows } from '../numerics/matrix';
 import { isMatch } from '../reduction/candidates';
 import { design, type Design } from '../reduction/design';
-import { type Attempt, type Task, verify } from '../reduction/match';
+import { type Task, verify } from '../reduction/match';
 import { methodsOf } from '../reduction/settings';
-import { monomialCount, monomials, ofDegree } from '../series/monomials';
-import {
-  fromPaperOrder,
-  paperColumns,
-  type Polynomial,
-  stateSpaceOf,
-  toPaperOrder,
-  withStateSpace,
-  zeroPolynomial,
-} from '../system/polynomial';
-import { rightmostFirst } from '../system/stability';
+import { projectionBytes } from '../reduction/starts';
+import { monomialCount } from '../series/monomials';
 import { assess, reassess } from './assess';
 import { AFTER_ERROR, requireReduction } from './check';
 import { highestOrder, linearFloor, lowestOrder, orderFits, ordersOf, plainTask, workingOrders } from './check-match';
 import { byDegree, describe, sizesOf } from './describe';
 import { Findings } from './findings';
 import { judgeAttempt } from './judge-attempt';
+import { matricesOf, polynomialOf } from './matrices';
 import { resultOf, UsageError } from './open';
 import { prepare, type Prepared } from './prepare';
-import type { Checked, Quality, Reduced, Resimulation, Result, Verdict } from './result';
+import type { Checked, Reduced, Resimulation, Result } from './result';
 import { type Session, startSession } from './session';
 import type { Options, Source } from './source';
+import { verdictOf } from './verdict';
 
 /** `order = auto` goes this far above the order that matches, and no further than this many coefficients. */
 const EXTRA_ORDERS = 60;
@@ -66,8 +57,8 @@ export function resimulate(source: Source, reduced: Reduced, scale: number, opti
 function reduceRequest(session: Session, request: Request): Checked | Reduced {
   const findings = new Findings();
   const prepared = prepare(session, request, findings);
-  const entry =
-    prepared && orderFits(prepared, session, findings) ? reducePrepared(session, prepared, findings) : undefined;
+  const fits = prepared && orderFits(prepared, session, findings) && designFits(session, prepared, findings);
+  const entry = fits ? reducePrepared(session, prepared, findings) : undefined;
   session.problems.push(...findings.problems);
   return (
     entry ??
@@ -78,6 +69,28 @@ function reduceRequest(session: Session, request: Request): Checked | Reduced {
       initial: prepared?.target.initial,
     })
   );
+}
+
+/** Refuses a design that would not fit in memory, before any of it is begun. */
+function designFits(
+  { options, spentBytes }: Session,
+  { request, target, study }: Prepared,
+  findings: Findings,
+): boolean {
+  const system = study().model?.original.system;
+  const { order, degree } = request.settings;
+  const bytes =
+    spentBytes +
+    (system ? projectionBytes(system, typeof order === 'number' ? order : target.drive.basis.variables, degree) : 0);
+  if (!system || bytes <= options.memory) return true;
+  const cause = `Designing a reduced model from ${counted(system.states, 'state')} needs about ${gigabytes(bytes)}, and ${gigabytes(options.memory)} are available.`;
+  findings.report(
+    'error',
+    'limit',
+    request.name.range,
+    `${cause} Lower \`degree\` or the order, or use a coarser model.`,
+  );
+  return false;
 }
 
 function reducePrepared(session: Session, prepared: Prepared, findings: Findings): Reduced | undefined {
@@ -156,72 +169,4 @@ function search(session: Session, prepared: Prepared, task: Task, say: (stage: s
     original,
     progress: (order) => say(order < sufficient ? 'trying the lowest orders' : `designing order ${order}`),
   });
-}
-
-function matricesOf({ model, method }: Attempt, generatorStates: number) {
-  const { states, inputs } = model;
-  const { a, b, c, d } = stateSpaceOf(model);
-  const degrees = integers(1, model.rate.length - 1);
-  const inPaperOrder = (terms: readonly Matrix[]) =>
-    byDegree(
-      terms.map((term, l) => toPaperOrder(term, paperColumns(states, inputs, l))),
-      2,
-    );
-  const factorsOf = (variables: number, l: number): number[][] =>
-    ofDegree(monomials(variables, l), l).map((k) => [...monomials(variables, l).factors[k]]);
-  const termColumns = (l: number): number[][] => {
-    const factors = factorsOf(states + inputs, l);
-    return paperColumns(states, inputs, l).map((place) => factors[place]);
-  };
-  return {
-    method,
-    order: states,
-    A: toRows(a),
-    B: toRows(b),
-    C: toRows(c),
-    D: toRows(d),
-    F: inPaperOrder(model.rate),
-    H: inPaperOrder(model.output),
-    columns: {
-      Y: Object.fromEntries(degrees.map((l) => [l, factorsOf(generatorStates, l)])),
-      F: Object.fromEntries(degrees.slice(1).map((l) => [l, termColumns(l)])),
-    },
-    poles: rightmostFirst(eigenvalues(a) ?? []),
-  };
-}
-
-function polynomialOf({ order, sizes: { inputs, outputs }, degree, A, B, C, D, F, H }: Reduced): Polynomial {
-  const space = { a: fromRows(A, order), b: fromRows(B, inputs), c: fromRows(C, order), d: fromRows(D, inputs) };
-  const linear = withStateSpace(zeroPolynomial(order, inputs, outputs, degree), space);
-  const filled = (terms: readonly Matrix[], rows: Reduced['F']) =>
-    terms.map((term, l) =>
-      l < 2 ? term : fromPaperOrder(fromRows(rows[l], term.cols), paperColumns(order, inputs, l)),
-    );
-  return { ...linear, rate: filled(linear.rate, F), output: filled(linear.output, H) };
-}
-
-function verdictOf(
-  matched: boolean,
-  mismatch: number,
-  { degree }: Checked,
-  quality: Quality,
-  { problems }: Findings,
-): Verdict {
-  const warnings = problems.filter(({ severity }) => severity !== 'info').map(({ message }) => message);
-  if (!matched)
-    return { matched, status: 'failed', summary: 'The moments do not match. This model must not be used.', warnings };
-  const compared = quality.trials.filter(({ outcome }) => outcome === 'ok').length;
-  const fromRest = quality.trials.some(({ outcome }) => outcome === 'reduced-blows-up')
-    ? 'but from rest the model blows up'
-    : quality.meetsTolerance === null
-      ? 'but the error from rest is unknown'
-      : quality.meetsTolerance
-        ? `and the error from rest is within the tolerance on ${compared === 1 ? 'the one input' : `all ${counted(compared, 'input')}`} tried`
-        : 'but the error from rest misses the tolerance';
-  return {
-    matched,
-    status: warnings.length > 0 ? 'caution' : 'good',
-    summary: `The moments match to degree ${degree} within ${figure(mismatch, 2)}, ${fromRest}.`,
-    warnings,
-  };
 }

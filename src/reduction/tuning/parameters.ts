@@ -1,10 +1,11 @@
 import { integers } from '../../numerics/grids';
 import { at, block, type Matrix, multiply, peak, plus, tabulate } from '../../numerics/matrix';
-import { type Monomials, monomials, multinomial } from '../../series/monomials';
+import { monomialCount, type Monomials, monomials, multinomial } from '../../series/monomials';
 import { substitute } from '../../series/substitute';
 import type { Polynomial } from '../../system/polynomial';
 import { coefficientsOf } from '../correction';
-import { allowedFeatures, freedomAt, type Metric } from '../higher-degree';
+import { allowedFeatures, freedomAt } from '../freedom';
+import type { Metric } from '../higher-degree';
 import type { Task } from '../match';
 
 /** Each further degree is expected to need changes this much smaller. */
@@ -29,6 +30,12 @@ export interface Parameters extends Metric {
 export function tunedDegree(model: Polynomial, task: Task): number {
   const { degree } = task.settings;
   return integers(2, degree).every((l) => vanishes(model, task, l)) ? 1 : degree;
+}
+
+/** At most; the settings may fix some. */
+export function parameterCount(model: Polynomial, task: Task): number {
+  const equations = model.states + model.output[1].rows;
+  return equations * monomialCount(model.states + model.inputs + 1, tunedDegree(model, task));
 }
 
 export function parametersOf(model: Polynomial, task: Task, metric: Metric): Parameters {

@@ -2,7 +2,6 @@ import { constrainedFit } from '../../numerics/constrained-fit';
 import { dampedSolver } from '../../numerics/damped-solve';
 import { integers, total } from '../../numerics/grids';
 import { beside, type Matrix, norm, rowsOf, scaled, transpose, zeros } from '../../numerics/matrix';
-import { monomialCount } from '../../series/monomials';
 import { polynomialDynamics } from '../../system/dynamics';
 import { type Polynomial, stateSpaceOf } from '../../system/polynomial';
 import { equationsOf, shortfall } from '../correction';
@@ -13,7 +12,7 @@ import { reducedSteadyState, SLACK } from '../settle';
 import { typicalSignals } from '../spectrum';
 import { outputSizes } from '../target';
 import { momentSensitivity } from './moment-sensitivity';
-import { changed, type Parameters, parametersOf, tunedDegree } from './parameters';
+import { changed, parameterCount, type Parameters, parametersOf, tunedDegree } from './parameters';
 import { fittedSamples, type Trajectory, trajectoryOf, writeRunSensitivity } from './run-sensitivity';
 
 /** The first damping, in units of the square root of the error; its factors after a step that helped, and that did not. */
@@ -82,9 +81,8 @@ export function* tune(
 /** The floating-point operations of one step, roughly. */
 export function tuningWork(model: Polynomial, task: Task, benchmarks: readonly Benchmark[]): number {
   const outputs = model.output[1].rows;
-  const degree = tunedDegree(model, task);
-  const parameters = (model.states + outputs) * monomialCount(model.states + model.inputs + 1, degree);
-  const equations = outputs * task.target.drive.basis.first[degree + 1];
+  const parameters = parameterCount(model, task);
+  const equations = outputs * task.target.drive.basis.first[tunedDegree(model, task) + 1];
   const samples = total(benchmarks.map(({ expected }) => expected.rows));
   const fitting = 4 * ITERATIONS * outputs * benchmarks.length * 1.4 * SAMPLES_PER_RUN;
   return parameters * (fitting + samples * (20 + 2 * outputs * model.states) + 12 * equations ** 2) + 5000 * samples;

@@ -31,7 +31,7 @@ function frequencyPlots(
   const original = subject.kind === 'model' ? linearPart(subject.system) : undefined;
   const reduced = toLinear(stateSpaceOf(model));
   const cost = original
-    ? 4 * original.pencil.factorWork + model.inputs * (8 * original.pencil.solveWork + 100 * original.a.rows)
+    ? 4 * original.pencil.factorWork + model.inputs * (8 * original.pencil.solveWork + 600 * original.a.rows)
     : 1;
   const points = Math.round(Math.max(FEWEST_POINTS, Math.min(MOST_POINTS, PLOT_WORK / cost)));
   const [low, high] = [Math.min(conditions.band[0], ...tones) / 3, 3 * Math.max(conditions.band[1], ...tones)];

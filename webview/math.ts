@@ -45,7 +45,7 @@ export function stateSymbols(entry: Reduced): { states: MathSymbol[]; rates: Mat
   return { states: numbered(plain), rates: numbered(dotted) };
 }
 
-function signalSymbols({ signals }: Checked): Record<keyof Checked['signals'], MathSymbol[]> {
+export function signalSymbols({ signals }: Checked): Record<keyof Checked['signals'], MathSymbol[]> {
   return {
     inputs: signals.inputs.map(signalSymbol),
     outputs: signals.outputs.map(signalSymbol),

@@ -5,6 +5,7 @@ const RAIL = '../shared/data/models/rail_20209.mat';
 
 const scaled = (command, model, size) => [command, `examples/scale-${model}.mmr`, '--set', `N=${size}`];
 const within = (seconds) => ({ text: `under ${seconds} s`, isMet: ({ product }) => product.seconds < seconds });
+const example = (name, how) => ({ work: `Reduce, \`${name}.mmr\`${how}`, product: ['reduce', `examples/${name}.mmr`] });
 const NO_SLOWER = { text: 'no slower than SciPy', isMet: ({ product, peer }) => product.seconds <= peer.seconds };
 
 export const ROWS = {
@@ -52,19 +53,25 @@ export const ROWS = {
     target: within(10),
   },
   'reduce-ladder': {
-    work: 'Reduce, ladder of 1e5 states',
+    work: 'Reduce, ladder of 1e5 states, with plots',
     product: scaled('reduce', 'ladder', 100_000),
     target: within(20),
   },
-  'reduce-plate': { work: 'Reduce, plate of 100 × 100', product: scaled('reduce', 'plate', 100), target: within(20) },
-  'paper-small': {
-    work: 'Reduce, `paper-small.mmr`',
-    product: ['reduce', 'examples/paper-small.mmr'],
-    target: within(1),
+  'reduce-plate': {
+    work: 'Reduce, plate of 100 × 100, with plots',
+    product: scaled('reduce', 'plate', 100),
+    target: within(20),
   },
-  'paper-ladder': {
-    work: 'Reduce, `paper-ladder.mmr`',
-    product: ['reduce', 'examples/paper-ladder.mmr'],
-    target: within(1),
-  },
+  ...Object.fromEntries(
+    ['paper-small', 'paper-ladder'].flatMap((name) => [
+      [name, { ...example(name, ''), summary: true, target: within(1) }],
+      [`${name}-plots`, { ...example(name, ', with plots'), target: within(1) }],
+    ]),
+  ),
+  ...Object.fromEntries(
+    ['plant', 'ladder', 'diodes', 'burgers'].map((name) => [
+      `auto-${name}`,
+      { ...example(`auto-${name}`, ', with plots'), target: within(3) },
+    ]),
+  ),
 };

@@ -50,7 +50,10 @@ function printSpeeds(names) {
 
 /** The two take turns, so that a change in the machine's load meets both. */
 function measure(row) {
-  const turns = Array.from({ length: runs }, () => [runProduct(row.product), row.peer && runPeer(row.peer)]);
+  const turns = Array.from({ length: runs }, () => [
+    runProduct(row.product, row.summary),
+    row.peer && runPeer(row.peer),
+  ]);
   const median = (side) => turns.map((turn) => turn[side]).sort((a, b) => a.seconds - b.seconds)[runs >> 1];
   if (!row.peer) return { product: median(0) };
   const difference = Math.max(...turns.map(([product, peer]) => relativeDifference(product.moments, peer.moments)));

@@ -48,8 +48,8 @@ export function runMoments(file: string, flags: Flags): void {
 export function runReduce(file: string, flags: Flags & { report?: string; simulate: boolean }): void {
   const { source, write } = modelFile(file, flags, flags.report);
   // The summary shows no plots, so they are computed only for those who get to see them.
-  const simulate = flags.simulate && (flags.json === true || flags.report !== undefined);
-  const result = reduce(source, { ...optionsOf(flags), simulate });
+  const plots = flags.json === true || flags.report !== undefined;
+  const result = reduce(source, { ...optionsOf(flags), simulate: flags.simulate, plots });
   // A failure to write is the one JSON document that is printed, so files come first.
   if (flags.report !== undefined) write(renderReport(result, path.basename(file), __dirname));
   finish(file, result, flags, reduceSummary);
@@ -68,7 +68,7 @@ export function runExport(file: string, flags: Flags & { to?: ExportFormat; outp
   if (flags.name === undefined && names.length > 1)
     throw new UsageError(`The file has several reductions. Pick one with --name: ${names.join(', ')}.`);
 
-  const result = reduce(source, { ...optionsOf(flags), simulate: false });
+  const result = reduce(source, { ...optionsOf(flags), simulate: false, plots: flags.json === true });
   if (!flags.json) print(diagnosticLines(file, result).join('\n'), process.stderr);
   const reduced = result.reductions.find(hasModel);
   if (hasErrors(result) || !reduced) process.exitCode = EXIT.failure;

@@ -43,12 +43,13 @@ export function nonzeroStretch({ re, im }: Coefficient): Stretch {
 }
 
 /** out += weight · a ∘ b, entry by entry. */
-export function addProduct(out: Coefficient, weight: number, a: Stretch, b: Stretch): void {
+export function addProduct(out: Window, weight: number, a: Stretch, b: Stretch): void {
   const { re, im } = out;
   const { re: aRe, im: aIm } = a;
   const { re: bRe, im: bIm } = b;
   const from = Math.max(a.from, b.from);
   const to = Math.min(a.from + aRe.length, b.from + bRe.length);
+  widen(out, from, to);
   if (!im || !aIm || !bIm) {
     for (let i = from, p = i - a.from, q = i - b.from; i < to; i++, p++, q++) re[i] += weight * aRe[p] * bRe[q];
     return;
@@ -74,10 +75,34 @@ export function addMultiple(out: Coefficient, re: number, im: number, a: Coeffic
   addWeightedPart(out.im, im, a.re);
 }
 
-/** out += weights ∘ a, for real weights and an `a` that is not marked conjugate. A sum's first term replaces `out`. */
-export function addWeighted(out: Coefficient, weights: number | Float64Array, a: Coefficient, isFirst: boolean): void {
-  addWeightedPart(out.re, weights, a.re, isFirst);
-  if (out.im && a.im) addWeightedPart(out.im, weights, a.im, isFirst);
+/** A buffer that is zero outside entries from … to − 1, so that only those need be cleared or read. */
+export interface Window extends Coefficient {
+  from: number;
+  to: number;
+}
+
+export function emptyWindow({ re, im }: Coefficient): Window {
+  return { re, im, conjugate: false, from: re.length, to: 0 };
+}
+
+export function clearWindow(window: Window): void {
+  window.re.fill(0, window.from, window.to);
+  window.im?.fill(0, window.from, window.to);
+  window.from = window.re.length;
+  window.to = 0;
+}
+
+export function widen(window: Window, from: number, to: number): void {
+  if (from >= to) return;
+  window.from = Math.min(window.from, from);
+  window.to = Math.max(window.to, to);
+}
+
+/** out += weights ∘ a, for real weights. */
+export function addWeighted(out: Window, weights: number | Float64Array, a: Window): void {
+  widen(out, a.from, a.to);
+  addWeightedPart(out.re, weights, a.re, a.from, a.to);
+  if (out.im && a.im) addWeightedPart(out.im, weights, a.im, a.from, a.to);
 }
 
 /** out = matrix · a, reading the matrix once for both parts. `a` is known to be zero before entry `from`. */
@@ -102,10 +127,13 @@ export function mapCoefficient(matrix: Sparse, a: Coefficient, out: Coefficient,
   return out;
 }
 
-function addWeightedPart(out: Float64Array, weights: number | Float64Array, a: Float64Array, isFirst = false): void {
-  if (typeof weights !== 'number')
-    for (let i = 0; i < out.length; i++) out[i] = (isFirst ? 0 : out[i]) + weights[i] * a[i];
-  else if (isFirst && weights === 1) out.set(a);
-  else if (isFirst || weights !== 0)
-    for (let i = 0; i < out.length; i++) out[i] = (isFirst ? 0 : out[i]) + weights * a[i];
+function addWeightedPart(
+  out: Float64Array,
+  weights: number | Float64Array,
+  a: Float64Array,
+  from = 0,
+  to = out.length,
+): void {
+  if (typeof weights !== 'number') for (let i = from; i < to; i++) out[i] += weights[i] * a[i];
+  else if (weights !== 0) for (let i = from; i < to; i++) out[i] += weights * a[i];
 }

@@ -3,11 +3,15 @@ import {
   addProduct,
   addWeighted,
   clear,
+  clearWindow,
   type Coefficient,
+  emptyWindow,
   mapCoefficient,
   nonzeroStretch,
   type Stretch,
   stretchOf,
+  widen,
+  type Window,
   zeroCoefficient,
 } from '../series/coefficients';
 import { divisorPairs, type Monomials, type Pair } from '../series/monomials';
@@ -23,7 +27,7 @@ interface Powers {
   /** kept[j][k]: the coefficient of d^j on monomial k, for use at higher degrees. */
   readonly kept: Stretch[][];
   /** The coefficients on the monomial under way, and the pass in which each was computed. */
-  readonly current: Coefficient[];
+  readonly current: Window[];
   readonly pass: number[];
 }
 
@@ -32,8 +36,7 @@ interface PlannedStep {
   readonly args: Powers[];
   /** A function's Taylor coefficients; for a product, the slope for each argument. */
   readonly weights: Weights[];
-  readonly result: Coefficient;
-  isClear: boolean;
+  readonly result: Window;
 }
 
 /**
@@ -67,7 +70,7 @@ export class Expansion {
       const weights = isProduct ? slopesOf(step, atRest) : localSeries(operation, atRest(step.args[0]), basis.degree);
       const highest = isProduct ? 1 : weights.findLastIndex((weight) => weight !== 0);
       const args = step.args.map((form) => this.powersOf(form, highest));
-      return { step, args, weights, result: stretchOf(this.values, step.at, lengthOf(step)), isClear: true };
+      return { step, args, weights, result: emptyWindow(stretchOf(this.values, step.at, lengthOf(step))) };
     });
   }
 
@@ -76,22 +79,15 @@ export class Expansion {
     this.pass++;
     this.pairs = this.plan.length > 0 ? divisorPairs(this.basis, k).slice(1, -1) : [];
     const degree = this.basis.factors[k].length;
-    for (const planned of this.plan) {
-      const { step, args, weights, result } = planned;
-      let terms = 0;
+    for (const { step, args, weights, result } of this.plan) {
+      clearWindow(result);
       if (step.operation === 'product') {
-        for (const side of [0, 1]) {
-          if (weights[side] !== 0) addWeighted(result, weights[side], this.power(args[side], 1), terms++ === 0);
-        }
-        if (terms++ === 0) clear(result);
+        for (const side of [0, 1])
+          if (weights[side] !== 0) addWeighted(result, weights[side], this.power(args[side], 1));
         for (const [left, right] of this.pairs) addProduct(result, 1, args[0].kept[1][left], args[1].kept[1][right]);
       } else {
-        for (let j = 1; j <= degree; j++) {
-          if (weights[j] !== 0) addWeighted(result, weights[j], this.power(args[0], j), terms++ === 0);
-        }
+        for (let j = 1; j <= degree; j++) if (weights[j] !== 0) addWeighted(result, weights[j], this.power(args[0], j));
       }
-      if (terms === 0 && !planned.isClear) clear(result);
-      planned.isClear = terms === 0;
     }
   }
 
@@ -120,12 +116,15 @@ export class Expansion {
   }
 
   /** The coefficient of d^j on the monomial under way: d^j = d · d^(j−1), summed over its divisors. */
-  private power(powers: Powers, j: number): Coefficient {
-    const out = (powers.current[j] ??= this.allocate(powers.form.matrix.rows));
+  private power(powers: Powers, j: number): Window {
+    const out = (powers.current[j] ??= emptyWindow(this.allocate(powers.form.matrix.rows)));
     if (powers.pass[j] === this.pass) return out;
     powers.pass[j] = this.pass;
-    if (j === 1) return this.read(powers.form.matrix, out);
-    clear(out);
+    if (j === 1) {
+      widen(out, 0, this.read(powers.form.matrix, out).re.length);
+      return out;
+    }
+    clearWindow(out);
     for (const [left, right] of this.pairs) {
       // A square takes each unordered pair once. A higher power has no terms below its own degree.
       if (j === 2 ? left > right : this.basis.factors[right].length < j - 1) continue;

@@ -17,7 +17,7 @@ const MOMENTS_ONLY = 'Only moments are known, so the model is exact on the stead
 export interface Wanted {
   /** A model that does not match is not worth simulating. */
   readonly matched: boolean;
-  readonly withPlots: boolean;
+  readonly plots: 'none' | 'without responses' | 'all';
   readonly errorsByOrder: ReadonlyMap<number, number>;
   readonly say: (stage: string) => void;
 }
@@ -42,7 +42,7 @@ export function assess(
     linearStateEquation &&
     usedDegree(model.output) === 1;
   wanted.say('comparing the responses from rest');
-  const outcomes = wanted.matched ? outcomesOf(dynamics, study, 1, wanted.withPlots && !isLinear) : [];
+  const outcomes = wanted.matched ? outcomesOf(dynamics, study, 1, wanted.plots === 'all' && !isLinear) : [];
   const trust = trustOf(dynamics, study, outcomes, tolerance, isLinear);
   const worst = trust.errors.get(1);
   const amplitude = peak(conditions.peaks);
@@ -70,12 +70,13 @@ export function assess(
     warnOfGaps(prepared, outcomes, findings);
   }
 
+  if (wanted.plots === 'none') return { quality, plots: [] };
   wanted.say('drawing the plots');
   const plots = [
     ...linearPlots(prepared, model, entry, wanted.matched),
     ...orderPlot(wanted.errorsByOrder, model.states, tolerance),
   ];
-  if (!wanted.matched || !wanted.withPlots) return { quality, plots };
+  if (!wanted.matched || wanted.plots !== 'all') return { quality, plots };
   const runner = settledRunner(model, target, study, prepared.poles?.[0]);
   const responses = [...steadyStatePlots(runner, 1, entry), ...fromRestPlots(outcomes, entry)];
   const sweeps = isLinear || !study.model ? [] : amplitudePlots(runner, trust, amplitude, settings);

@@ -95,7 +95,7 @@ function designFits(
 
 function reducePrepared(session: Session, prepared: Prepared, findings: Findings): Reduced | undefined {
   const { request, target, obtained } = prepared;
-  const { progress, simulate = true } = session.options;
+  const { progress, simulate = true, plots: drawn = true } = session.options;
   const say = (stage: string): void => progress?.(`${request.name.text}: ${stage}`);
   say('simulating the original');
   const task: Task = {
@@ -132,7 +132,7 @@ function reducePrepared(session: Session, prepared: Prepared, findings: Findings
   });
   const { quality, plots } = assess(prepared, attempt.model, checked, findings, {
     matched,
-    withPlots: simulate,
+    plots: !drawn ? 'none' : simulate ? 'all' : 'without responses',
     errorsByOrder: found.errors,
     say,
   });

@@ -12,6 +12,8 @@ export interface Options {
   readonly name?: string;
   /** False leaves out the response plots. The reduced model is the same either way. */
   readonly simulate?: boolean;
+  /** False leaves out every plot. */
+  readonly plots?: boolean;
   /** Bytes that the job may use. One that needs more is refused before it starts. */
   readonly memory?: number;
   /** Called with a few words as each stage begins. */

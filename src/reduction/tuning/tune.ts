@@ -27,7 +27,7 @@ const MAX_RESTORATIONS = 7;
 /** The runs' errors are added up to this power, so that the worst counts most. */
 const NORM = 3;
 /** Tuning ends after a step that leaves more than this share of the error. */
-const STALLED = 0.9;
+const STALLED = 0.8;
 /** The weight of the linear response across the spectrum, beside the runs, in what counts as a typical z. */
 const SPECTRUM_WEIGHT = 1;
 

@@ -50,7 +50,8 @@ export function integrate(
   try {
     for (let k = 0, next = 0; sample(k, stepper.step.x); k++) {
       if (k === schedule.intervals) return 'finished';
-      let [from, length] = [k * spacing, spacing];
+      let from = k * spacing;
+      let length = spacing;
       for (; schedule.jumps[next] < (k + 1) * spacing - margin / 2; next++) {
         const before = schedule.jumps[next] - from;
         const failure = before > margin / 2 ? stepper.cross(from, before) : undefined;

@@ -100,11 +100,11 @@ export function pickedEntryCount(a: Sparse, rows: Int32Array): number {
 }
 
 export function pickRows(a: Sparse, rows: Int32Array): Sparse {
-  if (isSelection(a))
-    return selection(
-      rows.map((row) => a.column[row]),
-      a.cols,
-    );
+  if (isSelection(a)) {
+    const picked = new Int32Array(rows.length);
+    for (let i = 0; i < rows.length; i++) picked[i] = a.column[rows[i]];
+    return selection(picked, a.cols);
+  }
   const out = allocateSparse(rows.length, a.cols, pickedEntryCount(a, rows));
   for (let i = 0, count = 0; i < rows.length; i++) {
     for (let k = a.start[rows[i]], end = a.start[rows[i] + 1]; k < end; k++) {
@@ -128,7 +128,8 @@ export function stackRows(parts: readonly Sparse[]): Sparse {
     const offset = out.start[row];
     out.column.set(trimmed(part).column, offset);
     out.values.set(trimmed(part).values, offset);
-    for (let i = 1; i <= part.rows; i++) out.start[row + i] = offset + part.start[i];
+    const [to, from] = [out.start.subarray(row), part.start];
+    for (let i = 1; i < from.length; i++) to[i] = offset + from[i];
     row += part.rows;
   }
   return out;
@@ -136,20 +137,20 @@ export function stackRows(parts: readonly Sparse[]): Sparse {
 
 /** Columns first … first + cols − 1. */
 export function columnRange(a: Sparse, first: number, cols: number): Sparse {
-  const { start, column, values } = a;
-  let count = 0;
-  for (let k = 0, end = entryCount(a); k < end; k++) if (column[k] >= first && column[k] < first + cols) count++;
-  const out = allocateSparse(a.rows, cols, count);
-  count = 0;
-  for (let i = 0; i < a.rows; i++) {
-    for (let k = start[i]; k < start[i + 1]; k++) {
-      if (column[k] < first || column[k] >= first + cols) continue;
-      out.column[count] = column[k] - first;
-      out.values[count++] = values[k];
+  const { rows, start, column, values } = a;
+  const end = first + cols;
+  // Memory that is never written costs nothing, so there is no pass to count the entries.
+  const out = allocateSparse(rows, cols, Math.min(entryCount(a), rows * cols));
+  const { start: outStart, column: outColumn, values: outValues } = out;
+  for (let i = 0, count = 0; i < rows; i++) {
+    for (let k = start[i], last = start[i + 1]; k < last && column[k] < end; k++) {
+      if (column[k] < first) continue;
+      outColumn[count] = column[k] - first;
+      outValues[count++] = values[k];
     }
-    out.start[i + 1] = count;
+    outStart[i + 1] = count;
   }
-  return out;
+  return trimmed(out);
 }
 
 /** Moves column j to column place[j], and drops it where that is negative. No two columns may meet. */

@@ -53,7 +53,9 @@ export function design(task: Task, study: Study, search: Search): Design {
     if (!found || (typeof order !== 'number' && !isMatch(found, task, EXACT_MATCH))) continue;
     const isPointless =
       (b ?? c) !== undefined && (designer.linearErrorAt(n) > FAR_OFF || !isMatch(found, task, EXACT_MATCH));
-    return { attempt: isPointless ? found : designer.refined(found), errors: new Map() };
+    // A minimal order leaves so little freedom that a polish gains most of what there is to gain.
+    const goal = order === 'minimal' ? 1 : 0;
+    return { attempt: isPointless ? found : designer.refined(found, goal), errors: new Map() };
   }
   return { attempt: loose ?? designer.failure, errors: new Map() };
 }

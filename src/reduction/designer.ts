@@ -107,7 +107,7 @@ export class Designer {
   }
 
   /** The candidate tuned as far as the budget goes. Its error now includes probes that the tuning has not seen. */
-  refined(candidate: Scored, goal = 0): Scored {
+  refined(candidate: Scored, goal: number): Scored {
     const { task, study } = this;
     if (!study.model || !this.simulates) return candidate;
     const { further } = study.model;

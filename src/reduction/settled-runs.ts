@@ -56,7 +56,14 @@ export interface SettledRuns {
 /** The settled responses at a multiple of v(0): to be plotted, or only for their peak error. */
 export type SettledRunner = (scale: number, purpose: keyof typeof VIEWS) => SettledRuns;
 
-export function settledRunner(model: Polynomial, target: Target, study: Study, slowestPole?: Complex): SettledRunner {
+/** @param shared keeps the original's runs for other reductions of the same degree */
+export function settledRunner(
+  model: Polynomial,
+  target: Target,
+  study: Study,
+  slowestPole: Complex | undefined,
+  shared: <T>(key: string, compute: () => T) => T,
+): SettledRunner {
   const { drive } = target;
   const tones = tonesOrMiddle(drive.generator, study.band);
   const dynamics = polynomialDynamics(model);
@@ -95,7 +102,12 @@ export function settledRunner(model: Polynomial, target: Target, study: Study, s
     const tail = (run?: Run) =>
       run?.ending === 'finished' ? block(run.outputs, skipped, 0, times.length, run.outputs.cols) : undefined;
     const optionsFor = (part: Original) => ({ tolerance, initial: onManifold ? start(part) : undefined });
-    const expected = view && original && runOriginal(original, 'dynamics', signal, mostWork, optionsFor);
+    const expected =
+      view &&
+      original &&
+      shared(`settled ${drive.basis.degree} ${scale} ${purpose}`, () =>
+        runOriginal(original, 'dynamics', signal, mostWork, optionsFor),
+      );
     const actual = simulate(dynamics, signal, {
       tolerance,
       initial: onManifold ? manifoldPoint(reducedTerms, scale) : undefined,

@@ -34,8 +34,7 @@ export interface RunOptions {
 
 export function simulate(dynamics: Dynamics, signal: Signal, { tolerance, initial, watch }: RunOptions): Run {
   const { a, d } = dynamics.linear;
-  const u = new Float64Array(d.cols);
-  const inputAt = (t: number): Float64Array => (signal.at(t, u), u);
+  const inputAt = recentInputs(signal, d.cols);
   const scale = expectedStates(dynamics, signal, initial);
   const limit = BLOW_UP * peak(scale);
   const outputs = zeros(signal.intervals + 1, d.rows);
@@ -53,7 +52,8 @@ export function simulate(dynamics: Dynamics, signal: Signal, { tolerance, initia
     },
     { ...signal, tolerance, maxSteps: STEPS_PER_SAMPLE * (signal.intervals + signal.jumps.length) },
     (k, x) => {
-      dynamics.output(x, inputAt(timeOf(signal, k)), y);
+      const u = inputAt(timeOf(signal, k));
+      dynamics.output(x, u, y);
       bounded = peak(x) <= limit && peak(y) < Infinity;
       if (!bounded) return false;
       outputs.data.set(y, k * y.length);
@@ -64,6 +64,21 @@ export function simulate(dynamics: Dynamics, signal: Signal, { tolerance, initia
   return {
     ending: bounded ? ending : 'blew-up',
     outputs: { rows: reached, cols: d.rows, data: outputs.data.subarray(0, reached * d.rows) },
+  };
+}
+
+/** Each Newton iteration of a step asks for the input at the same three times. */
+function recentInputs(signal: Signal, inputs: number): (t: number) => Float64Array {
+  const times = new Float64Array(3).fill(NaN);
+  const values = Array.from(times, () => new Float64Array(inputs));
+  let oldest = 0;
+  return (t) => {
+    for (let k = 0; k < 3; k++) if (times[k] === t) return values[k];
+    const u = values[oldest];
+    times[oldest] = t;
+    oldest = (oldest + 1) % 3;
+    signal.at(t, u);
+    return u;
   };
 }
 

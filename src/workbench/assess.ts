@@ -77,7 +77,7 @@ export function assess(
     ...orderPlot(wanted.errorsByOrder, model.states, tolerance),
   ];
   if (!wanted.matched || wanted.plots !== 'all') return { quality, plots };
-  const runner = settledRunner(model, target, study, prepared.poles?.[0]);
+  const runner = settledRunner(model, target, study, prepared.poles?.[0], prepared.shared);
   const responses = [...steadyStatePlots(runner, 1, entry), ...fromRestPlots(outcomes, entry)];
   const sweeps = isLinear || !study.model ? [] : amplitudePlots(runner, trust, amplitude, settings);
   return { quality, plots: [...responses, ...sweeps, ...plots, ...harmonicPlots(prepared, model, entry, 1)] };
@@ -99,7 +99,7 @@ export function reassess(
     scale,
     (study.model?.original.system.steps.length ?? 0) > 0,
   );
-  const runner = settledRunner(model, prepared.target, study, prepared.poles?.[0]);
+  const runner = settledRunner(model, prepared.target, study, prepared.poles?.[0], prepared.shared);
   const plots = [
     ...steadyStatePlots(runner, scale, entry),
     ...fromRestPlots(outcomes, entry),

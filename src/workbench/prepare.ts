@@ -27,7 +27,7 @@ export interface Prepared {
   /** The model's poles as far as they are known, rightmost first. */
   readonly poles?: readonly Complex[];
   /** Computes something once for all reductions under the same conditions. */
-  shared<T>(key: string, compute: () => T): T;
+  readonly shared: <T>(key: string, compute: () => T) => T;
 }
 
 /** Runs the checks that come before any match, and adds what they find. */

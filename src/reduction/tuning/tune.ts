@@ -1,5 +1,5 @@
 import { constrainedFit } from '../../numerics/constrained-fit';
-import { dampedSolver } from '../../numerics/damped-solve';
+import { type DampedSolve, dampedSolver } from '../../numerics/damped-solve';
 import { integers, total } from '../../numerics/grids';
 import { beside, type Matrix, norm, rowsOf, scaled, transpose, zeros } from '../../numerics/matrix';
 import { polynomialDynamics } from '../../system/dynamics';
@@ -24,6 +24,8 @@ const SAMPLES_PER_RUN = 40;
 /** A start need not match, but its moments must be no further off than this for Newton's method to bring them in. */
 const FARTHEST_START = 0.5;
 const MAX_RESTORATIONS = 7;
+/** After a change this small, the sensitivity of the moments is not computed again. */
+const SAME_SENSITIVITY = 2e-4;
 /** The runs' errors are added up to this power, so that the worst counts most. */
 const NORM = 3;
 /** Tuning ends after a step that leaves more than this share of the error. */
@@ -123,11 +125,14 @@ function runEquations(
 }
 
 function restored(start: Polynomial, task: Task, parameters: Parameters): Polynomial | undefined {
+  const { degree } = parameters.basis;
+  let solve: DampedSolve | undefined;
   for (let round = 0, model = start, last = Infinity; round < MAX_RESTORATIONS; round++) {
-    const off = shortfallOf(model, task, parameters.basis.degree);
+    const off = shortfallOf(model, task, degree);
     if (!off) return undefined;
-    if (isMet(norm(off.missing), parameters.basis.degree)) return model;
-    const least = dampedSolver(off.sensitivity(parameters))(off.missing, SLACK);
+    if (isMet(norm(off.missing), degree)) return model;
+    if (!solve || last > SAME_SENSITIVITY) solve = dampedSolver(off.sensitivity(parameters));
+    const least = solve(off.missing, SLACK);
     if (!(norm(least) < last)) return undefined;
     [model, last] = [changed(model, parameters, least), norm(least)];
   }

@@ -5,7 +5,7 @@ import type { Trust } from '../../reduction/validation';
 import type { Plot, Series } from '../result';
 import { linearAxis, logAxis, positive, seriesOf } from './series';
 
-const SWEEP_SCALES = [1, 1 / 2, 1 / 4, 2];
+const SWEEP_SCALES = [1 / 4, 1 / 2, 1, 2];
 
 export function amplitudePlots(
   runner: SettledRunner,

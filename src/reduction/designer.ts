@@ -22,6 +22,7 @@ const TUNING_STEPS = 4;
 const POLISHING_STEPS = 2;
 /** Tuning begins at the start, and not at its match, where that has less than this share of the match's error. */
 const BETTER_START = 0.5;
+const OUT_OF_REACH = 1.5;
 const STEP_WORK = 3e9;
 const SEARCH_WORK = 1.2e10;
 /** Sets of probes beyond the first: those that tuning fits, and the one that only judges it. */
@@ -106,7 +107,10 @@ export class Designer {
     return this.bestStartAt(order)?.error ?? Infinity;
   }
 
-  /** The candidate tuned as far as the budget goes. Its error now includes probes that the tuning has not seen. */
+  /**
+   * The candidate tuned as far as the budget goes. Its error now includes probes that the tuning has not seen.
+   * @param goal the error that is good enough, or 0 for the best that can be had
+   */
   refined(candidate: Scored, goal: number): Scored {
     const { task, study } = this;
     if (!study.model || !this.simulates) return candidate;
@@ -127,8 +131,14 @@ export class Designer {
       start && start.error < BETTER_START * candidate.error ? [start.model, candidate.model] : [candidate.model];
     const untuned = judged(candidate.model, candidate.error);
     for (const origin of steps > 0 ? origins : []) {
-      for (const { model, errors } of [...tune(origin, task, fitted, steps)].reverse()) {
-        const error = judged(model, Math.max(...errors.slice(0, this.benchmarks().length)), untuned);
+      const tuned: { model: Polynomial; own: number }[] = [];
+      for (const { model, errors } of tune(origin, task, fitted, steps)) {
+        tuned.unshift({ model, own: Math.max(...errors.slice(0, this.benchmarks().length)) });
+        // The first steps gain the most. An order that they leave well short of its goal will be passed over.
+        if (tuned.length >= POLISHING_STEPS && goal > 0 && tuned[0].own > OUT_OF_REACH * goal) break;
+      }
+      for (const { model, own } of tuned) {
+        const error = judged(model, own, untuned);
         const mismatch = error < untuned ? verify(model, task).worst : [Infinity];
         if (Math.max(...mismatch) <= EXACT_MATCH / 2) return { ...candidate, model, mismatch, error };
       }

@@ -18,13 +18,14 @@ import { tune, tuningWork } from './tuning/tune';
 const POOR = 0.05;
 /** Tuning takes up to this many steps for an order, and this many operations for a step and for the whole search. */
 const TUNING_STEPS = 4;
+const STEP_WORK = 3e9;
+const SEARCH_WORK = 1.2e10;
 /** A model that meets its goal as it is gets only these. */
 const POLISHING_STEPS = 2;
 /** Tuning begins at the start, and not at its match, where that has less than this share of the match's error. */
 const BETTER_START = 0.5;
+/** An error this many times the goal, after the first steps, will not reach it. */
 const OUT_OF_REACH = 1.5;
-const STEP_WORK = 3e9;
-const SEARCH_WORK = 1.2e10;
 /** Sets of probes beyond the first: those that tuning fits, and the one that only judges it. */
 const FITTED_SETS = 2;
 const JUDGING_SET = 9;

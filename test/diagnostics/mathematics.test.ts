@@ -104,7 +104,7 @@ testCases(
         '[1 1 1; 1 2 4]',
       ],
     ],
-    'ill-conditioned': [[small, 'poles = ⟦[-30 -31]⟧', 'mismatch', 'poles = [-1 -2]']],
+    'ill-conditioned': [[small, 'poles = ⟦[-44 -45]⟧', 'mismatch', 'poles = [-1 -2]']],
   },
   FILES,
 );

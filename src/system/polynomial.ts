@@ -31,6 +31,11 @@ export function zeroPolynomial(states: number, inputs: number, outputs: number, 
   return { states, inputs, rate: terms(states), output: terms(outputs) };
 }
 
+/** The size of a polynomial model: a coefficient for each equation and each monomial up to the degree. */
+export function coefficientCount(states: number, inputs: number, outputs: number, degree: number): number {
+  return (states + outputs) * monomialCount(states + inputs + 1, degree);
+}
+
 /** The highest degree with a non-zero coefficient, and at least 1. */
 export function usedDegree(terms: readonly Matrix[]): number {
   return Math.max(

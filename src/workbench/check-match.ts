@@ -7,8 +7,7 @@ import { type Attempt, type Task } from '../reduction/match';
 import { type Method, methodsOf } from '../reduction/settings';
 import { givenStarts, plainStarts, projectedStarts } from '../reduction/starts';
 import { bareSamples } from '../reduction/study';
-import { monomialCount } from '../series/monomials';
-import { sizesOf } from './describe';
+import { coefficientCount } from '../system/polynomial';
 import type { Findings } from './findings';
 import type { Prepared } from './prepare';
 import type { Session } from './session';
@@ -22,39 +21,43 @@ const MOST_COEFFICIENTS = 3e6;
 export type Working = Partial<Record<Method, Attempt>>;
 
 export function plainTask({ target, request, conditions }: Prepared): Task {
-  return { target, settings: request.settings, samples: bareSamples(conditions, sizesOf(request).outputs) };
+  return { target, settings: request.settings, samples: bareSamples(conditions, request.sizes.outputs) };
 }
 
 /** The highest order whose coefficients fit the limit. */
 export function highestOrder({ request }: Prepared): number {
-  const { inputs, outputs } = sizesOf(request);
+  const { inputs, outputs } = request.sizes;
   let order: number = LIMITS.order;
-  while (
-    order > 0 &&
-    (order + outputs) * monomialCount(order + inputs + 1, request.settings.degree) > MOST_COEFFICIENTS
-  )
-    order--;
+  while (order > 0 && coefficientCount(order, inputs, outputs, request.settings.degree) > MOST_COEFFICIENTS) order--;
   return order;
 }
 
 /** The order below which a method's equations of degree 1 have no solution, but by chance. */
-export function linearFloor(session: Session, { request }: Prepared, method: Method): number {
-  const { generator, outputs } = sizesOf(request);
+function linearFloor(session: Session, { request }: Prepared, method: Method): number {
+  const { generator, outputs } = request.sizes;
   const { inputRank = 0, index = generator } = session.generatorCheck(request.generator).visibility ?? {};
   const { feedthrough } = request.settings;
   return method === 'I' ? generator - (feedthrough ? inputRank : 0) : orderForIndex(outputs, index, feedthrough);
 }
 
+/** The lower of the floors of the methods that the settings allow. */
+export function leastFloor(session: Session, prepared: Prepared): number {
+  return Math.min(...methodsOf(prepared.request.settings).map((method) => linearFloor(session, prepared, method)));
+}
+
+/** The order, above a floor, at which the theory leaves no doubt of a match. */
+export function certainOrder({ request: { sizes } }: Prepared, floor: number): number {
+  return Math.max(floor, sizes.generator, sizes.outputs) + 1;
+}
+
 export function lowestOrder(session: Session, prepared: Prepared, method: Method): number {
-  const { generator, outputs } = sizesOf(prepared.request);
+  const { generator, outputs } = prepared.request.sizes;
   return generator * outputs <= SMALL_LINEAR_PROBLEM ? 0 : linearFloor(session, prepared, method);
 }
 
-/** @param methods those worth the cost of a search */
-export function workingOrders(session: Session, prepared: Prepared, methods: readonly Method[]): Working {
+export function workingOrders(session: Session, prepared: Prepared): Working {
   const { request, conditions } = prepared;
   const { degree, feedthrough, linear } = request.settings;
-  const { generator, outputs } = sizesOf(request);
   const settings = {
     ...request.settings,
     order: 'minimal',
@@ -67,15 +70,13 @@ export function workingOrders(session: Session, prepared: Prepared, methods: rea
   const task = { ...plainTask(prepared), settings };
   const least = (method: Method) =>
     session.shared(request, `working ${method} ${degree} ${feedthrough} ${linear} ${conditions.band.join()}`, () => {
-      const enough = Math.max(linearFloor(session, prepared, method), generator, outputs) + 1;
+      const floor = linearFloor(session, prepared, method);
       // These starts know nothing of the model, so below the floor only a static map can match.
-      const orders = new Set([
-        0,
-        ...integers(linearFloor(session, prepared, method), Math.min(enough, highestOrder(prepared))),
-      ]);
+      const orders = new Set([0, ...integers(floor, Math.min(certainOrder(prepared, floor), highestOrder(prepared)))]);
       return leastMatch(method, [...orders], (own) => plainStarts(own, conditions), task);
     });
-  return Object.fromEntries(methods.flatMap((method) => (least(method) ? [[method, least(method)]] : [])));
+  const [I, II] = [least('I'), least('II')];
+  return { ...(I && { I }), ...(II && { II }) };
 }
 
 export function ordersOf(working: Working): Partial<Record<Method, number>> {
@@ -91,7 +92,7 @@ export function trialMatch(prepared: Prepared, working: Working): Attempt | unde
     .sort((a, b) => a.model.states - b.model.states);
   const isFixed = typeof order === 'number';
   if (!isFixed && assigned.size === 0 && allowed.length > 0) return allowed[0];
-  const n = isFixed ? order : (allowed[0]?.model.states ?? sizesOf(prepared.request).generator);
+  const n = isFixed ? order : (allowed[0]?.model.states ?? prepared.request.sizes.generator);
   const given = givenStarts(task);
   const attempt = firstMatch(n, [given ?? plainStarts(task, prepared.conditions)], task);
   const study = given || (attempt && isMatch(attempt, task)) ? undefined : prepared.study().model;
@@ -112,10 +113,7 @@ export function trialMatch(prepared: Prepared, working: Working): Attempt | unde
 export function orderFits(prepared: Prepared, session: Session, findings: Findings): boolean {
   const { request } = prepared;
   const { order, degree } = request.settings;
-  const needed =
-    typeof order === 'number'
-      ? order
-      : Math.min(...methodsOf(request.settings).map((method) => linearFloor(session, prepared, method)));
+  const needed = typeof order === 'number' ? order : leastFloor(session, prepared);
   if (needed <= highestOrder(prepared)) return true;
   findings.report(
     'error',

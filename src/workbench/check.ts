@@ -65,8 +65,7 @@ export function requireReduction({ reductionNames, problems }: Session): void {
 function checkRequest(session: Session, request: Request): Checked {
   const findings = new Findings();
   const prepared = prepare(session, request, findings, CHECK_WORK);
-  const working =
-    prepared && orderFits(prepared, session, findings) ? workingOrders(session, prepared, ['I', 'II']) : undefined;
+  const working = prepared && orderFits(prepared, session, findings) ? workingOrders(session, prepared) : undefined;
   if (prepared && working) judgeAttempt(prepared, trialMatch(prepared, working), () => working, findings);
   session.problems.push(...findings.problems);
   const reached = {

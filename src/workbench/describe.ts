@@ -1,20 +1,14 @@
 import type { Request } from '../language/compile/compile';
 import { entryNames } from '../language/compile/signals';
 import { type Matrix, toRows } from '../numerics/matrix';
-import type { Sizes } from '../reduction/bounds';
 import { evaluateAffine } from '../system/affine';
 import { taylorPolynomial } from '../system/polynomial';
-import { outputCount, valuesAtRest } from '../system/system';
+import { valuesAtRest } from '../system/system';
 import { explainBounds } from './explain-bounds';
 import type { Findings } from './findings';
 import type { BoundDetails, ByDegree, Checked, Rows } from './result';
 import type { Session } from './session';
 import type { Obtained } from './obtain-moments';
-
-export function sizesOf({ subject, generator }: Request): Sizes {
-  const outputs = subject.kind === 'model' ? subject.outputs.size : subject.outputNames.length;
-  return { inputs: outputCount(generator.system), outputs, generator: generator.system.states };
-}
 
 /** Terms indexed by their degree, from a degree on. */
 export function byDegree(terms: readonly Matrix[], first = 1): ByDegree<Rows> {
@@ -37,7 +31,7 @@ export function describe(
   { findings, whyNot, obtained, initial, working = {} }: Progress,
 ): Checked {
   const { subject, generator, settings } = request;
-  const sizes = sizesOf(request);
+  const sizes = request.sizes;
   const { frequencies, visibility } = session.generatorCheck(generator);
   const series = taylorPolynomial(generator.system, settings.degree);
   const model = subject.kind === 'model' ? subject : undefined;

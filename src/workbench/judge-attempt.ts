@@ -7,7 +7,6 @@ import { type ModelRanks, ranksOf } from '../reduction/ranks';
 import { type Method, methodsOf } from '../reduction/settings';
 import { EXACT_MATCH, MATCH } from '../reduction/target';
 import { orderRange, ordersOf, plainTask, type Working } from './check-match';
-import { sizesOf } from './describe';
 import type { Findings } from './findings';
 import { judgeRanks } from './judge-ranks';
 import type { Prepared } from './prepare';
@@ -118,7 +117,7 @@ function reportFailure(
     );
   }
   if (degree > 1) ways.push(`\`degree = ${degree - 1}\` works as it is.`);
-  const bound = boundsOf(sizesOf(prepared.request), settings);
+  const bound = boundsOf(prepared.request.sizes, settings);
   const promised = Math.min(...allowed.map((method) => (method === 'I' ? bound.methodOne : bound.methodTwo)));
   const belowBound = order < promised ? ` The bound is ${promised}.` : '';
   const message = `Degree ${degree} cannot be matched at order ${order}: the mismatch is ${figure(attempt.mismatch[degree - 1], 2)}${causeOf(degree, attempt.method, ranks)}.${belowBound} ${ways.join(' ')}`;

@@ -7,10 +7,20 @@ import { type Task, verify } from '../reduction/match';
 import { methodsOf } from '../reduction/settings';
 import { projectionBytes } from '../reduction/starts';
 import { monomialCount } from '../series/monomials';
+import { coefficientCount } from '../system/polynomial';
 import { assess, reassess } from './assess';
 import { AFTER_ERROR, requireReduction } from './check';
-import { highestOrder, linearFloor, lowestOrder, orderFits, ordersOf, plainTask, workingOrders } from './check-match';
-import { byDegree, describe, sizesOf } from './describe';
+import {
+  certainOrder,
+  highestOrder,
+  leastFloor,
+  lowestOrder,
+  orderFits,
+  ordersOf,
+  plainTask,
+  workingOrders,
+} from './check-match';
+import { byDegree, describe } from './describe';
 import { Findings } from './findings';
 import { judgeAttempt } from './judge-attempt';
 import { matricesOf, polynomialOf } from './matrices';
@@ -42,7 +52,7 @@ export function resimulate(source: Source, reduced: Reduced, scale: number, opti
   if (!(scale > 0 && scale < Infinity)) throw new UsageError('The amplitude must be a positive number.');
   const session = startSession(source, { ...options, name: reduced.name });
   const prepared = session.requests[0] && prepare(session, session.requests[0], new Findings());
-  const { inputs, outputs } = prepared ? sizesOf(prepared.request) : { inputs: -1, outputs: -1 };
+  const { inputs, outputs } = prepared ? prepared.request.sizes : { inputs: -1, outputs: -1 };
   if (
     !prepared ||
     inputs !== reduced.sizes.inputs ||
@@ -113,13 +123,13 @@ function reducePrepared(session: Session, prepared: Prepared, findings: Findings
     (isMatch(found.attempt, task) && !verification.matched
       ? { ...found.attempt, mismatch: verification.worst }
       : found.attempt);
-  const working = () => workingOrders(session, prepared, ['I', 'II']);
+  const working = () => workingOrders(session, prepared);
   judgeAttempt(prepared, attempt, working, findings);
   if (!attempt || !verification?.moments) return undefined;
 
   const { matched } = verification;
   const isQuick =
-    monomialCount(target.drive.basis.variables, request.settings.degree) * sizesOf(request).outputs <= QUICK_EQUATIONS;
+    monomialCount(target.drive.basis.variables, request.settings.degree) * request.sizes.outputs <= QUICK_EQUATIONS;
   const orders = isQuick || !matched ? ordersOf(working()) : {};
   const own = orders[attempt.method];
   if (matched && own !== undefined) orders[attempt.method] = Math.min(own, attempt.model.states);
@@ -151,16 +161,16 @@ function reducePrepared(session: Session, prepared: Prepared, findings: Findings
 
 function search(session: Session, prepared: Prepared, task: Task, say: (stage: string) => void): Design {
   const { subject, settings } = prepared.request;
-  const { generator, inputs, outputs } = sizesOf(prepared.request);
+  const { inputs, outputs } = prepared.request.sizes;
   const methods = methodsOf(settings);
-  const sufficient = Math.min(...methods.map((method) => linearFloor(session, prepared, method)));
+  const sufficient = leastFloor(session, prepared);
   const original = subject.kind === 'model' ? subject.states.size : Infinity;
   const degree = subject.kind === 'model' && subject.system.steps.length === 0 ? 1 : settings.degree;
   const affordable =
     integers(sufficient, sufficient + EXTRA_ORDERS).findLast(
-      (order) => (order + outputs) * monomialCount(order + inputs + 1, degree) <= AUTO_COEFFICIENTS,
+      (order) => coefficientCount(order, inputs, outputs, degree) <= AUTO_COEFFICIENTS,
     ) ?? 0;
-  const certain = Math.max(sufficient, generator, outputs) + 1;
+  const certain = certainOrder(prepared, sufficient);
   return design(task, prepared.study(), {
     lowest: Math.min(original, ...methods.map((method) => lowestOrder(session, prepared, method))),
     highest: Math.min(highestOrder(prepared), Math.max(certain, Math.min(original, affordable))),

@@ -1,3 +1,4 @@
+import type { Sizes } from '../../reduction/bounds';
 import type { Settings } from '../../reduction/settings';
 import { DEFAULT_SETTINGS } from '../../reduction/settings';
 import type { Signal } from '../../system/simulate';
@@ -32,6 +33,7 @@ export interface Request {
   readonly block?: Block;
   readonly subject: CompiledModel | CompiledMoments;
   readonly generator: CompiledGenerator;
+  readonly sizes: Sizes;
   readonly settings: Settings;
   /** The settings that the block writes. */
   readonly given: ReadonlyMap<string, Pick<Setting, 'range' | 'statement'>>;
@@ -94,9 +96,9 @@ export function compile(file: SourceFile, outside: Pick<Context, 'readFile' | 'm
         ? generatorOfMoments(subject, given.get('generator'), blocks)
         : fittingGenerator(subject, generatorOf(given.get('generator'), name.range));
     const sizes = {
-      generator: generator.system.states,
       inputs: outputCount(generator.system),
       outputs: subject.kind === 'model' ? subject.outputs.size : subject.outputNames.length,
+      generator: generator.system.states,
     };
     const known = subject.kind === 'moments' && subject.given ? subject.given.length - 1 : Infinity;
     const settings = reduceSettings(context, given, sizes, Math.min(DEFAULT_SETTINGS.degree, known), name.range);
@@ -112,7 +114,7 @@ export function compile(file: SourceFile, outside: Pick<Context, 'readFile' | 'm
       block?.statements.some((statement) => statement.kind === 'assignment' && !isSettingStatement(context, statement))
     )
       throw new Failure();
-    return { name, block, subject, generator, settings, given };
+    return { name, block, subject, generator, sizes, settings, given };
   };
   const implicit = implicitName(blocks);
   const requests = implicit

@@ -1,8 +1,8 @@
 import { integers } from '../../numerics/grids';
 import { at, block, type Matrix, multiply, peak, plus, tabulate } from '../../numerics/matrix';
-import { monomialCount, type Monomials, monomials, multinomial } from '../../series/monomials';
+import { type Monomials, monomials, multinomial } from '../../series/monomials';
 import { substitute } from '../../series/substitute';
-import type { Polynomial } from '../../system/polynomial';
+import { coefficientCount, type Polynomial } from '../../system/polynomial';
 import { coefficientsOf } from '../correction';
 import { allowedFeatures, freedomAt } from '../freedom';
 import type { Metric } from '../higher-degree';
@@ -34,8 +34,7 @@ export function tunedDegree(model: Polynomial, task: Task): number {
 
 /** At most; the settings may fix some. */
 export function parameterCount(model: Polynomial, task: Task): number {
-  const equations = model.states + model.output[1].rows;
-  return equations * monomialCount(model.states + model.inputs + 1, tunedDegree(model, task));
+  return coefficientCount(model.states, model.inputs, model.output[1].rows, tunedDegree(model, task));
 }
 
 export function parametersOf(model: Polynomial, task: Task, metric: Metric): Parameters {

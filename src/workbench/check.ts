@@ -1,12 +1,12 @@
 import type { Request } from '../language/compile/compile';
 import { error } from '../language/problem';
-import { orderFits, ordersOf, trialMatch, workingOrders } from './check-match';
-import { byDegree, describe } from './describe';
-import { Findings } from './findings';
-import { judgeAttempt } from './judge-attempt';
-import { obtainMoments } from './obtain-moments';
+import { orderFits, ordersOf, trialMatch, workingOrders } from './checks/orders';
+import { byDegree, describe } from './wording/entry';
+import { Findings } from './checks/findings';
+import { judgeAttempt } from './checks/match';
+import { obtainMoments } from './checks/moments';
 import { resultOf } from './open';
-import { prepare } from './prepare';
+import { prepare } from './checks/prepare';
 import type { Checked, Result, WithMoments } from './result';
 import { type Session, startSession } from './session';
 import type { Options, Source } from './source';

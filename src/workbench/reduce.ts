@@ -1,14 +1,14 @@
 import type { Request } from '../language/compile/compile';
 import { counted, gigabytes } from '../language/wording';
 import { integers } from '../numerics/grids';
-import { isMatch } from '../reduction/candidates';
-import { design, type Design } from '../reduction/design';
-import { type Task, verify } from '../reduction/match';
-import { methodsOf } from '../reduction/settings';
-import { projectionBytes } from '../reduction/starts';
+import { isMatch } from '../reduction/design/candidates';
+import { design, type Design } from '../reduction/design/search';
+import { type Task, verify } from '../reduction/matching/match';
+import { methodsOf } from '../reduction/matching/settings';
+import { projectionBytes } from '../reduction/design/starts';
 import { monomialCount } from '../series/monomials';
 import { coefficientCount } from '../system/polynomial';
-import { assess, reassess } from './assess';
+import { assess, reassess } from './validate';
 import { AFTER_ERROR, requireReduction } from './check';
 import {
   certainOrder,
@@ -19,17 +19,17 @@ import {
   ordersOf,
   plainTask,
   workingOrders,
-} from './check-match';
-import { byDegree, describe } from './describe';
-import { Findings } from './findings';
-import { judgeAttempt } from './judge-attempt';
-import { matricesOf, polynomialOf } from './matrices';
+} from './checks/orders';
+import { byDegree, describe } from './wording/entry';
+import { Findings } from './checks/findings';
+import { judgeAttempt } from './checks/match';
+import { matricesOf, polynomialOf } from './wording/matrices';
 import { resultOf, UsageError } from './open';
-import { prepare, type Prepared } from './prepare';
+import { prepare, type Prepared } from './checks/prepare';
 import type { Checked, Reduced, Resimulation, Result } from './result';
 import { type Session, startSession } from './session';
 import type { Options, Source } from './source';
-import { verdictOf } from './verdict';
+import { verdictOf } from './wording/verdict';
 
 /** `order = auto` goes this far above the order that matches, and no further than this many coefficients. */
 const EXTRA_ORDERS = 60;

@@ -1,8 +1,8 @@
 import type { CompiledModel, Request } from '../language/compile/compile';
 import type { CompiledGenerator } from '../language/compile/generator';
 import { memoised } from '../numerics/lazy';
-import { checkGenerator, type GeneratorCheck } from './check-generator';
-import { checkModel, type ModelCheck } from './check-model';
+import { checkGenerator, type GeneratorCheck } from './checks/generator';
+import { checkModel, type ModelCheck } from './checks/model';
 import { open, type Opened } from './open';
 import type { Options, Source } from './source';
 

@@ -1,6 +1,6 @@
-import type { Sizes } from '../../reduction/bounds';
-import type { Settings } from '../../reduction/settings';
-import { DEFAULT_SETTINGS } from '../../reduction/settings';
+import type { Sizes } from '../../reduction/matching/bounds';
+import type { Settings } from '../../reduction/matching/settings';
+import { DEFAULT_SETTINGS } from '../../reduction/matching/settings';
 import type { Signal } from '../../system/simulate';
 import { outputCount } from '../../system/system';
 import type { Problem } from '../problem';

@@ -1,7 +1,7 @@
 import { memoised } from '../../numerics/lazy';
 import { peak, scaleInPlace } from '../../numerics/matrix';
 import { sequence } from '../../numerics/sparse';
-import { type Tones, toneGenerator } from '../../reduction/tones';
+import { type Tones, toneGenerator } from '../../reduction/moments/tones';
 import type { System } from '../../system/system';
 import type { Block, Range } from '../syntax';
 import { count, figure } from '../wording';

@@ -1,6 +1,6 @@
 import { readTable } from '../../formats/table';
 import { block as submatrix, columnOf, type Matrix, zeros } from '../../numerics/matrix';
-import type { Recording } from '../../reduction/fit';
+import type { Recording } from '../../reduction/moments/identification';
 import { monomialCount } from '../../series/monomials';
 import type { Block, Range, StatementOf } from '../syntax';
 import { count, counted, figure } from '../wording';

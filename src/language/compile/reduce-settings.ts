@@ -1,8 +1,8 @@
 import { eigenvalues } from '../../numerics/eigenvalues';
 import { integers } from '../../numerics/grids';
 import { columnOf, type Matrix, peak } from '../../numerics/matrix';
-import type { Sizes } from '../../reduction/bounds';
-import { type Assigned, type Band, DEFAULT_SETTINGS, type Settings } from '../../reduction/settings';
+import type { Sizes } from '../../reduction/matching/bounds';
+import { type Assigned, type Band, DEFAULT_SETTINGS, type Settings } from '../../reduction/matching/settings';
 import { monomialCount } from '../../series/monomials';
 import { areStable, rightmostFirst } from '../../system/stability';
 import { replacement } from '../problem';

@@ -1,7 +1,7 @@
 import { peak, plus } from '../../numerics/matrix';
-import type { Settings } from '../../reduction/settings';
-import type { SettledRunner } from '../../reduction/settled-runs';
-import type { Trust } from '../../reduction/validation';
+import type { Settings } from '../../reduction/matching/settings';
+import type { SettledRunner } from '../../reduction/validation/steady-runs';
+import type { Trust } from '../../reduction/validation/trust';
 import type { Plot, Series } from '../result';
 import { linearAxis, logAxis, positive, seriesOf } from './series';
 

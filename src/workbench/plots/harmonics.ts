@@ -1,11 +1,11 @@
 import { modulus, times } from '../../numerics/complex';
 import { scaleInPlace } from '../../numerics/matrix';
-import { type Drive, driveOf, entryOf, type ModalSeries, modalMonomials } from '../../reduction/drive';
-import { steadyState, steadyStateWork } from '../../reduction/moments';
-import { reducedSteadyState } from '../../reduction/settle';
+import { type Drive, driveOf, entryOf, type ModalSeries, modalMonomials } from '../../reduction/moments/drive';
+import { steadyState, steadyStateWork } from '../../reduction/moments/steady-state';
+import { reducedSteadyState } from '../../reduction/matching/refinement';
 import { monomialCount } from '../../series/monomials';
 import type { Polynomial } from '../../system/polynomial';
-import type { Prepared } from '../prepare';
+import type { Prepared } from '../checks/prepare';
 import type { Checked, Plot } from '../result';
 import { linearAxis, logAxis, PLOTTED_OUTPUTS, seriesOf } from './series';
 

@@ -2,11 +2,11 @@ import { type Complex, modulus } from '../../numerics/complex';
 import { eigenvalues } from '../../numerics/eigenvalues';
 import { logSpaced } from '../../numerics/grids';
 import { norm, plus, rowOf } from '../../numerics/matrix';
-import { tonesOf } from '../../reduction/generator-signal';
-import { type ComplexMatrix, toLinear } from '../../reduction/spectrum';
+import { tonesOf } from '../../reduction/moments/generator-signal';
+import { type ComplexMatrix, toLinear } from '../../reduction/matching/spectrum';
 import { type Linear, linearPart, responseAt } from '../../system/linearise';
 import { type Polynomial, stateSpaceOf } from '../../system/polynomial';
-import type { Prepared } from '../prepare';
+import type { Prepared } from '../checks/prepare';
 import type { Checked, Plot } from '../result';
 import { linearAxis, logAxis, PLOTTED_OUTPUTS, positive, seriesOf } from './series';
 

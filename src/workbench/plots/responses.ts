@@ -1,8 +1,8 @@
 import { figure, percent } from '../../language/wording';
 import { integers } from '../../numerics/grids';
 import { columnOf, type Matrix, peak } from '../../numerics/matrix';
-import type { SettledRunner } from '../../reduction/settled-runs';
-import type { Outcome } from '../../reduction/validation';
+import type { SettledRunner } from '../../reduction/validation/steady-runs';
+import type { Outcome } from '../../reduction/validation/trust';
 import { timeOf } from '../../system/simulate';
 import type { Checked, Plot } from '../result';
 import { linearAxis, PLOTTED_OUTPUTS, seriesOf } from './series';

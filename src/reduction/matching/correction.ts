@@ -1,0 +1,86 @@
+import type { ComplexVector } from '../../numerics/complex';
+import { dampedSolver } from '../../numerics/damped-solve';
+import { type Matrix, rowOf, zeros } from '../../numerics/matrix';
+import { multinomial } from '../../series/monomials';
+import type { LinearMap } from '../../series/substitute';
+import { type Drive, entryOf, type ModalSeries } from '../moments/drive';
+
+/**
+ * The paper's Ξ_l equation in the eigenbasis of S_1. Unknown coefficients Θ multiply features, and reach the matched
+ * quantity through a gain: on monomial k, gain(ω_k)·Θ·feature_k must make up the shortfall.
+ */
+export interface Correction {
+  readonly drive: Drive;
+  readonly degree: number;
+  /** Each feature's coefficients on the monomials of this degree. */
+  readonly features: readonly ComplexVector[];
+  /** For each row of Θ, the features that it may use. */
+  readonly allowed: readonly (readonly number[])[];
+  /** From the rows of Θ to the matched quantity, at a frequency. */
+  readonly gain: (frequency: number) => Required<LinearMap>;
+  /** What each entry of the matched quantity is measured against. */
+  readonly sizes: readonly number[];
+}
+
+/** One real equation: a part of one entry's coefficient on one monomial. */
+export interface Equation {
+  readonly monomial: number;
+  readonly entry: number;
+  readonly part: 're' | 'im';
+  readonly weight: number;
+}
+
+/** The weights make the residual's length independent of the basis, where that is unitary. */
+export function equationsOf({ drive, degree, sizes }: Pick<Correction, 'drive' | 'degree' | 'sizes'>): Equation[] {
+  return drive.leading[degree].flatMap((monomial) => {
+    const parts = drive.partner[monomial] === monomial ? (['re'] as const) : (['re', 'im'] as const);
+    const weight = Math.sqrt(parts.length / multinomial(drive.basis.factors[monomial]));
+    return parts.flatMap((part) => sizes.map((size, entry) => ({ monomial, entry, part, weight: weight / size })));
+  });
+}
+
+/** wanted − actual, as the right-hand side of Ξ. */
+export function shortfall(
+  shape: Pick<Correction, 'drive' | 'degree' | 'sizes'>,
+  wanted: ModalSeries,
+  actual: ModalSeries,
+): Float64Array {
+  return Float64Array.from(equationsOf(shape), ({ monomial, entry, part, weight }) => {
+    return weight * (entryOf(wanted[monomial], entry)[part] - entryOf(actual[monomial], entry)[part]);
+  });
+}
+
+/** Ξ, with a column for each allowed entry of Θ, row after row. */
+export function correctionMatrix(correction: Correction): Matrix {
+  const { drive, degree, features, allowed } = correction;
+  const equations = equationsOf(correction);
+  const xi = zeros(
+    equations.length,
+    allowed.reduce((count, list) => count + list.length, 0),
+  );
+  equations.forEach(({ monomial, entry, part, weight }, e) => {
+    const gain = correction.gain(drive.frequency[monomial]);
+    const [row, place] = [rowOf(xi, e), monomial - drive.basis.first[degree]];
+    let column = 0;
+    allowed.forEach((list, r) => {
+      const [re, im] = [weight * rowOf(gain.re, entry)[r], weight * rowOf(gain.im, entry)[r]];
+      const [onRe, onIm] = part === 're' ? [re, -im] : [im, re];
+      for (const f of list) row[column++] = onRe * features[f].re[place] + onIm * features[f].im[place];
+    });
+  });
+  return xi;
+}
+
+/** Θ from its allowed entries. */
+export function coefficientsOf(allowed: Correction['allowed'], features: number, unknowns: Float64Array): Matrix {
+  const theta = zeros(allowed.length, features);
+  let column = 0;
+  allowed.forEach((list, r) => list.forEach((f) => (theta.data[r * theta.cols + f] = unknowns[column++])));
+  return theta;
+}
+
+/** The smallest Θ that leaves no more than `slack` of a shortfall. */
+export function correctionSolver(correction: Correction): (missing: Float64Array, slack: number) => Matrix {
+  const solve = dampedSolver(correctionMatrix(correction));
+  return (missing, slack) => coefficientsOf(correction.allowed, correction.features.length, solve(missing, slack));
+}

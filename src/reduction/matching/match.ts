@@ -1,0 +1,108 @@
+import { eigenvalues } from '../../numerics/eigenvalues';
+import { integers } from '../../numerics/grids';
+import { once } from '../../numerics/lazy';
+import { type Matrix, norm, peak, plus, zeros } from '../../numerics/matrix';
+import { type Polynomial, stateSpaceOf } from '../../system/polynomial';
+import { areStable } from '../../system/stability';
+import { toGeneratorBasis } from '../moments/drive';
+import { matchFirstDegree } from './first-degree';
+import { matchHigherDegree, metricOf } from './higher-degree';
+import type { Samples } from './least-squares';
+import { momentMatrices } from '../moments/steady-state';
+import type { Method, Settings } from './settings';
+import { reducedSteadyState, type Settled } from './refinement';
+import { MATCH, mismatchOf, outputSizes, type Target } from '../moments/target';
+import { shortfall } from './correction';
+import { typicalSignals } from './spectrum';
+
+/** Everything that a match depends on, but for its start. */
+export interface Task {
+  readonly target: Target;
+  readonly settings: Settings;
+  readonly samples: Samples;
+}
+
+/** A reduced model on its way, with the mismatch of each degree that has been worked on. */
+export interface Attempt {
+  readonly model: Polynomial;
+  readonly method: Method;
+  /** Entry l − 1 is for degree l. The worst output counts as much as all together. */
+  readonly mismatch: readonly number[];
+}
+
+export function worstMismatch({ mismatch }: Pick<Attempt, 'mismatch'>): number {
+  return Math.max(...mismatch);
+}
+
+export function isHurwitz(a: Matrix): boolean {
+  const poles = eigenvalues(a);
+  return poles !== undefined && areStable(poles);
+}
+
+/** The first step of both methods. The start's A must be Hurwitz, and is kept. */
+export function matchLinear(start: Polynomial, method: Method, task: Task): Attempt {
+  const settled = matchFirstDegree(start, method, task.target, task.settings, task.samples);
+  return { model: settled.model, method, mismatch: [mismatchAt(settled, 1, task)] };
+}
+
+/** Goes on through the degrees, until one fails. */
+export function matchNonlinear(linear: Attempt, task: Task): Attempt {
+  const { target, settings, samples } = task;
+  let { model } = linear;
+  const mismatch = [linear.mismatch[0]];
+  const metric = once(() => metricOf(linear.model, typicalSignals(stateSpaceOf(linear.model), samples)));
+  for (let degree = 2; degree <= settings.degree && worstMismatch({ mismatch }) <= MATCH; degree++) {
+    const settled = matchHigherDegree(model, degree, target, settings, metric());
+    model = settled.model;
+    mismatch.push(mismatchAt(settled, degree, task));
+  }
+  return { ...linear, model, mismatch };
+}
+
+export interface Verification {
+  /** By degree, as in `Target`. Absent where they overflow. */
+  readonly moments?: readonly Matrix[];
+  /** Entry l − 1 is for degree l. */
+  readonly mismatch: readonly number[];
+  /** The same, but with each output and each assigned X_l also judged alone. */
+  readonly worst: readonly number[];
+  readonly matched: boolean;
+}
+
+/** The one judge of success: the finished model's moments, computed afresh, against the original's. */
+export function verify(model: Polynomial, task: Task): Verification {
+  const { target, settings } = task;
+  const degrees = integers(1, settings.degree);
+  const state = reducedSteadyState(model, target.drive, settings.degree);
+  const moments = state && momentMatrices(target.drive, state.outputs);
+  const worst = degrees.map((l) => mismatchAt({ model, state }, l, task));
+  if (!moments?.every((moment) => Number.isFinite(peak(moment.data))))
+    return { mismatch: worst, worst, matched: false };
+  return {
+    moments,
+    mismatch: degrees.map((l) => mismatchOf(target, l, moments[l])),
+    worst,
+    matched: Math.max(...worst) <= MATCH,
+  };
+}
+
+/** The larger of the reported mismatch, that of each output alone, and that of an assigned X_l. */
+function mismatchAt({ state }: Settled, degree: number, { target, settings }: Task): number {
+  if (!state) return Infinity;
+  const { drive } = target;
+  const assigned = settings.assigned.get(degree);
+  const parts = [
+    mismatchOf(target, degree, toGeneratorBasis(drive, state.outputs, degree)),
+    peak(shortfall({ drive, degree, sizes: outputSizes(target, degree) }, target.modal, state.outputs)),
+  ];
+  if (assigned?.kind === 'X') {
+    const actual = toGeneratorBasis(drive, state.states, degree);
+    const wanted = assigned.matrix ?? zeros(actual.rows, actual.cols);
+    parts.push(
+      norm(plus(actual, wanted, -1).data) /
+        (norm(wanted.data) || norm(toGeneratorBasis(drive, state.states, 1).data) || 1),
+    );
+  }
+  const worst = Math.max(...parts);
+  return Number.isNaN(worst) ? Infinity : worst;
+}

@@ -1,0 +1,84 @@
+import { once } from '../../numerics/lazy';
+import { peak } from '../../numerics/matrix';
+import { type Dynamics, systemDynamics } from '../../system/dynamics';
+import { linearised, linearPart, responseAt } from '../../system/linearise';
+import { type Neighbourhood, neighbourhoods } from '../../system/neighbourhood';
+import { type Run, type RunOptions, type Signal, simulate } from '../../system/simulate';
+import { evaluationWork, type System } from '../../system/system';
+
+/** A neighbourhood is looked for in models this large, from this size up, and is worth having up to this share. */
+const LARGE = 2000;
+const SMALLEST_NEIGHBOURHOOD = 256;
+const LARGEST_SHARE = 1 / 3;
+/** The frontier is at rest while it stays below this, beside the largest state. */
+const AT_REST = 1e-9;
+
+/** The model to be reduced, as far as runs of a limited length can tell. */
+export interface Original extends Neighbourhood {
+  /** All of the model, where `system` is only the part near the inputs. */
+  readonly whole?: Original;
+  readonly dynamics: () => Dynamics;
+  readonly linearDynamics: () => Dynamics;
+}
+
+/** The smallest neighbourhood of the inputs whose frontier a run of this duration leaves at rest, or the whole model. */
+export function originalFor(system: System, duration: number): Original {
+  const whole = prepared({ system, frontier: system.states });
+  if (system.states < LARGE) return whole;
+  const within = neighbourhoods(system);
+  for (let most = SMALLEST_NEIGHBOURHOOD; most <= LARGEST_SHARE * system.states; most *= 2) {
+    const near = within(most);
+    // The response at the real frequency s weighs all that arrives within the time 1/s nearly in full.
+    const response = near && responseAt(linearPart(near.system), { re: 4 / duration, im: 0 });
+    if (near && response?.states.every(({ re }) => frontierRests(near, re, peak(re) / 100)))
+      return { ...prepared(near), whole };
+  }
+  return whole;
+}
+
+/** The floating-point operations of one run, roughly. Below a tolerance of 1e-5, it needs several steps a sample. */
+export function runWork({ system }: Original, signal: Pick<Signal, 'intervals'>, tolerance: number): number {
+  const { solveWork, factorWork } = linearPart(system).pencil;
+  const steps = signal.intervals * Math.max(1, (1e-5 / tolerance) ** (1 / 4));
+  return 30 * factorWork + steps * (20 * evaluationWork(system) + 12 * solveWork + 200 * system.states);
+}
+
+/**
+ * Runs the part near the inputs, and the whole model if the response reaches that part's frontier.
+ * Undefined where that would take more than `mostWork` operations.
+ */
+export function runOriginal(
+  original: Original,
+  variant: 'dynamics' | 'linearDynamics',
+  signal: Signal,
+  mostWork: number,
+  optionsFor: (part: Original) => RunOptions,
+): Run | undefined {
+  const options = optionsFor(original);
+  if (runWork(original, signal, options.tolerance) > mostWork) return undefined;
+  let [largest, contained] = [0, true];
+  const watch: RunOptions['watch'] = (k, x, u, y) => {
+    if (original.whole) contained = frontierRests(original, x, (largest = Math.max(largest, peak(x))));
+    return contained && (options.watch?.(k, x, u, y) ?? true);
+  };
+  const run = simulate(original[variant](), signal, { ...options, watch });
+  return original.whole && !contained ? runOriginal(original.whole, variant, signal, mostWork, optionsFor) : run;
+}
+
+/** Whether a run can start from a state of this part, which it cannot if the state reaches the frontier. */
+export function holds(original: Original, x: Float64Array): boolean {
+  return frontierRests(original, x, peak(x));
+}
+
+function prepared(part: Neighbourhood): Original {
+  const { system } = part;
+  return {
+    ...part,
+    dynamics: once(() => systemDynamics(system)),
+    linearDynamics: once(() => systemDynamics(linearised(system))),
+  };
+}
+
+function frontierRests({ frontier }: Neighbourhood, x: Float64Array, largest: number): boolean {
+  return peak(x.subarray(frontier)) <= AT_REST * largest;
+}

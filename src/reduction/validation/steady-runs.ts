@@ -1,0 +1,130 @@
+import type { Complex } from '../../numerics/complex';
+import { integers } from '../../numerics/grids';
+import { memoised } from '../../numerics/lazy';
+import { addScaled, block, type Matrix, peak, scaleInPlace } from '../../numerics/matrix';
+import { polynomialDynamics } from '../../system/dynamics';
+import type { Polynomial } from '../../system/polynomial';
+import { type Run, simulate } from '../../system/simulate';
+import { type Drive, type ModalSeries, termValue } from '../moments/drive';
+import { generatorSignal } from '../moments/generator-signal';
+import { steadyState } from '../moments/steady-state';
+import { holds, type Original, runOriginal, runWork } from './original';
+import { RUN_WORK } from './reference';
+import { reducedSteadyState } from '../matching/refinement';
+import type { Study } from './study';
+import type { Target } from '../moments/target';
+import { tonesOrMiddle } from './trials';
+
+/** Runs settle for this many time constants of the slowest pole, where their view allows it. */
+const TIME_CONSTANTS = 6;
+/** Of the fastest tone, in one window. */
+const MOST_PERIODS = 40;
+/** The doubles that the original's steady state may hold. */
+const STATE_MEMORY = 6e7;
+
+/** How finely a steady state is looked at. */
+interface View {
+  /** Of the slowest tone. */
+  readonly periods: number;
+  /** To a period of the fastest tone. */
+  readonly samples: number;
+  /** The most windows of that length that a run may settle for. */
+  readonly settling: number;
+  readonly tolerance: number;
+  /** The operations that the original's run may take. */
+  readonly mostWork: number;
+}
+
+/** For each purpose, the views to try, finest first. */
+const VIEWS = {
+  plot: [
+    { periods: 2, samples: 40, settling: 3, tolerance: 1e-7, mostWork: 2 * RUN_WORK.detail },
+    { periods: 1, samples: 16, settling: 0.5, tolerance: 1e-5, mostWork: RUN_WORK.trial },
+  ],
+  peak: [{ periods: 1, samples: 16, settling: 3, tolerance: 1e-7, mostWork: RUN_WORK.detail }],
+} satisfies Record<string, View[]>;
+
+/** Both models under the generator, after their transients. A response is absent if its run did not finish. */
+export interface SettledRuns {
+  readonly times: number[];
+  readonly original?: Matrix;
+  readonly reduced?: Matrix;
+  /** Whether the series converged at v(0), so that the original could start on its steady state. */
+  readonly onManifold: boolean;
+}
+
+/** The settled responses at a multiple of v(0): to be plotted, or only for their peak error. */
+export type SettledRunner = (scale: number, purpose: keyof typeof VIEWS) => SettledRuns;
+
+/** @param shared keeps the original's runs for other reductions of the same degree */
+export function settledRunner(
+  model: Polynomial,
+  target: Target,
+  study: Study,
+  slowestPole: Complex | undefined,
+  shared: <T>(key: string, compute: () => T) => T,
+): SettledRunner {
+  const { drive } = target;
+  const tones = tonesOrMiddle(drive.generator, study.band);
+  const dynamics = polynomialDynamics(model);
+  const reducedTerms = termsOf(drive, reducedSteadyState(model, drive, drive.basis.degree)?.states, target.initial);
+  const originalTerms = memoised(({ system }: Original) => {
+    const fits = system.states * drive.basis.count <= STATE_MEMORY;
+    const state = fits ? steadyState(system, drive, { keepStates: true }) : undefined;
+    return termsOf(drive, state && 'states' in state ? state.states : undefined, target.initial);
+  });
+  const gridOf = (view: View) => {
+    const fastest = tones[tones.length - 1];
+    const periods = Math.min((view.periods * fastest) / tones[0], MOST_PERIODS);
+    const intervals = Math.round(view.samples * Math.max(periods, 4));
+    const spacing = (2 * Math.PI * periods) / fastest / intervals;
+    const settling = TIME_CONSTANTS / Math.abs(slowestPole?.re ?? Infinity);
+    const skipped = Math.ceil(Math.min(view.settling * intervals, settling / spacing));
+    return { skipped, spacing, intervals: skipped + intervals, duration: (skipped + intervals) * spacing };
+  };
+
+  return (scale, purpose) => {
+    const start = (part: Original) => manifoldPoint(originalTerms(part), scale);
+    const near = study.model?.original;
+    const point = near && start(near);
+    const original = near?.whole && point && !holds(near, point) ? near.whole : near;
+    const views: View[] = VIEWS[purpose];
+    const view = views.find(
+      (candidate) => !original || runWork(original, gridOf(candidate), candidate.tolerance) <= candidate.mostWork,
+    );
+    const { tolerance, mostWork } = view ?? views[0];
+    const { skipped, spacing, intervals, duration } = gridOf(view ?? views[0]);
+    const times = integers(skipped, intervals).map((k) => k * spacing);
+    const signal = generatorSignal(drive.generator, scaleInPlace(target.initial.slice(), scale), duration, intervals);
+    const onManifold = !near || point !== undefined;
+    if (!signal || (!view && purpose === 'peak')) return { times, onManifold };
+
+    const tail = (run?: Run) =>
+      run?.ending === 'finished' ? block(run.outputs, skipped, 0, times.length, run.outputs.cols) : undefined;
+    const optionsFor = (part: Original) => ({ tolerance, initial: onManifold ? start(part) : undefined });
+    const expected =
+      view &&
+      original &&
+      shared(`settled ${drive.basis.degree} ${scale} ${purpose}`, () =>
+        runOriginal(original, 'dynamics', signal, mostWork, optionsFor),
+      );
+    const actual = simulate(dynamics, signal, {
+      tolerance,
+      initial: onManifold ? manifoldPoint(reducedTerms, scale) : undefined,
+    });
+    return { times, original: tail(expected), reduced: tail(actual), onManifold };
+  };
+}
+
+function termsOf(drive: Drive, states: ModalSeries | undefined, v: Float64Array): Float64Array[] {
+  return states ? integers(1, drive.basis.degree).map((l) => termValue(drive, states, l, v)) : [];
+}
+
+/** x(scale·v), unless its terms grow with the degree: then it is further from the steady state than rest is. */
+function manifoldPoint(terms: readonly Float64Array[], scale: number): Float64Array | undefined {
+  const sizes = terms.map((term, k) => peak(term) * scale ** (k + 1));
+  if (terms.length === 0 || sizes.some((size) => !(size <= sizes[0]))) return undefined;
+  const point = new Float64Array(terms[0].length);
+  terms.forEach((term, k) => addScaled(point, scale ** (k + 1), term));
+  return point;
+}

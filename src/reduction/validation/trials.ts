@@ -1,0 +1,135 @@
+import { integers, logSpaced } from '../../numerics/grids';
+import { seededRandom } from '../../numerics/random';
+import { inputPeaks, type Signal } from '../../system/simulate';
+import type { Generator } from '../moments/drive';
+import { generatorSignal, tonesOf } from '../moments/generator-signal';
+import type { Band } from '../matching/settings';
+
+/** The integrator's tolerance for runs from rest. Their true error is about a millionth. */
+export const TRIAL_TOLERANCE = 1e-4;
+
+const SAMPLES_PER_PERIOD = 12;
+const FEWEST_INTERVALS = 150;
+const MOST_INTERVALS = 2400;
+/** The generator's own run covers this many periods of its slowest tone. */
+const GENERATOR_PERIODS = 4;
+/** One probe covers at most this ratio of frequencies, so that a wide band does not need a fine grid for a long time. */
+const PROBE_RATIO = 12;
+const MOST_TONE_PROBES = 6;
+const TONES_PER_PROBE = 4;
+/** Steps hold their level, which tones only touch, so they stay below the peak. */
+const STEP_LEVEL = 0.7;
+
+/** An input on which the original and a reduced model are compared from rest. */
+export interface Trial {
+  readonly name: string;
+  readonly source: 'generator' | 'file' | 'probe' | 'held-out';
+  readonly signal: Signal;
+}
+
+/** A fifth of the lowest non-zero frequency to five times the highest; about `typicalRate` where all are zero. */
+export function defaultBand(generator: Generator, typicalRate: () => number): Band {
+  const tones = tonesOf(generator);
+  const [low, high] = tones.length > 0 ? [tones[0], tones[tones.length - 1]] : [typicalRate(), typicalRate()];
+  return [low / 5, 5 * high];
+}
+
+/** What sets the time scale of a run under the generator: its tones, or for a constant input the band's middle. */
+export function tonesOrMiddle(generator: Generator, [low, high]: Band): number[] {
+  const tones = tonesOf(generator);
+  return tones.length > 0 ? tones : [Math.sqrt(low * high)];
+}
+
+export function generatorTrial(generator: Generator, initial: Float64Array, band: Band): Trial | undefined {
+  const tones = tonesOrMiddle(generator, band);
+  const spacing = (2 * Math.PI) / tones[tones.length - 1] / (1.5 * SAMPLES_PER_PERIOD);
+  const duration = Math.min((2 * Math.PI * GENERATOR_PERIODS) / tones[0], MOST_INTERVALS * spacing);
+  const signal = generatorSignal(
+    generator,
+    initial,
+    duration,
+    Math.max(FEWEST_INTERVALS, Math.round(duration / spacing)),
+  );
+  return signal && { name: 'generator', source: 'generator', signal };
+}
+
+/** Steps, and tones across the band, as large in each input as the generator's. Each seed gives others. */
+export function probes(band: Band, peaks: Float64Array, seed: number): Trial[] {
+  const parts = Math.min(MOST_TONE_PROBES, Math.max(1, Math.ceil(Math.log(band[1] / band[0]) / Math.log(PROBE_RATIO))));
+  const edges = logSpaced(band[0], band[1], parts + 1);
+  const random = seededRandom(seed);
+  const suffix = seed === 0 ? '' : ` (set ${seed + 1})`;
+  const tones = integers(1, parts).map((k) => {
+    const [low, high] = [edges[k - 1], edges[k]].map(shortFigure);
+    return { name: `tones ${low}–${high} rad/s${suffix}`, signal: multitone([edges[k - 1], edges[k]], peaks, random) };
+  });
+  return [{ name: `steps${suffix}`, signal: staircase(band, peaks, random) }, ...tones].map((probe) => ({
+    ...probe,
+    source: 'probe',
+  }));
+}
+
+/** Tones over the middle of the band, across the parts that the probes take one by one. */
+export function middleTones([low, high]: Band, peaks: Float64Array, seed: number): Trial {
+  const middle = Math.sqrt(low * high);
+  const reach = Math.min(Math.sqrt(high / low), 6);
+  const signal = multitone([middle / reach, middle * reach], peaks, seededRandom(1000 + seed));
+  return { name: 'other tones', source: 'probe', signal };
+}
+
+function shortFigure(value: number): string {
+  const rounded = Number(value.toPrecision(2));
+  return rounded >= 1e-3 && rounded < 1e5 ? String(rounded) : rounded.toExponential().replace('e+', 'e');
+}
+
+function intervalsFor(duration: number, highest: number): number {
+  return Math.max(
+    FEWEST_INTERVALS,
+    Math.min(MOST_INTERVALS, Math.round((SAMPLES_PER_PERIOD * duration * highest) / (2 * Math.PI))),
+  );
+}
+
+/** One tone from each equal part of the band's logarithm, with other frequencies and phases in each input. */
+function multitone([low, high]: Band, peaks: Float64Array, random: () => number): Signal {
+  const count = peaks.length * TONES_PER_PROBE;
+  const frequencies = new Float64Array(count).map(
+    (_, k) => low * (high / low) ** (((k % TONES_PER_PROBE) + random()) / TONES_PER_PROBE),
+  );
+  const phases = frequencies.map(() => 2 * Math.PI * random());
+  const duration = Math.max((3 * Math.PI) / low, (24 * Math.PI) / high);
+  const withSizes = (sizes: Float64Array): Signal => ({
+    duration,
+    intervals: intervalsFor(duration, high),
+    jumps: [],
+    at(t, out) {
+      for (let j = 0, k = 0; j < out.length; j++) {
+        let sum = 0;
+        for (const end = k + TONES_PER_PROBE; k < end; k++) sum += Math.sin(frequencies[k] * t + phases[k]);
+        out[j] = sizes[j] * sum;
+      }
+    },
+  });
+  const reached = inputPeaks(withSizes(peaks.map(() => 1)), peaks.length);
+  return withSizes(peaks.map((size, j) => size / reached[j]));
+}
+
+/** Each input rises to a level, holds it, and later moves to one of the other sign. */
+function staircase([low, high]: Band, peaks: Float64Array, random: () => number): Signal {
+  const rate = Math.min(Math.sqrt(low * high) * 2, 40 * low);
+  const duration = (2 * Math.PI) / low;
+  const moves = Array.from(peaks, (size, j) => {
+    const first = STEP_LEVEL * size * (j === 0 || random() < 0.5 ? 1 : -1);
+    return {
+      first,
+      second: -first * (1 + 0.3 + 0.4 * random()),
+      rise: 0.05 * random() * duration,
+      fall: (0.55 + 0.2 * random()) * duration,
+    };
+  });
+  const ramp = (t: number): number => (t > 0 ? 1 - Math.exp(-((rate * t) ** 2)) : 0);
+  const at = (t: number, out: Float64Array): void => {
+    for (let j = 0; j < out.length; j++)
+      out[j] = moves[j].first * ramp(t - moves[j].rise) + moves[j].second * ramp(t - moves[j].fall);
+  };
+  return { duration, intervals: intervalsFor(duration, rate), jumps: [], at };
+}

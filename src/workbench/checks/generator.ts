@@ -1,0 +1,106 @@
+import type { CompiledGenerator } from '../../language/compile/generator';
+import { complexFigure, counted, figure } from '../../language/wording';
+import { driveOf, type Generator } from '../../reduction/moments/drive';
+import { distinctFrequencies, modesOf } from '../../reduction/moments/modes';
+import { type Visibility, visibilityOf } from '../../reduction/matching/ranks';
+import { taylorPolynomial } from '../../system/polynomial';
+import { outputCount } from '../../system/system';
+import { Findings } from './findings';
+
+/** The squares of rates within this many decades of 1 neither overflow nor vanish. */
+const MOST_DECADES = 100;
+
+export interface GeneratorCheck {
+  readonly findings: Findings;
+  /** Absent where S_1 fails Assumption 3. */
+  readonly generator?: Generator;
+  readonly visibility?: Visibility;
+  readonly frequencies: number[];
+}
+
+export function checkGenerator({ system, ranges }: CompiledGenerator): GeneratorCheck {
+  const findings = new Findings();
+  const linear = taylorPolynomial(system, 1).rate[1];
+  const extreme = linear.data.find((entry) => entry !== 0 && Math.abs(Math.log10(Math.abs(entry))) > MOST_DECADES);
+  if (extreme !== undefined) {
+    const message = `The rate ${figure(extreme)} is too far from 1 to compute with. Choose another unit of time.`;
+    findings.report('error', 'invalid-value', ranges.rate, message);
+    return { findings, frequencies: [] };
+  }
+  const modes = modesOf(linear);
+  if ('failure' in modes) {
+    const [code, cause, wayOut] =
+      modes.failure === 'off-axis'
+        ? ([
+            'generator-spectrum',
+            `S₁ has the eigenvalue ${complexFigure(modes.eigenvalue)}, off the imaginary axis, so the input ${modes.eigenvalue.re > 0 ? 'grows' : 'dies out'}.`,
+            'Build the generator from undamped oscillators and constants, as in `blkdiag(0, rot(1))`.',
+          ] as const)
+        : ([
+            'generator-defective',
+            `The eigenvalue of S₁ at ${figure(modes.frequency, 4)} rad/s is defective, so the input grows like t.`,
+            'Remove the coupling between the states of that frequency.',
+          ] as const);
+    findings.judge('generator-spectrum', false, cause);
+    findings.report('error', code, ranges.rate, `${cause} ${wayOut}`);
+    return { findings, frequencies: [] };
+  }
+
+  const generator = { system, modes };
+  const frequencies = distinctFrequencies(modes.frequencies);
+  const [states, inputs] = [system.states, outputCount(system)];
+  const visibility = visibilityOf(driveOf(generator, 1));
+  const { hidden, inputRank, index } = visibility;
+  findings.judge('generator-spectrum', true, `σ = ${states}, with the frequencies ${frequencyList(frequencies)}.`);
+
+  const unseen = `The input never shows ${hidden.length === 1 ? 'a mode' : 'modes'} of frequency ${frequencyList(hidden)}.`;
+  findings.judge(
+    'generator-observable',
+    hidden.length === 0,
+    hidden.length === 0 ? `The input shows all ${counted(states, 'mode')}.` : unseen,
+  );
+  if (hidden.length > 0) {
+    findings.report(
+      'error',
+      'generator-unobservable',
+      ranges.output,
+      `${unseen} Feed it to an output, or remove its states. A repeated frequency needs an input direction for each copy.`,
+    );
+  }
+
+  const fullRank = Math.min(states, inputs);
+  findings.judge('input-rank', inputRank === fullRank, `Rank ${inputRank} of ${fullRank}.`);
+  if (inputRank < fullRank && hidden.length === 0) {
+    const cost = `so Method I needs order σ − ${inputRank} = ${states - inputRank} in place of ${states - fullRank}`;
+    findings.report(
+      'warning',
+      'input-rank',
+      ranges.output,
+      `U₁ has rank ${inputRank} of ${fullRank}: the inputs move together, ${cost}, and other combinations of them are not matched. Drive the inputs independently.`,
+    );
+  }
+
+  const least = Math.ceil(states / inputs);
+  findings.judge(
+    'observability-index',
+    index === undefined ? undefined : index === least,
+    index === undefined
+      ? 'An unobservable pair has no index.'
+      : `μ = ${index}, and ⌈σ/m⌉ = ⌈${states}/${inputs}⌉ = ${least}.`,
+  );
+  // Inputs that move together raise the index too, and have their own warning.
+  if (index !== undefined && index > least && inputRank === fullRank) {
+    const cost = `Method II then needs ${counted(index - 1, 'state')} for each output in place of ${least - 1}; Method I does not mind`;
+    findings.report(
+      'warning',
+      'observability-index',
+      ranges.output,
+      `The observability index is ${index}, above ⌈σ/m⌉ = ${least}. ${cost}. Spread the frequencies evenly over the inputs.`,
+    );
+  }
+  return { findings, generator, visibility, frequencies };
+}
+
+function frequencyList(frequencies: readonly number[]): string {
+  return `${frequencies.map((frequency) => figure(frequency, 4)).join(', ')} rad/s`;
+}

@@ -1,0 +1,94 @@
+import type { CompiledMoments } from '../../language/compile/moments';
+import { insertion } from '../../language/problem';
+import { count, counted, percent } from '../../language/wording';
+import { integers } from '../../numerics/grids';
+import { norm } from '../../numerics/matrix';
+import { typicalSizes } from '../../reduction/moments/amplitude';
+import type { Drive } from '../../reduction/moments/drive';
+import { type Fit, fitMoments, type Unidentifiable } from '../../reduction/moments/identification';
+import type { Findings } from './findings';
+
+/** A fit is poor when it leaves this share of the data, or when a moment's standard error is this share of it. */
+const POOR_RESIDUAL = 0.05;
+const POOR_MOMENT = 0.2;
+/** A term below this share of the largest has its error measured against that share. */
+const NEGLIGIBLE_TERM = 0.01;
+/** The most unknowns that a fit may have. */
+const FIT_UNKNOWNS = 800;
+
+/** The moments that a block's runs give, with what the fit leaves in doubt. */
+export function fitted(subject: CompiledMoments, drive: Drive, findings: Findings): Fit | undefined {
+  const { degree, count: monomials } = drive.basis;
+  const range = subject.dataRange;
+  if (monomials - 1 > FIT_UNKNOWNS) {
+    findings.report(
+      'error',
+      'limit',
+      range,
+      `A fit to degree ${degree} has ${count(monomials - 1)} unknowns, above the limit of ${FIT_UNKNOWNS}. Lower \`degree\`, or use fewer frequencies.`,
+    );
+    return undefined;
+  }
+  const fit = fitMoments(drive.generator, subject.recordings, degree);
+  if (!fit)
+    findings.report(
+      'error',
+      'invalid-value',
+      range,
+      'From the initial state of a run, the generator grows without bound before the recording ends. Check the vectors after `from`.',
+    );
+  else if ('proposals' in fit) reportUnidentifiable(subject, fit, degree, findings);
+  else {
+    const vague = vagueDegree(subject, fit);
+    if (fit.residual > POOR_RESIDUAL) {
+      findings.report(
+        'warning',
+        'poor-fit',
+        range,
+        `The fit leaves ${percent(fit.residual)} of the data unexplained. Unless that is noise, raise \`discard\` past the transient, check the vectors after \`from\`, or record at a smaller amplitude.`,
+      );
+    } else if (vague) {
+      findings.report(
+        'warning',
+        'poor-fit',
+        range,
+        `The runs leave Y${vague} uncertain by ${fit.uncertainty[vague] > 1 ? 'more than' : `${percent(fit.uncertainty[vague])} of`} its size. Record longer or at more varied amplitudes, raise \`discard\`, remove any offset, or lower \`degree\`.`,
+      );
+    }
+    return fit;
+  }
+  return undefined;
+}
+
+/** The first degree whose moment is lost in the noise. One that vanishes, as Y₂ of an odd system does, is not. */
+function vagueDegree({ recordings }: CompiledMoments, { moments, uncertainty }: Fit): number | undefined {
+  const { initial } = recordings.reduce((a, b) => (norm(a.initial) >= norm(b.initial) ? a : b));
+  const sizes = typicalSizes(moments, initial);
+  const floor = NEGLIGIBLE_TERM * Math.max(...sizes);
+  return integers(1, moments.length - 1).find(
+    (l) => uncertainty[l] * sizes[l] > POOR_MOMENT * Math.max(sizes[l], floor),
+  );
+}
+
+function reportUnidentifiable(
+  { dataRange }: CompiledMoments,
+  { rank, unknowns, identifiable, proposals }: Unidentifiable,
+  degree: number,
+  findings: Findings,
+): void {
+  const vectors = proposals.map((initial) => `[${initial.join(' ')}]`);
+  const record =
+    vectors.length > 0
+      ? `Record ${counted(vectors.length, 'more run')}, from ${vectors.join(', ')}`
+      : 'Record longer runs, from more initial states';
+  const lower = identifiable > 0 ? `; or set \`degree = ${identifiable}\`` : '';
+  const lines = vectors.map((vector, k) => `\n  # run "more-${k + 1}.csv" from ${vector}`).join('');
+  const fixes = vectors.length > 0 ? [insertion('List the runs to record', dataRange.end, lines)] : undefined;
+  findings.report(
+    'error',
+    'unidentifiable',
+    dataRange,
+    `These runs cannot identify degree ${degree}: the regression has rank ${rank} of ${unknowns}. ${record}${lower}.`,
+    fixes,
+  );
+}

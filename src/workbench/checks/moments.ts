@@ -1,0 +1,134 @@
+import type { CompiledModel, Request } from '../../language/compile/compile';
+import { LIMITS } from '../../language/compile/limits';
+import { counted, figure, gigabytes } from '../../language/wording';
+import { type Matrix, peak } from '../../numerics/matrix';
+import { type Drive, driveOf, type Generator, type ModalSeries, toModalBasis } from '../../reduction/moments/drive';
+import type { Fit } from '../../reduction/moments/identification';
+import { distinctFrequencies } from '../../reduction/moments/modes';
+import { momentMatrices, steadyState, steadyStateBytes, steadyStateWork } from '../../reduction/moments/steady-state';
+import { linearPart } from '../../system/linearise';
+import { fitted } from './identification';
+import { reportsUndetermined } from './model';
+import { Findings } from './findings';
+import type { Session } from '../session';
+
+/** The original's moments: computed, given or fitted. */
+export interface Obtained {
+  readonly drive: Drive;
+  readonly moments: readonly Matrix[];
+  readonly modal: ModalSeries;
+  readonly fit?: Fit;
+}
+
+/** @param mostWork the operations beyond which the moments are left uncomputed, with a note */
+export function obtainMoments(
+  session: Session,
+  request: Request,
+  generator: Generator,
+  degree: number,
+  mostWork = Infinity,
+): { findings: Findings; obtained?: Obtained } {
+  return session.shared(request, `moments ${degree}`, () => {
+    const findings = new Findings();
+    const drive = driveOf(generator, degree);
+    const { subject } = request;
+    if (subject.kind === 'model')
+      return { findings, obtained: computed(session, request, subject, drive, mostWork, findings) };
+    for (const id of ['stability', 'resonance'] as const)
+      findings.judge(id, undefined, 'Only the moments of the model are known.');
+    const fit = subject.given ? undefined : fitted(subject, drive, findings);
+    const moments = subject.given?.slice(0, degree + 1) ?? fit?.moments;
+    return { findings, obtained: moments && { drive, moments, modal: toModalBasis(drive, moments), fit } };
+  });
+}
+
+function computed(
+  { options, spentBytes }: Session,
+  request: Request,
+  model: CompiledModel,
+  drive: Drive,
+  mostWork: number,
+  findings: Findings,
+): Obtained | undefined {
+  const { system, block } = model;
+  const { degree } = drive.basis;
+  const bytes = spentBytes + steadyStateBytes(system, drive, false);
+  const job = `The moments of ${counted(system.states, 'state')} to degree ${degree}`;
+  const { factorBytes } = linearPart(system).pencil;
+  const obstacles: [applies: boolean, cause: string, wayOut: string][] = [
+    [
+      factorBytes > LIMITS.factorBytes,
+      `need a factorisation of about ${gigabytes(factorBytes)}, above the limit of ${gigabytes(LIMITS.factorBytes)}`,
+      'Use a coarser model.',
+    ],
+    [
+      bytes > options.memory,
+      `need about ${gigabytes(bytes)}, and ${gigabytes(options.memory)} are available`,
+      'Lower `degree`, use fewer frequencies, or use a coarser model.',
+    ],
+    [
+      steadyStateWork(system, drive) > mostWork,
+      'take too long for a check',
+      'They are checked when the model is reduced.',
+    ],
+  ];
+  const obstacle = obstacles.find(([applies]) => applies);
+  if (obstacle) {
+    const [cause, wayOut] = [`${job} ${obstacle[1]}.`, obstacle[2]];
+    if (mostWork < Infinity)
+      findings.report(
+        'info',
+        'unchecked',
+        request.name.range,
+        `Resonance and the order are unchecked. ${cause} ${wayOut}`,
+      );
+    else findings.report('error', 'limit', block.name.range, `${cause} ${wayOut}`);
+    findings.judge('resonance', undefined, cause);
+    return undefined;
+  }
+
+  const state = steadyState(system, drive, {
+    progress: (l) => options.progress?.(`Computing the moments of degree ${l}`),
+  });
+  if ('resonant' in state) {
+    if (reportsUndetermined(model, findings)) return undefined;
+    const frequency = drive.frequency[state.resonant];
+    const terms = drive.basis.factors[state.resonant]
+      .map((j) => drive.generator.modes.frequencies[j])
+      .sort((a, b) => b - a);
+    const sum = terms
+      .map((term, k) => `${k === 0 ? '' : term < 0 ? ' − ' : ' + '}${figure(Math.abs(term), 6)}`)
+      .join('');
+    const which =
+      terms.length === 1
+        ? `the generator's frequency ${sum}`
+        : `the sum of generator frequencies ${sum} = ${figure(frequency, 6)}`;
+    const cause = `The model has a pole at ${which} rad/s, so it has no moment of degree ${terms.length}.`;
+    const ways = [
+      frequency > 0 || terms.length === 1 ? 'Shift or remove a frequency' : 'Give the model a restoring term',
+      'add damping',
+      ...(terms.length > 1 ? [`set \`degree = ${terms.length - 1}\``] : []),
+    ];
+    findings.judge('resonance', false, cause);
+    findings.report('error', 'resonance', request.generator.ranges.rate, `${cause} ${ways.join(', or ')}.`);
+    return undefined;
+  }
+  const moments = momentMatrices(drive, state.outputs);
+  const overflow = moments.findIndex((moment) => !(peak(moment.data) < 1e150));
+  if (overflow >= 0) {
+    findings.report(
+      'error',
+      'invalid-value',
+      block.name.range,
+      `The moments of degree ${overflow} overflow. Choose units in which the model's numbers are nearer to 1, or lower \`degree\`.`,
+    );
+    return undefined;
+  }
+  const sums = distinctFrequencies(drive.frequency.subarray(1));
+  findings.judge(
+    'resonance',
+    true,
+    `None of the ${counted(sums.length, 'sum')} up to degree ${degree}, from ${figure(sums[0])} to ${figure(sums[sums.length - 1])} rad/s, is a pole.`,
+  );
+  return { drive, moments, modal: state.outputs };
+}

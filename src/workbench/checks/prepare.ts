@@ -1,0 +1,127 @@
+import type { Request } from '../../language/compile/compile';
+import { figure } from '../../language/wording';
+import { type Complex, modulus } from '../../numerics/complex';
+import { integers } from '../../numerics/grids';
+import { peak } from '../../numerics/matrix';
+import { mildInitialState, typicalSizes } from '../../reduction/moments/amplitude';
+import type { Generator } from '../../reduction/moments/drive';
+import { type Conditions, conditionsOf, type Study, studyOf } from '../../reduction/validation/study';
+import type { Target } from '../../reduction/moments/target';
+import { defaultBand, type Trial } from '../../reduction/validation/trials';
+import { monomialCount } from '../../series/monomials';
+import { Findings } from './findings';
+import { type Obtained, obtainMoments } from './moments';
+import type { Session } from '../session';
+
+/** To choose an amplitude, moments are computed to at least this degree, if they have no more monomials than this. */
+const AMPLITUDE_DEGREE = 3;
+const AMPLITUDE_MONOMIALS = 2000;
+
+/** A reduction whose generator is sound and whose moments are known. */
+export interface Prepared {
+  readonly request: Request;
+  readonly obtained: Obtained;
+  readonly target: Target;
+  readonly conditions: Conditions;
+  readonly study: () => Study;
+  /** The model's poles as far as they are known, rightmost first. */
+  readonly poles?: readonly Complex[];
+  /** Computes something once for all reductions under the same conditions. */
+  readonly shared: <T>(key: string, compute: () => T) => T;
+}
+
+/** Runs the checks that come before any match, and adds what they find. */
+export function prepare(
+  session: Session,
+  request: Request,
+  findings: Findings,
+  mostWork?: number,
+): Prepared | undefined {
+  const { subject, settings } = request;
+  const generatorCheck = session.generatorCheck(request.generator);
+  const { generator } = generatorCheck;
+  findings.include(generatorCheck.findings);
+  const modelCheck = subject.kind === 'model' ? session.modelCheck(subject) : undefined;
+  if (modelCheck) findings.include(modelCheck.findings);
+  if (!generator) return undefined;
+  const { obtained, ...stage } = obtainMoments(session, request, generator, settings.degree, mostWork);
+  findings.include(stage.findings);
+  if (!obtained || findings.hasError) return undefined;
+
+  const initial = request.generator.initial ?? chooseInitial(session, request, generator, obtained, findings, mostWork);
+  const target = { ...obtained, initial };
+  judgeConvergence(target, findings);
+  const [slowest] = modelCheck?.stability?.poles ?? [];
+  const band = settings.band ?? defaultBand(generator, () => (slowest && modulus(slowest)) || 1);
+  const shared = <T>(key: string, compute: () => T): T =>
+    session.shared(request, `${key} ${band.join()} ${initial.join()}`, compute);
+  const fromFile = (subject.kind === 'model' ? subject.simulations : []).map(({ name, signal }): Trial => ({
+    name: name.text,
+    source: 'file',
+    signal,
+  }));
+  const conditions = shared('conditions', () => conditionsOf(generator, initial, band, fromFile));
+  const study = () => shared('study', () => studyOf(subject.kind === 'model' ? subject.system : undefined, conditions));
+  return { request, obtained, target, conditions, study, poles: modelCheck?.stability?.poles, shared };
+}
+
+function chooseInitial(
+  session: Session,
+  request: Request,
+  generator: Generator,
+  obtained: Obtained,
+  findings: Findings,
+  mostWork?: number,
+): Float64Array {
+  const { subject } = request;
+  const { states } = generator.system;
+  const recorded =
+    subject.kind === 'moments'
+      ? subject.recordings
+          .map(({ initial }) => initial)
+          .reduce<Float64Array | undefined>((a, b) => (a && peak(a) >= peak(b) ? a : b), undefined)
+      : undefined;
+  if (recorded) return recorded;
+  const looksFurther =
+    subject.kind === 'model' &&
+    subject.system.steps.length > 0 &&
+    request.settings.degree < AMPLITUDE_DEGREE &&
+    monomialCount(states, AMPLITUDE_DEGREE) <= AMPLITUDE_MONOMIALS;
+  const further = looksFurther
+    ? obtainMoments(session, request, generator, AMPLITUDE_DEGREE, mostWork).obtained
+    : undefined;
+  const initial = mildInitialState((further ?? obtained).moments, request.generator.direction ?? everyMode(generator));
+  const [what, key] = request.generator.direction
+    ? [`Each tone has the amplitude ${figure(peak(initial))}`, 'amplitude']
+    : [`The generator starts from [${Array.from(initial, (value) => figure(value)).join(' ')}]`, 'initial'];
+  findings.report(
+    'info',
+    'amplitude-chosen',
+    request.generator.block.name.range,
+    `${what}, chosen so that the response of \`${subject.block.name.text}\` is at most mildly nonlinear. Set \`${key}\` to the size of your inputs.`,
+  );
+  return initial;
+}
+
+/** A state in which every mode has its share. */
+function everyMode({ modes: { vectors, frequencies } }: Generator): Float64Array {
+  const sum = Float64Array.from(frequencies, (_, i) =>
+    frequencies.reduce(
+      (total, frequency, j) =>
+        total + vectors.re.data[i * frequencies.length + j] * (frequency === 0 ? 1 : Math.SQRT1_2),
+      0,
+    ),
+  );
+  return sum.map((value) => Number((value / peak(sum)).toFixed(3)));
+}
+
+function judgeConvergence({ moments, initial }: Target, findings: Findings): void {
+  const sizes = typicalSizes(moments, initial);
+  const present = integers(1, moments.length - 1).filter((l) => sizes[l] > 1e-13 * Math.max(...sizes));
+  const figures = present.map((l) => `${figure(sizes[l], 2)} (degree ${l})`).join(', ');
+  if (present.length < 2)
+    return findings.judge('convergence', undefined, 'The moments have fewer than two degrees to compare.');
+  const falls = sizes[present[present.length - 1]] < sizes[present[0]];
+  const otherwise = ' They do not fall, so the match says little at this amplitude; the errors from rest do.';
+  findings.judge('convergence', falls, `The terms of the output have the sizes ${figures}.${falls ? '' : otherwise}`);
+}

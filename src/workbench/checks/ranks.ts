@@ -1,0 +1,119 @@
+import type { Request } from '../../language/compile/compile';
+import { figure, subscript } from '../../language/wording';
+import type { Attempt } from '../../reduction/matching/match';
+import type { DegreeRanks, ModelRanks, Rank } from '../../reduction/matching/ranks';
+import type { Findings } from './findings';
+
+const TOO_LARGE = 'Too large to compute its rank. The recomputed moments decide.';
+
+const isFull = ({ rank, of }: Rank): boolean => rank >= of;
+const rankText = ({ rank, of }: Rank): string => `rank ${rank} of ${of}`;
+const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}.`;
+
+/**
+ * The assumptions on the reduced model itself. They are sufficient, not necessary: one that fails is an error only
+ * where the match does too.
+ */
+export function judgeRanks(
+  { settings, given, name }: Request,
+  { method }: Attempt,
+  ranks: ModelRanks,
+  matched: boolean,
+  findings: Findings,
+): void {
+  const severity = matched ? 'warning' : 'error';
+  const rangeOf = (...keys: string[]) => keys.flatMap((key) => given.get(key)?.range ?? [])[0] ?? name.range;
+  const { controllable, observable, outputMap, omega } = ranks;
+  if (method === 'I') {
+    findings.judge('controllable', isFull(controllable), sentence(rankText(controllable)));
+    findings.judge(
+      'omega-rank',
+      isFull(omega),
+      sentence(`${rankText(omega)}, and condition number ${figure(omega.condition, 2)} with its rows scaled`),
+    );
+  } else {
+    findings.judge('observable', isFull(observable), sentence(rankText(observable)));
+    judgeXi(1, ranks.xi, findings);
+  }
+  if (settings.b && !isFull(controllable)) {
+    findings.report(
+      severity,
+      'uncontrollable',
+      rangeOf('B'),
+      `(A, B) is not controllable: it has ${rankText(controllable)}, so the input never reaches some states. Change \`B\` so that it drives every mode of \`A\`, or remove it to have one chosen.`,
+    );
+  }
+  if (settings.c && !isFull(observable)) {
+    findings.report(
+      severity,
+      'unobservable',
+      rangeOf('C'),
+      `(C, A) is not observable: it has ${rankText(observable)}, so the output never shows some states. Change \`C\` so that it sees every mode of \`A\`, or remove it to have one chosen.`,
+    );
+  }
+
+  const fixesOutput =
+    settings.degree > 1 &&
+    (settings.linear === 'output' || [...settings.assigned.values()].some(({ kind }) => kind === 'H'));
+  if (fixesOutput) findings.judge('output-rank', isFull(outputMap), sentence(rankText(outputMap)));
+  if (fixesOutput && !isFull(outputMap) && !matched && (settings.c || observable.of < outputMap.of)) {
+    const wayOut = settings.c ? 'Give `C` independent rows' : `Raise the order to at least ${outputMap.of}`;
+    findings.report(
+      'error',
+      'output-rank',
+      rangeOf('C', 'linear'),
+      `With the output equation fixed, the state equation must steer every output, which needs C of full row rank; it has ${rankText(outputMap)}. ${wayOut}, or let the output be nonlinear.`,
+    );
+  }
+
+  for (const entry of ranks.degrees) judgeDegree(entry, findings);
+  const range = rangeOf('degree', 'order');
+  const lowRank = ranks.degrees.find(({ w }) => !isFull(w));
+  const highIndex = ranks.degrees.find(({ index }) => index && (index.index ?? Infinity) > index.least);
+  const remedy =
+    settings.b && !isFull(controllable) ? 'Make (A, B) controllable first.' : 'A higher order makes up for it.';
+  const outcome = matched ? 'The match succeeds all the same.' : remedy;
+  if (lowRank)
+    findings.report(
+      'info',
+      'monomial-rank',
+      range,
+      `W${subscript(lowRank.degree)} has ${rankText(lowRank.w)}, since the reduced states and the inputs are dependent on the steady state. ${outcome}`,
+    );
+  else if (highIndex)
+    findings.report(
+      'info',
+      'monomial-index',
+      range,
+      `At degree ${highIndex.degree}: ${indexText(highIndex)} ${outcome}`,
+    );
+}
+
+function judgeDegree(entry: DegreeRanks, findings: Findings): void {
+  const { degree, w, index, xi } = entry;
+  findings.judge(
+    { id: `w-rank-${degree}`, title: `W${subscript(degree)} has full rank` },
+    isFull(w),
+    sentence(rankText(w)),
+  );
+  const title = `(W${subscript(degree)}, S₁^⟨${degree}⟩) has the least index`;
+  findings.judge({ id: `w-index-${degree}`, title }, index && index.index === index.least, indexText(entry));
+  judgeXi(degree, xi, findings);
+}
+
+function indexText({ index, degree }: DegreeRanks): string {
+  if (!index) return TOO_LARGE;
+  const found =
+    index.index === undefined
+      ? `(W${subscript(degree)}, S₁^⟨${degree}⟩) is not observable`
+      : `The index is ${index.index}`;
+  return `${found}, and the assumption wants ${index.least} (${index.ranks.length === 1 ? 'rank' : 'ranks'} ${index.ranks.join(', ')}).`;
+}
+
+function judgeXi(degree: number, xi: Rank | undefined, findings: Findings): void {
+  findings.judge(
+    { id: `xi-rank-${degree}`, title: `Ξ${subscript(degree)} has full row rank` },
+    xi && isFull(xi),
+    xi ? sentence(rankText(xi)) : TOO_LARGE,
+  );
+}

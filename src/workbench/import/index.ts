@@ -1,0 +1,140 @@
+import { FormatError, quoted } from '../../formats/errors';
+import { commentLines } from '../../formats/export/layout';
+import { peak } from '../../numerics/matrix';
+import { selection, sequence, sparseIdentity, sparseZeros, transposeSparse, type Sparse } from '../../numerics/sparse';
+import { addSparse, moveColumns, scaleRows, stackRows } from '../../numerics/sparse-algebra';
+import { proposeFrequencies, type LinearModel } from './frequencies';
+import { findMatrices, type DataFile, type Found, type Matrices } from './matrices';
+
+/** The damping ratio that an undamped structure is given at its lowest tone. */
+const ASSUMED_DAMPING = 0.02;
+
+/** Some lines of the model file, and the matrices that they stand for. */
+interface Draft {
+  readonly params: string[];
+  readonly states: string;
+  readonly equations: string[];
+  readonly model: LinearModel;
+}
+
+/**
+ * The text of a model file for the matrices in one data file, or in the files of a folder.
+ * @throws FormatError if they make no model.
+ */
+export function importModel(files: readonly DataFile[]): string {
+  const found = findMatrices(files);
+  const { params, states, equations, model } = found.order === 1 ? firstOrder(found) : secondOrder(found);
+  const { band, frequencies } = proposeFrequencies(model);
+  const others =
+    found.others.length > 0 ? [`Other models were found too, and left out: ${found.others.join(', ')}.`] : [];
+  const vector = (name: string, size: number) => (size === 1 ? name : `${name}[${size}]`);
+  return `${[...commentLines('#', others), ...params].join('\n')}
+
+model Imported {
+  states  ${states}
+  inputs  ${vector('u', model.B.cols)}
+  outputs ${vector('y', model.C.rows)}
+
+  ${equations.join('\n  ')}
+}
+
+# The frequencies and the band, in rad/s, are where the model's response changes most. Move them to where your inputs are.
+generator Tones {
+  frequencies = [${frequencies.map(numeral).join(' ')}]
+  amplitude   = 1
+}
+
+reduce Reduced {
+  degree = 1    # raise it if you add nonlinear terms
+  band   = [${band.map(numeral).join(' ')}]
+}
+`;
+}
+
+function firstOrder(found: Matrices & { order: 1 }): Draft {
+  const { A, E, D } = found;
+  const { B, C, lines } = ports(found, A.matrix.rows);
+  return {
+    params: [...param('A', A), ...param('E', E), ...lines, ...param('D', D)],
+    states: `x[${A.matrix.rows}]`,
+    equations: [`${E ? 'E * ' : ''}x' = A*x + B*u`, `y = C*x${D ? ' + D*u' : ''}`],
+    model: { A: A.matrix, E: E?.matrix, B, C, rate: ratio(A.matrix, E?.matrix) },
+  };
+}
+
+/** With x = (q, v), the first-order matrices are E = [I 0; 0 M] and A = [0 I; −K −D]. */
+function secondOrder(found: Matrices & { order: 2 }): Draft {
+  const [M, K] = [found.M.matrix, found.K.matrix];
+  const n = K.rows;
+  const { B, C, lines } = ports(found, n);
+  const rate = Math.sqrt(ratio(K, M));
+  const [left, right] = [0, n].map((first) => (block: Sparse) => moveColumns(block, sequence(n, first), 2 * n));
+  const model = (D: Sparse): LinearModel => ({
+    A: stackRows([right(sparseIdentity(n)), scaleRows(addSparse(left(K), right(D)), -1)]),
+    E: stackRows([left(sparseIdentity(n)), right(M)]),
+    B: stackRows([sparseZeros(n, B.cols), B]),
+    C: left(C),
+    rate,
+  });
+  const damping = found.D
+    ? { D: found.D.matrix, lines: param('D', found.D) }
+    : assumedDamping(K, model(sparseZeros(n, n)));
+  return {
+    params: [...param('M', found.M), ...param('K', found.K), ...damping.lines, ...lines],
+    states: `q[${n}], v[${n}]`,
+    equations: ["q' = v", "M * v' = -K*q - D*v + B*u", 'y = C*q'],
+    model: model(damping.D),
+  };
+}
+
+/** D = β·K gives a mode of frequency ω the damping ratio β·ω/2. */
+function assumedDamping(K: Sparse, undamped: LinearModel): { D: Sparse; lines: string[] } {
+  const lowest = proposeFrequencies(undamped).frequencies.find((frequency) => frequency > 0) ?? undamped.rate;
+  const beta = Number(((2 * ASSUMED_DAMPING) / lowest).toPrecision(2));
+  const note = `No damping matrix was found, and an undamped model never settles. This assumes ${100 * ASSUMED_DAMPING} % at ${numeral(lowest)} rad/s: put in your own.`;
+  return { D: scaleRows(K, beta), lines: [...commentLines('#', [note]), `param D = ${numeral(beta)} * K`] };
+}
+
+function ports({ B, C }: Matrices, n: number): { B: Sparse; C: Sparse; lines: string[] } {
+  if (!B && C) {
+    const lines = [
+      ...param('C', C),
+      '# No B was found, so the inputs act where the outputs are measured.',
+      "param B = C'",
+    ];
+    return { B: transposeSparse(C.matrix), C: C.matrix, lines };
+  }
+  const input = B?.matrix ?? selection(new Int32Array(n), 1);
+  const lines = [
+    ...(B
+      ? param('B', B)
+      : ['# No B was found, so one input acts evenly on every equation. Put in your own.', `param B = ones(${n}, 1)`]),
+    ...(C ? param('C', C) : ['# No C was found, so the outputs are measured where the inputs act.', "param C = B'"]),
+  ];
+  return { B: input, C: C?.matrix ?? transposeSparse(input), lines };
+}
+
+function param(name: string, found?: Found): string[] {
+  if (!found) return [];
+  const texts = [found.path, found.variable].filter((text) => text !== '').map(stringLiteral);
+  return [`param ${name} = load(${texts.join(', ')})${found.transposed ? "'" : ''}`];
+}
+
+function stringLiteral(text: string): string {
+  if (/[\p{Cc}\p{Zl}\p{Zp}]/u.test(text)) {
+    throw new FormatError(
+      `${quoted(text)} holds a line break or a control character, so a model file cannot name it. Rename it.`,
+    );
+  }
+  return `"${text.replaceAll('"', '""')}"`;
+}
+
+/** Of the largest entries, or 1 where that means nothing. */
+function ratio(above: Sparse, below?: Sparse): number {
+  const value = peak(above.values) / (below ? peak(below.values) : 1);
+  return value > 0 && Number.isFinite(value) ? value : 1;
+}
+
+function numeral(value: number): string {
+  return value === 0 || (value >= 1e-3 && value < 1e5) ? String(value) : value.toExponential().replace('e+', 'e');
+}

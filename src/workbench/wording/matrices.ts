@@ -1,0 +1,61 @@
+import { eigenvalues } from '../../numerics/eigenvalues';
+import { integers } from '../../numerics/grids';
+import { fromRows, type Matrix, toRows } from '../../numerics/matrix';
+import type { Attempt } from '../../reduction/matching/match';
+import { monomials, ofDegree } from '../../series/monomials';
+import {
+  fromPaperOrder,
+  paperColumns,
+  type Polynomial,
+  stateSpaceOf,
+  toPaperOrder,
+  withStateSpace,
+  zeroPolynomial,
+} from '../../system/polynomial';
+import { rightmostFirst } from '../../system/stability';
+import { byDegree } from './entry';
+import type { Reduced } from '../result';
+
+/** A reduced model as the result holds it. */
+export function matricesOf({ model, method }: Attempt, generatorStates: number) {
+  const { states, inputs } = model;
+  const { a, b, c, d } = stateSpaceOf(model);
+  const degrees = integers(1, model.rate.length - 1);
+  const inPaperOrder = (terms: readonly Matrix[]) =>
+    byDegree(
+      terms.map((term, l) => toPaperOrder(term, paperColumns(states, inputs, l))),
+      2,
+    );
+  const factorsOf = (variables: number, l: number): number[][] =>
+    ofDegree(monomials(variables, l), l).map((k) => [...monomials(variables, l).factors[k]]);
+  const termColumns = (l: number): number[][] => {
+    const factors = factorsOf(states + inputs, l);
+    return paperColumns(states, inputs, l).map((place) => factors[place]);
+  };
+  return {
+    method,
+    order: states,
+    A: toRows(a),
+    B: toRows(b),
+    C: toRows(c),
+    D: toRows(d),
+    F: inPaperOrder(model.rate),
+    H: inPaperOrder(model.output),
+    columns: {
+      Y: Object.fromEntries(degrees.map((l) => [l, factorsOf(generatorStates, l)])),
+      F: Object.fromEntries(degrees.slice(1).map((l) => [l, termColumns(l)])),
+    },
+    poles: rightmostFirst(eigenvalues(a) ?? []),
+  };
+}
+
+/** The inverse of `matricesOf`. */
+export function polynomialOf({ order, sizes: { inputs, outputs }, degree, A, B, C, D, F, H }: Reduced): Polynomial {
+  const space = { a: fromRows(A, order), b: fromRows(B, inputs), c: fromRows(C, order), d: fromRows(D, inputs) };
+  const linear = withStateSpace(zeroPolynomial(order, inputs, outputs, degree), space);
+  const filled = (terms: readonly Matrix[], rows: Reduced['F']) =>
+    terms.map((term, l) =>
+      l < 2 ? term : fromPaperOrder(fromRows(rows[l], term.cols), paperColumns(order, inputs, l)),
+    );
+  return { ...linear, rate: filled(linear.rate, F), output: filled(linear.output, H) };
+}

@@ -1,0 +1,109 @@
+import { describe, expect, it } from 'vitest';
+import { FormatError } from '../../src/formats/errors';
+import { importModel } from '../../src/workbench/import';
+import { fixture } from '../formats/files';
+
+/** Imports a folder of tables, in which ";" starts a row. */
+function imported(tables) {
+  return importModel(
+    Object.entries(tables).map(([path, rows]) => ({ path, bytes: Buffer.from(rows.replaceAll(';', '\n')) })),
+  );
+}
+
+const setting = (text, key) => new RegExp(`${key} += \\[(.*)\\]`).exec(text)[1].split(' ').map(Number);
+const A = '-1 0; 1 -2';
+
+describe('recognising matrices', () => {
+  it('finds the letters in file names, and skips other files', () => {
+    const text = imported({
+      'm/heat_c60.A': A,
+      'm/heat_c60.B': '1; 0',
+      'm/c.txt': '0 1',
+      'm/plantD.csv': '0.5',
+      'm/E_2D.csv': '2 0; 0 1',
+      'm/a note.txt': 'Hello',
+      'm/w.csv': '1',
+    });
+    expect(text.match(/^param .*/gm)).toEqual([
+      'param A = load("m/heat_c60.A")',
+      'param E = load("m/E_2D.csv")',
+      'param B = load("m/heat_c60.B")',
+      'param C = load("m/c.txt")',
+      'param D = load("m/plantD.csv")',
+    ]);
+    expect(text).toContain("E * x' = A*x + B*u\n  y = C*x + D*u");
+  });
+
+  it('fills in or transposes B and C, and says so', () => {
+    expect(imported({ A, B: '1; 0' })).toMatch(/# No C was found.*\nparam C = B'/);
+    expect(imported({ A, C: '0 1' })).toMatch(/# No B was found.*\nparam B = C'/);
+    expect(imported({ A })).toMatch(/# No B was found.*\nparam B = ones\(2, 1\)/);
+    expect(imported({ A, B: '1; 0', C: '0; 1' })).toContain(`param C = load("C")'`);
+  });
+
+  it.each(['D', 'E', 'C'])('takes %s for the damping of a second-order model', (letter) => {
+    const text = imported({ M: '1 0; 0 1', K: '2 -1; -1 2', [letter]: '0.1 0; 0 0.1', B: '1; 0' });
+    expect(text).toContain(`param D = load("${letter}")`);
+    expect(text).toContain("M * v' = -K*q - D*v + B*u");
+  });
+
+  it('says when it assumes a damping', () => {
+    expect(imported({ M: '1 0; 0 1', K: '2 -1; -1 2', B: '1; 0' })).toMatch(
+      /# No damping matrix.*\nparam D = [\d.]+ \* K/s,
+    );
+  });
+
+  it('does not mix two models', () => {
+    const text = imported({ 'A_1.csv': A, 'B_1.csv': '1; 0', 'A_2.csv': A, 'E_2.csv': '2 0; 0 1' });
+    expect(text).toContain('left out: A_2.csv');
+    expect(text).not.toContain('param E');
+  });
+
+  it('keeps a path as text', () => {
+    expect(imported({ 'a "b" #%/A.csv': A })).toContain('load("a ""b"" #%/A.csv")');
+    expect(() => imported({ 'a\nb/A.csv': A })).toThrow('line break');
+  });
+
+  it.each([
+    [{ 'A.csv': A, 'B.csv': '1; 0; 0' }, 'B.csv: B is 3×1, but the model needs 2×m'],
+    [{ 'A.csv': A, 'E.csv': '1 0; 0' }, 'E.csv: line 2 has 1 entries'],
+    [{ 'A.csv': '1 NaN; 0 1', 'B.csv': '1; 0' }, 'not a finite number'],
+    [{ A: '-1 0; 0 0', E: '1 0; 0 0' }, 'singular at every frequency'],
+    [{ A: '-1 0; 0 -1', B: '1; 0', C: '0 1' }, 'does not respond'],
+    [{ 'K.csv': A, 'm.txt': '1' }, 'no mass matrix M'],
+    [{ K: A }, 'nor M and K'],
+    [{}, 'no square matrix called A'],
+  ])('refuses %j', (tables, message) => {
+    expect(() => imported(tables)).toThrow(FormatError);
+    expect(() => imported(tables)).toThrow(message);
+  });
+
+  it('lists what a file without a model holds', () => {
+    expect(() => importModel([{ path: 'v7.mat', bytes: fixture('v7.mat') }])).toThrow(
+      /v7\.mat holds no square.*"sys\.A" \(3×4 sparse\)/,
+    );
+  });
+
+  it('finds lower-case fields of a struct, and passes over an empty E', () => {
+    const text = importModel([{ path: 'system.mat', bytes: fixture('system.mat') }]);
+    expect(text.match(/^param .*/gm)).toEqual(
+      [...'abc'].map((letter) => `param ${letter.toUpperCase()} = load("system.mat", "sys.${letter}")`),
+    );
+  });
+});
+
+describe('proposing frequencies', () => {
+  it.each([1e-6, 1, 1e9])('finds a resonance at %d rad/s', (w) => {
+    const text = imported({ M: '1', K: `${w * w}`, D: `${0.1 * w}`, B: '1' });
+    const [low, high] = setting(text, 'band');
+    expect(setting(text, 'frequencies').some((frequency) => Math.abs(frequency / w - 1) < 0.02)).toBe(true);
+    expect([low / w > 0.05, low / w < 0.9, high / w > 1.1, high / w < 20]).toEqual([true, true, true, true]);
+  });
+
+  it('avoids the pole of an integrator, and finds the corner after it', () => {
+    const text = imported({ A: '0 1; 0 -50', B: '0; 1', C: '1 0' });
+    const [low, high] = setting(text, 'band');
+    expect(setting(text, 'frequencies')).not.toContain(0);
+    expect([low > 0.1, low < 50, high > 10, high < 5000]).toEqual([true, true, true, true]);
+  });
+});

@@ -7,9 +7,13 @@ const CORE = ['numerics', 'series', 'system', 'reduction', 'formats', 'language'
 const LAYERS = [...CORE, 'host'];
 const FRONT_ENDS = ['cli', 'server', 'extension', 'library'];
 
+/** Within the reduction, too, a folder imports only from those before it. */
+const REDUCTION = ['moments', 'matching', 'validation', 'design'];
+const after = (folder) => [...LAYERS.slice(LAYERS.indexOf(folder) + 1), ...FRONT_ENDS];
+
 function importRule(folder, later) {
   const patterns = [{ regex: `^(\\.\\./)+(${later.join('|')})(/|$)`, message: 'Data flows one way between folders.' }];
-  if (CORE.includes(folder)) {
+  if (CORE.includes(folder.split('/')[0])) {
     patterns.push({ regex: '^(node:(?!zlib$)|vscode($|-))', message: 'The core does no I/O: pass it in.' });
   }
   return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
@@ -35,7 +39,8 @@ export default ts.config(
     },
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
-  LAYERS.map((folder, k) => importRule(folder, [...LAYERS.slice(k + 1), ...FRONT_ENDS])),
+  LAYERS.map((folder) => importRule(folder, after(folder))),
+  REDUCTION.map((part, k) => importRule(`reduction/${part}`, [...REDUCTION.slice(k + 1), ...after('reduction')])),
   FRONT_ENDS.map((folder) =>
     importRule(
       folder,

@@ -1,8 +1,10 @@
 // The work that is timed. `product` and `peer` are the arguments of mmr and of peers/moments.py.
 // A target sees the row's { product, peer } measurements, and those of the row that it names as `baseline`.
+import path from 'node:path';
 
-const RAIL = '../shared/data/models/rail_20209.mat';
+const RAIL = path.resolve(process.env.MMR_DATA ?? '', 'models/rail_20209.mat');
 
+const railMatrix = (name) => ['--set', `${name}=load("${RAIL}", "${name}")`];
 const scaled = (command, model, size) => [command, `examples/scale-${model}.mmr`, '--set', `N=${size}`];
 const within = (seconds) => ({ text: `under ${seconds} s`, isMet: ({ product }) => product.seconds < seconds });
 const example = (name, how) => ({ work: `Reduce, \`${name}.mmr\`${how}`, product: ['reduce', `examples/${name}.mmr`] });
@@ -37,7 +39,7 @@ export const ROWS = {
   rail: {
     work: 'Moments, rail of 20,209 states',
     needs: RAIL,
-    product: ['moments', 'bench/models/rail.mmr'],
+    product: ['moments', 'bench/models/rail.mmr', ...['A', 'E', 'B', 'C'].flatMap(railMatrix)],
     peer: ['rail', RAIL],
     target: NO_SLOWER,
   },

@@ -40,7 +40,7 @@ function printSpeeds(names) {
   const results = {};
   for (const name of names) {
     const row = ROWS[name];
-    const isAbsent = row.needs && !existsSync(path.join(ROOT, row.needs));
+    const isAbsent = row.needs && !existsSync(row.needs);
     const result = (results[name] = isAbsent ? undefined : attempt(() => measure(row)));
     if (result)
       printLine([row.work, ...figures(result), row.target?.text, verdict(row, result, results[row.baseline])]);

@@ -6,16 +6,16 @@ import { integers } from '../numerics/grids';
 import { toRows, transpose } from '../numerics/matrix';
 import { entryCount } from '../numerics/sparse';
 import { toDense } from '../numerics/sparse-algebra';
-import { distinctFrequencies } from '../reduction/moments/modes';
 import { DEFAULT_SETTINGS } from '../reduction/matching/settings';
+import { distinctFrequencies } from '../reduction/moments/modes';
 import { outputCount } from '../system/system';
 import { checkAll } from './check';
-import { describe } from './wording/entry';
 import { Findings } from './checks/findings';
 import type { GeneratorFacts, Insight, ModelFacts, ValueFacts } from './insight';
 import { distinctProblems } from './open';
 import { type Session, startSession } from './session';
 import type { Options, Source } from './source';
+import { checkedEntry } from './wording/entry';
 
 const SHOWN_ENTRIES = 64;
 const SHOWN_POLES = 4;
@@ -36,7 +36,7 @@ export function analyse(source: Source, options: Options, publish: (partial: Ins
     generators,
     models: session.models.map((model) => modelFacts(model)),
     reductions: session.requests.map((request) =>
-      describe(session, request, { findings: new Findings(), whyNot: PENDING }),
+      checkedEntry(session, request, { findings: new Findings(), whyNot: PENDING }),
     ),
   });
   const reductions = checkAll(session);

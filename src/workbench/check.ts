@@ -1,15 +1,15 @@
 import type { Request } from '../language/compile/compile';
 import { error } from '../language/problem';
-import { orderFits, ordersOf, trialMatch, workingOrders } from './checks/orders';
-import { byDegree, describe } from './wording/entry';
 import { Findings } from './checks/findings';
-import { judgeAttempt } from './checks/match';
+import { checkMatch } from './checks/match';
 import { obtainMoments } from './checks/moments';
-import { resultOf } from './open';
+import { orderFits, ordersOf, trialMatch, workingOrders } from './checks/orders';
 import { prepare } from './checks/prepare';
+import { resultOf } from './open';
 import type { Checked, Result, WithMoments } from './result';
 import { type Session, startSession } from './session';
 import type { Options, Source } from './source';
+import { byDegree, checkedEntry } from './wording/entry';
 
 /** The operations beyond which a check leaves the moments, and all that needs them, unchecked. */
 const CHECK_WORK = 6e10;
@@ -39,7 +39,7 @@ export function moments(source: Source, options: Options = {}): Result<Checked |
     if (stage) findings.include(stage.findings);
     session.problems.push(...findings.problems);
     const obtained = stage?.obtained;
-    const entry = describe(session, request, { findings, whyNot: 'Only the moments were asked for.', obtained });
+    const entry = checkedEntry(session, request, { findings, whyNot: 'Only the moments were asked for.', obtained });
     return obtained ? { ...entry, moments: { original: byDegree(obtained.moments) } } : entry;
   });
   return resultOf(session, entries);
@@ -66,12 +66,12 @@ function checkRequest(session: Session, request: Request): Checked {
   const findings = new Findings();
   const prepared = prepare(session, request, findings, CHECK_WORK);
   const working = prepared && orderFits(prepared, session, findings) ? workingOrders(session, prepared) : undefined;
-  if (prepared && working) judgeAttempt(prepared, trialMatch(prepared, working), () => working, findings);
+  if (prepared && working) checkMatch(prepared, trialMatch(prepared, working), () => working, findings);
   session.problems.push(...findings.problems);
   const reached = {
     obtained: prepared?.obtained,
     initial: prepared?.target.initial,
     working: working && ordersOf(working),
   };
-  return describe(session, request, { findings, whyNot: AFTER_ERROR, ...reached });
+  return checkedEntry(session, request, { findings, whyNot: AFTER_ERROR, ...reached });
 }

@@ -3,13 +3,16 @@ import { counted, gigabytes } from '../language/wording';
 import { integers } from '../numerics/grids';
 import { isMatch } from '../reduction/design/candidates';
 import { design, type Design } from '../reduction/design/search';
-import { type Task, verify } from '../reduction/matching/match';
-import { methodsOf } from '../reduction/matching/settings';
 import { projectionBytes } from '../reduction/design/starts';
+import { verify } from '../reduction/matching/match';
+import { methodsOf } from '../reduction/matching/settings';
+import type { Specification } from '../reduction/matching/specification';
 import { monomialCount } from '../series/monomials';
 import { coefficientCount } from '../system/polynomial';
-import { assess, reassess } from './validate';
+import { polynomialModel } from '../system/reduced-model';
 import { AFTER_ERROR, requireReduction } from './check';
+import { Findings } from './checks/findings';
+import { checkMatch } from './checks/match';
 import {
   certainOrder,
   highestOrder,
@@ -17,18 +20,17 @@ import {
   lowestOrder,
   orderFits,
   ordersOf,
-  plainTask,
+  plainSpecification,
   workingOrders,
 } from './checks/orders';
-import { byDegree, describe } from './wording/entry';
-import { Findings } from './checks/findings';
-import { judgeAttempt } from './checks/match';
-import { matricesOf, polynomialOf } from './wording/matrices';
-import { resultOf, UsageError } from './open';
 import { prepare, type Prepared } from './checks/prepare';
+import { resultOf, UsageError } from './open';
 import type { Checked, Reduced, Resimulation, Result } from './result';
 import { type Session, startSession } from './session';
 import type { Options, Source } from './source';
+import { validate, validateAtScale } from './validate';
+import { byDegree, checkedEntry } from './wording/entry';
+import { matricesOf, polynomialOf } from './wording/matrices';
 import { verdictOf } from './wording/verdict';
 
 /** `order = auto` goes this far above the order that matches, and no further than this many coefficients. */
@@ -61,7 +63,7 @@ export function resimulate(source: Source, reduced: Reduced, scale: number, opti
   ) {
     throw new UsageError('The model has changed since it was reduced. Reduce it again.');
   }
-  return reassess(prepared, polynomialOf(reduced), reduced, scale, options.progress);
+  return validateAtScale(prepared, polynomialModel(polynomialOf(reduced)), reduced, scale, options.progress);
 }
 
 function reduceRequest(session: Session, request: Request): Checked | Reduced {
@@ -72,7 +74,7 @@ function reduceRequest(session: Session, request: Request): Checked | Reduced {
   session.problems.push(...findings.problems);
   return (
     entry ??
-    describe(session, request, {
+    checkedEntry(session, request, {
       findings,
       whyNot: AFTER_ERROR,
       obtained: prepared?.obtained,
@@ -108,39 +110,39 @@ function reducePrepared(session: Session, prepared: Prepared, findings: Findings
   const { progress, simulate = true, plots: drawn = true } = session.options;
   const say = (stage: string): void => progress?.(`${request.name.text}: ${stage}`);
   say('simulating the original');
-  const task: Task = {
+  const spec: Specification = {
     target,
     settings: request.settings,
-    samples: prepared.study().model?.sampled().samples ?? plainTask(prepared).samples,
+    samples: prepared.study().model?.sampled().samples ?? plainSpecification(prepared).samples,
   };
-  const found = search(session, prepared, task, say);
+  const found = search(session, prepared, spec, say);
 
   say('verifying the moments');
-  const verification = found.attempt && verify(found.attempt.model, task);
-  const attempt =
-    found.attempt &&
+  const verification = found.candidate && verify(found.candidate.model, spec);
+  const candidate =
+    found.candidate &&
     verification &&
-    (isMatch(found.attempt, task) && !verification.matched
-      ? { ...found.attempt, mismatch: verification.worst }
-      : found.attempt);
+    (isMatch(found.candidate, spec) && !verification.matched
+      ? { ...found.candidate, mismatch: verification.worst }
+      : found.candidate);
   const working = () => workingOrders(session, prepared);
-  judgeAttempt(prepared, attempt, working, findings);
-  if (!attempt || !verification?.moments) return undefined;
+  checkMatch(prepared, candidate, working, findings);
+  if (!candidate || !verification?.moments) return undefined;
 
   const { matched } = verification;
   const isQuick =
     monomialCount(target.drive.basis.variables, request.settings.degree) * request.sizes.outputs <= QUICK_EQUATIONS;
   const orders = isQuick || !matched ? ordersOf(working()) : {};
-  const own = orders[attempt.method];
-  if (matched && own !== undefined) orders[attempt.method] = Math.min(own, attempt.model.states);
-  const checked = describe(session, request, {
+  const own = orders[candidate.method];
+  if (matched && own !== undefined) orders[candidate.method] = Math.min(own, candidate.model.states);
+  const checked = checkedEntry(session, request, {
     findings,
     whyNot: AFTER_ERROR,
     obtained,
     initial: target.initial,
     working: orders,
   });
-  const { quality, plots } = assess(prepared, attempt.model, checked, findings, {
+  const { quality, plots } = validate(prepared, polynomialModel(candidate.model), checked, findings, {
     matched,
     plots: !drawn ? 'none' : simulate ? 'all' : 'without responses',
     errorsByOrder: found.errors,
@@ -149,7 +151,7 @@ function reducePrepared(session: Session, prepared: Prepared, findings: Findings
   return {
     ...checked,
     moments: { original: byDegree(target.moments), reduced: byDegree(verification.moments) },
-    ...matricesOf(attempt, target.drive.basis.variables),
+    ...matricesOf(candidate, target.drive.basis.variables),
     mismatch: Object.fromEntries(
       verification.mismatch.map((mismatch, k) => [k + 1, Math.min(mismatch, Number.MAX_VALUE)]),
     ),
@@ -159,7 +161,7 @@ function reducePrepared(session: Session, prepared: Prepared, findings: Findings
   };
 }
 
-function search(session: Session, prepared: Prepared, task: Task, say: (stage: string) => void): Design {
+function search(session: Session, prepared: Prepared, spec: Specification, say: (stage: string) => void): Design {
   const { subject, settings } = prepared.request;
   const { inputs, outputs } = prepared.request.sizes;
   const methods = methodsOf(settings);
@@ -171,7 +173,7 @@ function search(session: Session, prepared: Prepared, task: Task, say: (stage: s
       (order) => coefficientCount(order, inputs, outputs, degree) <= AUTO_COEFFICIENTS,
     ) ?? 0;
   const certain = certainOrder(prepared, sufficient);
-  return design(task, prepared.study(), {
+  return design(spec, prepared.study(), {
     lowest: Math.min(original, ...methods.map((method) => lowestOrder(session, prepared, method))),
     highest: Math.min(highestOrder(prepared), Math.max(certain, Math.min(original, affordable))),
     sufficient,

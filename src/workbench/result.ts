@@ -1,5 +1,9 @@
 /** The result of every command, as plain data: `--json` prints it and the page draws it. No number in it is NaN or infinite. */
 
+import type { Equations } from '../system/equations';
+
+export type { Equations, Form, Term } from '../system/equations';
+
 /** A matrix as an array of rows. */
 export type Rows = number[][];
 
@@ -100,6 +104,8 @@ export interface Reduced extends WithMoments {
   H: ByDegree<Rows>;
   /** The monomial of each column, as ascending 0-based indices of its factors: in v for Y_l, in (x, u) for F_l and H_l. */
   columns: { Y: ByDegree<number[][]>; F: ByDegree<number[][]> };
+  /** The whole model, in either form. Absent in results that were stored before there were forms. */
+  equations?: Equations;
   poles: { re: number; im: number }[];
   mismatch: ByDegree<number>;
   verdict: Verdict;

@@ -1,16 +1,15 @@
 import { peak } from '../numerics/matrix';
-import { settledRunner } from '../reduction/validation/steady-runs';
+import { steadyRunner } from '../reduction/validation/steady-runs';
 import { type Outcome, outcomesOf, trustOf } from '../reduction/validation/trust';
-import { polynomialDynamics } from '../system/dynamics';
-import { type Polynomial, usedDegree } from '../system/polynomial';
-import { trustNote, warnOfErrors, warnOfGaps } from './wording/trust';
+import { isNonlinear, type ReducedModel } from '../system/reduced-model';
 import type { Findings } from './checks/findings';
+import type { Prepared } from './checks/prepare';
 import { amplitudePlots, orderPlot } from './plots/errors';
 import { harmonicPlots } from './plots/harmonics';
 import { linearPlots } from './plots/linear';
 import { fromRestPlots, steadyStatePlots } from './plots/responses';
-import type { Prepared } from './checks/prepare';
 import type { Checked, Plot, Quality, Resimulation, Trial } from './result';
+import { trustNote, warnOfErrors, warnOfGaps } from './wording/trust';
 
 const MOMENTS_ONLY = 'Only moments are known, so the model is exact on the steady state and untested elsewhere.';
 
@@ -23,9 +22,9 @@ export interface Wanted {
 }
 
 /** How far a reduced model can be trusted, in figures, warnings and plots. */
-export function assess(
+export function validate(
   prepared: Prepared,
-  model: Polynomial,
+  model: ReducedModel,
   entry: Checked,
   findings: Findings,
   wanted: Wanted,
@@ -34,13 +33,13 @@ export function assess(
   const { subject, settings } = request;
   const { tolerance } = settings;
   const study = prepared.study();
-  const dynamics = polynomialDynamics(model);
-  const linearStateEquation = usedDegree(model.rate) === 1;
+  const dynamics = model.dynamics();
+  const linearStateEquation = !isNonlinear(model.system(), model.system().rate);
   const isLinear =
     subject.kind === 'model' &&
     subject.system.steps.length === 0 &&
     linearStateEquation &&
-    usedDegree(model.output) === 1;
+    !isNonlinear(model.system(), model.system().output);
   wanted.say('comparing the responses from rest');
   const outcomes = wanted.matched ? outcomesOf(dynamics, study, 1, wanted.plots === 'all' && !isLinear) : [];
   const trust = trustOf(dynamics, study, outcomes, tolerance, isLinear);
@@ -66,7 +65,7 @@ export function assess(
     ],
   };
   if (wanted.matched) {
-    warnOfErrors(prepared, model.states, outcomes, trust, findings);
+    warnOfErrors(prepared, model.space.a.rows, outcomes, trust, findings);
     warnOfGaps(prepared, outcomes, findings);
   }
 
@@ -74,32 +73,27 @@ export function assess(
   wanted.say('drawing the plots');
   const plots = [
     ...linearPlots(prepared, model, entry, wanted.matched),
-    ...orderPlot(wanted.errorsByOrder, model.states, tolerance),
+    ...orderPlot(wanted.errorsByOrder, model.space.a.rows, tolerance),
   ];
   if (!wanted.matched || wanted.plots !== 'all') return { quality, plots };
-  const runner = settledRunner(model, target, study, prepared.poles?.[0], prepared.shared);
+  const runner = steadyRunner(model, target, study, prepared.poles?.[0], prepared.shared);
   const responses = [...steadyStatePlots(runner, 1, entry), ...fromRestPlots(outcomes, entry)];
   const sweeps = isLinear || !study.model ? [] : amplitudePlots(runner, trust, amplitude, settings);
   return { quality, plots: [...responses, ...sweeps, ...plots, ...harmonicPlots(prepared, model, entry, 1)] };
 }
 
 /** The responses again, at a multiple of every input. */
-export function reassess(
+export function validateAtScale(
   prepared: Prepared,
-  model: Polynomial,
+  model: ReducedModel,
   entry: Checked,
   scale: number,
   say?: (stage: string) => void,
 ): Resimulation {
   say?.('Simulating both models');
   const study = prepared.study();
-  const outcomes = outcomesOf(
-    polynomialDynamics(model),
-    study,
-    scale,
-    (study.model?.original.system.steps.length ?? 0) > 0,
-  );
-  const runner = settledRunner(model, prepared.target, study, prepared.poles?.[0], prepared.shared);
+  const outcomes = outcomesOf(model.dynamics(), study, scale, (study.model?.original.system.steps.length ?? 0) > 0);
+  const runner = steadyRunner(model, prepared.target, study, prepared.poles?.[0], prepared.shared);
   const plots = [
     ...steadyStatePlots(runner, scale, entry),
     ...fromRestPlots(outcomes, entry),

@@ -5,8 +5,8 @@ import { toRows } from '../../src/numerics/matrix';
 import { toDense } from '../../src/numerics/sparse-algebra';
 
 export const FIXTURES = path.join(import.meta.dirname, 'fixtures');
-/** Public benchmark files, which may not be redistributed. */
-export const DATA = path.join(import.meta.dirname, '../../../shared/data');
+/** The folder of public benchmark files, which may not be redistributed. */
+export const DATA = process.env.MMR_DATA ?? '';
 export const hasData = existsSync(DATA);
 
 export const fixture = (name) => readFileSync(path.join(FIXTURES, name));

@@ -15,7 +15,7 @@ const LEAST_DAMPING = 0.02;
  * The poles of rational functions that fit Y_1, one list for each degree that the data determine.
  * Levy's method: d(s)·Y = N(s)·U at every mode is linear in the coefficients of d and N.
  */
-export function fittedPoles({ drive, modal }: Target, most: number, feedthrough: boolean): Complex[][] {
+export function levyPoles({ drive, modal }: Target, most: number, feedthrough: boolean): Complex[][] {
   const tones = tonesOf(drive.generator);
   if (tones.length === 0) return [];
   const unit = Math.sqrt(tones[0] * tones[tones.length - 1]);

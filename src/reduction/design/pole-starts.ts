@@ -1,13 +1,13 @@
 import { type Complex, modulus } from '../../numerics/complex';
 import { integers, logSpaced } from '../../numerics/grids';
-import { addScaled, dot, fromRows, type Matrix, norm, scaleInPlace, tabulate, at, zeros } from '../../numerics/matrix';
+import { addScaled, at, dot, fromRows, type Matrix, norm, scaleInPlace, tabulate, zeros } from '../../numerics/matrix';
 import { randomVector } from '../../numerics/random';
 import { type Polynomial, type StateSpace, withStateSpace, zeroPolynomial } from '../../system/polynomial';
 import { dualSamples, fitInputMap, fitOutputMap, type Samples } from '../matching/least-squares';
-import type { Task } from '../matching/match';
-import { distinctFrequencies } from '../moments/modes';
 import type { Band, Method } from '../matching/settings';
+import type { Specification } from '../matching/specification';
 import { dual } from '../matching/spectrum';
+import { distinctFrequencies } from '../moments/modes';
 
 /** Rounds of fitting B to C and C to B, where both are free. */
 const ALTERNATIONS = 4;
@@ -16,30 +16,35 @@ const ALTERNATIONS = 4;
  * A start with these poles and no nonlinear terms. Its A and B make the states orthonormal under white noise (for
  * Method II, dually, its C and A), so that they stay independent however close or repeated the poles are.
  */
-export function startFromPoles(poles: readonly Complex[], method: Method, task: Task, fit: boolean): Polynomial {
-  const { samples } = task;
+export function startFromPoles(
+  poles: readonly Complex[],
+  method: Method,
+  spec: Specification,
+  fit: boolean,
+): Polynomial {
+  const { samples } = spec;
   const space =
     method === 'I' ? orthonormalCascade(poles, samples) : dual(orthonormalCascade(poles, dualSamples(samples)));
-  return asStart(fit ? alternate(space, method, task) : space, task);
+  return asStart(fit ? alternate(space, method, spec) : space, spec);
 }
 
 /** A start from the user's A, with the B or C given beside it, or else with fitted ones. */
-export function startFromMatrices(a: Matrix, method: Method, task: Task): Polynomial {
-  const { settings, samples } = task;
+export function startFromMatrices(a: Matrix, method: Method, spec: Specification): Polynomial {
+  const { settings, samples } = spec;
   const [states, inputs, outputs] = [a.rows, samples.inputSizes.length, samples.outputSizes.length];
   const generic = (rows: number, cols: number): Matrix => ({ rows, cols, data: randomVector(rows * cols, 1) });
   const b = settings.b ?? (method === 'I' ? generic(states, inputs) : zeros(states, inputs));
   const c = settings.c ?? (method === 'II' ? generic(outputs, states) : zeros(outputs, states));
   const space = { a, b, c, d: zeros(outputs, inputs) };
-  return asStart((settings.b ?? settings.c) ? space : alternate(space, method, task), task);
+  return asStart((settings.b ?? settings.c) ? space : alternate(space, method, spec), spec);
 }
 
 /**
  * Poles beside the generator's frequencies, at a fraction of their spacing from the axis. Each state then answers to
  * one tone, which keeps Ω_1 well conditioned. Further poles go to the sums of frequencies and across the band.
  */
-export function polesNearTones(task: Task, order: number, band: Band, damping: number): Complex[] {
-  const { drive } = task.target;
+export function polesNearTones(spec: Specification, order: number, band: Band, damping: number): Complex[] {
+  const { drive } = spec.target;
   const tones = distinctFrequencies(drive.generator.modes.frequencies);
   const spacing = (frequency: number): number => {
     const gaps = tones
@@ -65,11 +70,11 @@ export function realPoles(count: number, [low, high]: Band): Complex[] {
     .map((rate) => ({ re: -rate, im: 0 }));
 }
 
-function asStart(space: StateSpace, { settings }: Task): Polynomial {
+function asStart(space: StateSpace, { settings }: Specification): Polynomial {
   return withStateSpace(zeroPolynomial(space.a.rows, space.d.cols, space.d.rows, settings.degree), space);
 }
 
-function alternate(start: StateSpace, method: Method, { samples, settings }: Task): StateSpace {
+function alternate(start: StateSpace, method: Method, { samples, settings }: Specification): StateSpace {
   const fits = method === 'I' ? [fitOutputMap, fitInputMap] : [fitInputMap, fitOutputMap];
   // With one input, every controllable B spans the same responses; with one output, every observable C does.
   if ((method === 'I' ? start.d.cols : start.d.rows) === 1) return start;

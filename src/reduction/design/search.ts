@@ -1,8 +1,9 @@
+import type { Candidate } from '../matching/match';
+import type { Specification } from '../matching/specification';
+import { EXACT_MATCH } from '../moments/target';
+import type { Study } from '../validation/study';
 import { isMatch } from './candidates';
 import { Designer, type Scored } from './designer';
-import type { Attempt, Task } from '../matching/match';
-import type { Study } from '../validation/study';
-import { EXACT_MATCH } from '../moments/target';
 
 /** `order = auto` wants this share of the tolerance, as a margin for inputs that it has not tried. */
 const MARGIN = 0.4;
@@ -20,8 +21,8 @@ const WITHIN_REACH = 4;
 const FAR_OFF = 0.1;
 
 export interface Design {
-  /** The chosen model; if nothing matched, the closest attempt. */
-  readonly attempt?: Attempt;
+  /** The chosen model; if nothing matched, the closest candidate. */
+  readonly candidate?: Candidate;
   /** The best error at each order that was simulated. */
   readonly errors: ReadonlyMap<number, number>;
 }
@@ -39,29 +40,29 @@ export interface Search {
 }
 
 /** Chooses all that the settings leave open. */
-export function design(task: Task, study: Study, search: Search): Design {
-  const { order, b, c } = task.settings;
+export function design(spec: Specification, study: Study, search: Search): Design {
+  const { order, b, c } = spec.settings;
   const range = typeof order === 'number' ? { ...search, lowest: order, highest: order, certain: order } : search;
-  const designer = new Designer(task, study, range.highest);
-  if (order === 'auto' && study.model) return leastWithinTolerance(designer, task, range);
+  const designer = new Designer(spec, study, range.highest);
+  if (order === 'auto' && study.model) return leastWithinTolerance(designer, spec, range);
 
   let loose: Scored | undefined;
   for (let n = range.lowest; n <= Math.min(range.highest, range.certain); n++) {
     range.progress?.(n);
     const found = designer.bestAt(n);
     loose ??= found;
-    if (!found || (typeof order !== 'number' && !isMatch(found, task, EXACT_MATCH))) continue;
+    if (!found || (typeof order !== 'number' && !isMatch(found, spec, EXACT_MATCH))) continue;
     const isPointless =
-      (b ?? c) !== undefined && (designer.linearErrorAt(n) > FAR_OFF || !isMatch(found, task, EXACT_MATCH));
+      (b ?? c) !== undefined && (designer.linearErrorAt(n) > FAR_OFF || !isMatch(found, spec, EXACT_MATCH));
     // A minimal order leaves so little freedom that a polish gains most of what there is to gain.
     const goal = order === 'minimal' ? 1 : 0;
-    return { attempt: isPointless ? found : designer.refined(found, goal), errors: new Map() };
+    return { candidate: isPointless ? found : designer.refined(found, goal), errors: new Map() };
   }
-  return { attempt: loose ?? designer.failure, errors: new Map() };
+  return { candidate: loose ?? designer.failure, errors: new Map() };
 }
 
-function leastWithinTolerance(designer: Designer, task: Task, search: Search): Design {
-  const { tolerance } = task.settings;
+function leastWithinTolerance(designer: Designer, spec: Specification, search: Search): Design {
+  const { tolerance } = spec.settings;
   const goal = MARGIN * tolerance;
   const errors = new Map<number, number>();
   const refined = new Set<Scored>();
@@ -82,7 +83,7 @@ function leastWithinTolerance(designer: Designer, task: Task, search: Search): D
     if (isHopeless && ++skipped % HOPELESS_STRIDE !== 0 && n < search.highest) continue;
     let found = designer.bestAt(n);
     if (!found) continue;
-    if (!isMatch(found, task, EXACT_MATCH)) {
+    if (!isMatch(found, spec, EXACT_MATCH)) {
       if (!loose || found.error < loose.error) loose = found;
       if (n >= search.sufficient && !isHopeless) idle++;
       continue;
@@ -94,11 +95,11 @@ function leastWithinTolerance(designer: Designer, task: Task, search: Search): D
       linearError <= goal / WITHIN_REACH ||
       (linearError <= tolerance && designer.promiseAt(n) <= goal);
     if (mayReach) found = refine(found);
-    if (found.error <= goal) return { attempt: found, errors };
+    if (found.error <= goal) return { candidate: found, errors };
     const gained = !best || found.error < GAIN * best.error;
     idle = gained ? 0 : idle + (linearError <= goal || linearError === Infinity ? 1 : 0);
     // A higher order must earn its states.
     if (!best || gained || (found.error <= tolerance && best.error > tolerance)) best = found;
   }
-  return { attempt: best ? refine(best) : (loose ?? designer.failure), errors };
+  return { candidate: best ? refine(best) : (loose ?? designer.failure), errors };
 }

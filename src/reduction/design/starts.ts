@@ -3,13 +3,13 @@ import { monomials } from '../../series/monomials';
 import { expansionSize } from '../../system/expansion';
 import type { Polynomial } from '../../system/polynomial';
 import { outputCount, type System } from '../../system/system';
+import type { Method } from '../matching/settings';
+import type { Specification } from '../matching/specification';
+import type { Conditions, ModelStudy } from '../validation/study';
 import { basesOf, type Recipe } from './bases';
-import type { Task } from '../matching/match';
-import { fittedPoles } from './levy';
+import { levyPoles } from './levy';
 import { polesNearTones, realPoles, startFromMatrices, startFromPoles } from './pole-starts';
 import { projector } from './projection';
-import type { Method } from '../matching/settings';
-import type { Conditions, ModelStudy } from '../validation/study';
 
 const PROJECTIONS: Recipe[][] = [['transient', 'interpolating'], ['galerkin']];
 /** One projection serves all orders up to the next of these. */
@@ -21,42 +21,42 @@ const DAMPINGS = [1, 0.3];
 export type Starts = (order: number, method: Method) => Polynomial[];
 
 /** The user's own poles or matrices, if there are any. */
-export function givenStarts(task: Task): Starts | undefined {
-  const { a, poles } = task.settings;
-  if (a) return (_, method) => [startFromMatrices(a, method, task)];
-  const fits = task.samples.gains ? [true, false] : [false];
-  return poles && ((_, method) => fits.map((fit) => startFromPoles(poles, method, task, fit)));
+export function givenStarts(spec: Specification): Starts | undefined {
+  const { a, poles } = spec.settings;
+  if (a) return (_, method) => [startFromMatrices(a, method, spec)];
+  const fits = spec.samples.gains ? [true, false] : [false];
+  return poles && ((_, method) => fits.map((fit) => startFromPoles(poles, method, spec, fit)));
 }
 
 /** Starts that need only the generator, chosen so that the match is well conditioned. */
-export function plainStarts(task: Task, study: Conditions): Starts {
+export function plainStarts(spec: Specification, study: Conditions): Starts {
   return (order, method) =>
-    DAMPINGS.map((damping) => startFromPoles(polesNearTones(task, order, study.band, damping), method, task, false));
+    DAMPINGS.map((damping) => startFromPoles(polesNearTones(spec, order, study.band, damping), method, spec, false));
 }
 
 /** Starts from the generator and Y_1, for where the moments are all that is known. */
-export function momentStarts(task: Task, study: Conditions): Starts {
+export function momentStarts(spec: Specification, study: Conditions): Starts {
   const [low, high] = study.band;
   return (order, method) => {
-    const fitted = fittedPoles(task.target, order, task.settings.feedthrough).map((poles) => [
+    const fitted = levyPoles(spec.target, order, spec.settings.feedthrough).map((poles) => [
       ...poles,
       ...realPoles(order - poles.length, [5 * low, 2 * high]),
     ]);
     const spread = [
       realPoles(order, [low, high]),
       realPoles(order, [3 * low, 3 * high]),
-      polesNearTones(task, order, study.band, 2),
+      polesNearTones(spec, order, study.band, 2),
     ];
-    return [...fitted, ...spread].map((poles) => startFromPoles(poles, method, task, false));
+    return [...fitted, ...spread].map((poles) => startFromPoles(poles, method, spec, false));
   };
 }
 
 /** The original itself, projected: its nonlinear terms then need only a small correction. The better kind comes first. */
-export function projectedStarts(task: Task, study: ModelStudy, highest: number, withRuns: boolean): Starts[] {
-  const basisFor = basesOf(study, task.target, withRuns);
+export function projectedStarts(spec: Specification, study: ModelStudy, highest: number, withRuns: boolean): Starts[] {
+  const basisFor = basesOf(study, spec.target, withRuns);
   return PROJECTIONS.map((recipes) => {
     const projectors = memoised((top: number) =>
-      recipes.map((recipe) => projector(study.original.system, basisFor(recipe, top), top, task.settings.degree)),
+      recipes.map((recipe) => projector(study.original.system, basisFor(recipe, top), top, spec.settings.degree)),
     );
     return memoised((order: number) => {
       const top = Math.min(highest, projectionOrder(order));

@@ -5,15 +5,15 @@ import { polynomialDynamics } from '../../system/dynamics';
 import type { Polynomial } from '../../system/polynomial';
 import { simulate, timeOf } from '../../system/simulate';
 import { orbitOf } from '../moments/generator-signal';
-import type { Study } from '../validation/study';
 import type { Target } from '../moments/target';
+import type { Study } from '../validation/study';
 import { probes, TRIAL_TOLERANCE } from '../validation/trials';
 
 /**
  * Ranks models that match the same moments, where nothing else is known of the original. It is the size of the
  * transient from rest, plus by how much other inputs of the same size give larger outputs than the generator's.
  */
-export function restlessness(
+export function transientSize(
   model: Polynomial,
   { drive, moments, initial }: Target,
   { band, peaks, given }: Study,

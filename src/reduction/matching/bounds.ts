@@ -12,11 +12,11 @@ export interface Sizes {
 
 /** The paper's sufficient orders. */
 export interface Bounds {
-  /** Theorems 1, 4 and 5. */
+  /** Method I: n ≥ σ − m (Theorems 1 and 4), or n ≥ σ without feedthrough (Lemma 5 and Theorem 5). */
   readonly methodOne: number;
-  /** Method II at degree 1 (Theorems 2 and 3). */
+  /** Method II at degree 1: n ≥ p(⌈σ/m⌉ − 1) (Theorem 2), or n ≥ p⌈σ/m⌉ without feedthrough (Theorem 3). */
   readonly linear: number;
-  /** Method II at degree κ (Theorems 6 and 7): the least n that meets its own inequality. */
+  /** Method II at degree κ: the least n ≥ p(⌈N_κ/m_κ⌉ − 1) (Theorem 6), or n ≥ p⌈N_κ/m_κ⌉ (Theorem 7). */
   readonly nonlinear: number;
   readonly methodTwo: number;
 }

@@ -2,6 +2,7 @@ import type { ComplexVector } from '../../numerics/complex';
 import { integers } from '../../numerics/grids';
 import { memoised, once } from '../../numerics/lazy';
 import {
+  at,
   beside,
   block,
   identity,
@@ -12,23 +13,22 @@ import {
   rowsOf,
   stack,
   tabulate,
-  at,
   zeros,
 } from '../../numerics/matrix';
 import { monomialCount, monomials, multinomial, ofDegree } from '../../series/monomials';
 import { forEachImage, substitute } from '../../series/substitute';
 import { type Polynomial, stateSpaceOf, withTerms } from '../../system/polynomial';
-import { type Correction, correctionSolver } from './correction';
 import { toModalBasis } from '../moments/drive';
-import { injectionGain, mapRows, omegaOf } from './first-degree';
+import type { SteadyState } from '../moments/steady-state';
+import type { Target } from '../moments/target';
+import { type Correction, correctionSolver } from './correction';
 import { allowedFeatures, type Freedom, freedomAt, withFixedTerms } from './freedom';
 import { correctByInverse } from './left-inverse';
-import type { SteadyState } from '../moments/steady-state';
 import { correctByNormalEquations } from './normal-equations';
+import { injectionGain, mapRows, omegaOf } from './omega';
+import { type Corrector, type MatchingEquation, outputEquation, refine, type Refined, SLACK } from './refinement';
 import type { Settings } from './settings';
-import { type Corrector, type Goal, settle, type Settled, SLACK } from './refinement';
 import { type ComplexMatrix, whitening } from './spectrum';
-import { outputSizes, type Target } from '../moments/target';
 
 /**
  * Ξ_l is solved whole if that takes few operations. Otherwise the normal equations give the first digits, and a left
@@ -53,14 +53,18 @@ export function metricOf(model: Polynomial, signals: Matrix): Metric {
   return { whiten: whitening(signals), rowSizes: sizes.map((size) => size || fallback) };
 }
 
-/** Matches Y_l by Algorithm 2 or 4, changing the start's F_l and H_l as little as the metric can tell. */
+/**
+ * One pass of Algorithm 3 (Method I, Theorems 4 and 5) and of Algorithm 4 (Method II, Theorems 6 and 7). With X_l
+ * eliminated, both are the equation Ξ_l·vec[F_l; H_l] = vec Y_l', so one solver serves. Of its solutions this takes
+ * the nearest, in the metric, to the start's F_l and H_l.
+ */
 export function matchHigherDegree(
   start: Polynomial,
   degree: number,
   target: Target,
   settings: Settings,
   metric: Metric,
-): Settled {
+): Refined {
   const { drive } = target;
   const freedom = freedomAt(degree, settings);
   let model = withFixedTerms(start, degree, settings);
@@ -73,53 +77,46 @@ export function matchHigherDegree(
       integers(0, degree).map((l) => (l === degree ? matrix : undefined)),
     );
     const sizes = integers(1, model.states).map(() => norm(matrix.data) || 1);
-    const goal: Goal = { drive, degree, sizes, quantity: 'states', wanted, slack: 0 };
-    model = settle(model, goal, corrector(goal, { ...freedom, rate: true, output: false }, metric)).model;
+    const equation: MatchingEquation = { drive, degree, sizes, quantity: 'states', wanted, slack: 0 };
+    model = refine(model, equation, corrector(equation, { ...freedom, rate: true, output: false }, metric)).model;
   }
-  const goal: Goal = {
-    drive,
-    degree,
-    sizes: outputSizes(target, degree),
-    quantity: 'outputs',
-    wanted: target.modal,
-    slack: SLACK,
-  };
-  return settle(model, goal, corrector(goal, freedom, metric));
+  const equation = outputEquation(target, degree, SLACK);
+  return refine(model, equation, corrector(equation, freedom, metric));
 }
 
 /** Ξ_l for these freedoms. */
 export function degreeCorrection(
-  goal: Pick<Goal, 'drive' | 'degree' | 'sizes' | 'quantity'>,
+  equation: Pick<MatchingEquation, 'drive' | 'degree' | 'sizes' | 'quantity'>,
   model: Polynomial,
   state: SteadyState,
   freedom: Freedom,
   metric: Metric,
 ): Correction {
-  const weights = monomialWeights(model, goal.degree);
+  const weights = monomialWeights(model, equation.degree);
   const features: ComplexVector[] = [];
-  forEachImage(mapRows(metric.whiten, omegaOf(goal.drive, state)), goal.degree, (place, { re, im }) => {
+  forEachImage(mapRows(metric.whiten, omegaOf(equation.drive, state)), equation.degree, (place, { re, im }) => {
     features.push({ re: re.map((value) => value * weights[place]), im: im.map((value) => value * weights[place]) });
   });
   return {
-    ...goal,
+    ...equation,
     features,
-    allowed: allowedFeatures(model, goal.degree, freedom),
-    gain: scaledGain(goal.quantity, model, metric),
+    allowed: allowedFeatures(model, equation.degree, freedom),
+    gain: scaledGain(equation.quantity, model, metric),
   };
 }
 
 /** The operations that solving Ξ_l takes. */
 export function correctionWork(
-  goal: Pick<Goal, 'drive' | 'degree' | 'sizes'>,
+  equation: Pick<MatchingEquation, 'drive' | 'degree' | 'sizes'>,
   model: Polynomial,
   freedom: Freedom,
 ): number {
-  const { equations, unknowns } = correctionShape(goal, model, freedom);
+  const { equations, unknowns } = correctionShape(equation, model, freedom);
   return 4 * equations * unknowns * Math.min(equations, unknowns);
 }
 
 function correctionShape(
-  { drive, degree, sizes }: Pick<Goal, 'drive' | 'degree' | 'sizes'>,
+  { drive, degree, sizes }: Pick<MatchingEquation, 'drive' | 'degree' | 'sizes'>,
   model: Polynomial,
   freedom: Freedom,
 ) {
@@ -127,35 +124,42 @@ function correctionShape(
   return { equations: sizes.length * monomialCount(drive.basis.variables, degree), unknowns };
 }
 
-function corrector(goal: Goal, freedom: Freedom, metric: Metric): Corrector {
+function corrector(equation: MatchingEquation, freedom: Freedom, metric: Metric): Corrector {
   // Only F_l and H_l change between rounds, and Ξ_l depends on neither.
   let prepared: Corrector | undefined;
-  return (model, missing, state) => (prepared ??= prepare(goal, model, state, freedom, metric))(model, missing, state);
+  return (model, missing, state) =>
+    (prepared ??= prepare(equation, model, state, freedom, metric))(model, missing, state);
 }
 
-function prepare(goal: Goal, start: Polynomial, state: SteadyState, freedom: Freedom, metric: Metric): Corrector {
-  const { degree } = goal;
+function prepare(
+  equation: MatchingEquation,
+  start: Polynomial,
+  state: SteadyState,
+  freedom: Freedom,
+  metric: Metric,
+): Corrector {
+  const { degree } = equation;
   const add = (model: Polynomial, change: Matrix): Polynomial => {
     const sized = tabulate(change.rows, change.cols, (i, j) => metric.rowSizes[i] * at(change, i, j));
     const [rate, output] = [model.rate[degree], model.output[degree]];
     const outputChange = block(sized, rate.rows, 0, output.rows, sized.cols);
     return withTerms(model, degree, plus(rate, block(sized, 0, 0, rate.rows, sized.cols)), plus(output, outputChange));
   };
-  const solve = once(() => correctionSolver(degreeCorrection(goal, start, state, freedom, metric)));
+  const solve = once(() => correctionSolver(degreeCorrection(equation, start, state, freedom, metric)));
   const whole: Corrector = (model, missing) => {
-    const [theta, weights] = [solve()(missing, goal.slack), monomialWeights(start, degree)];
+    const [theta, weights] = [solve()(missing, equation.slack), monomialWeights(start, degree)];
     const onMonomials = tabulate(theta.rows, theta.cols, (i, j) => at(theta, i, j) * weights[j]);
     return add(model, substitute({ re: onMonomials }, { re: metric.whiten }, degree));
   };
-  const work = correctionWork(goal, start, freedom);
+  const work = correctionWork(equation, start, freedom);
   if (work <= QUICK_SOLVE) return whole;
 
-  const { equations, unknowns } = correctionShape(goal, start, freedom);
+  const { equations, unknowns } = correctionShape(equation, start, freedom);
   const parts = [
-    goal,
-    omegaOf(goal.drive, state),
+    equation,
+    omegaOf(equation.drive, state),
     metric.whiten,
-    scaledGain(goal.quantity, start, metric),
+    scaledGain(equation.quantity, start, metric),
     freedom,
     start.states,
   ] as const;
@@ -178,7 +182,7 @@ function monomialWeights({ states, inputs }: Polynomial, degree: number): number
 }
 
 function scaledGain(
-  quantity: Goal['quantity'],
+  quantity: MatchingEquation['quantity'],
   model: Polynomial,
   { rowSizes }: Metric,
 ): (frequency: number) => ComplexMatrix {

@@ -1,31 +1,31 @@
-import { apply, block, at, type Matrix, multiply, stack, tabulate, zeros } from '../../numerics/matrix';
+import { apply, at, block, type Matrix, multiply, stack, tabulate, zeros } from '../../numerics/matrix';
 import { pseudoInverse, rankOf, singularValues } from '../../numerics/svd';
 import type { Coefficient } from '../../series/coefficients';
 import { substitute } from '../../series/substitute';
 import { entryOf, modalTerms, setPair } from '../moments/drive';
-import { mapRows } from './first-degree';
-import type { Freedom } from './freedom';
 import { realForm } from '../moments/modes';
 import type { SteadyState } from '../moments/steady-state';
-import type { Goal } from './refinement';
+import type { Freedom } from './freedom';
+import { mapRows } from './omega';
+import type { MatchingEquation } from './refinement';
 import type { ComplexMatrix } from './spectrum';
 
 const FULL_RANK = 1e-10;
 
 /**
- * Lemma 5, for equations Ξ_l too large to solve whole. Where Ω_1 has full column rank, ξ = Ω_1⁺·z on the steady state.
+ * The construction of Theorem 4, for equations Ξ_l too large to solve whole. Where Ω_1 has full column rank, ξ = Ω_1⁺·z on the steady state.
  * So each monomial of ξ gets its own smallest correction, which substitution turns into a polynomial in z.
  * @returns the change to [F_l; H_l] for a steady state, in units of the gain's columns; undefined without that rank
  */
 export function correctByInverse(
-  goal: Goal,
+  equation: MatchingEquation,
   omega: ComplexMatrix,
   whiten: Matrix,
   gain: (frequency: number) => ComplexMatrix,
   freedom: Freedom,
   states: number,
 ): ((state: SteadyState) => Matrix) | undefined {
-  const { drive, degree } = goal;
+  const { drive, degree } = equation;
   const fromStates = freedom.output && !freedom.feedthrough ? leftInverse(omega, whiten, states) : undefined;
   const inverse = fromStates ?? leftInverse(omega, whiten, whiten.rows);
   const output = freedom.output && (freedom.feedthrough || fromStates !== undefined);
@@ -33,15 +33,15 @@ export function correctByInverse(
 
   const usable = (part: Matrix) =>
     tabulate(part.rows, part.cols, (i, j) =>
-      (j < states ? freedom.rate : output) ? at(part, i, j) / goal.sizes[i] : 0,
+      (j < states ? freedom.rate : output) ? at(part, i, j) / equation.sizes[i] : 0,
     );
   return (state) => {
     const changes: Coefficient[] = [];
     for (const k of drive.leading[degree]) {
       const { re, im } = gain(drive.frequency[k]);
       const missing = (['re', 'im'] as const).flatMap((part) =>
-        goal.sizes.map(
-          (size, i) => (entryOf(goal.wanted[k], i)[part] - entryOf(state[goal.quantity][k], i)[part]) / size,
+        equation.sizes.map(
+          (size, i) => (entryOf(equation.wanted[k], i)[part] - entryOf(state[equation.quantity][k], i)[part]) / size,
         ),
       );
       const change = apply(pseudoInverse(realForm(usable(re), usable(im))), Float64Array.from(missing));

@@ -5,32 +5,26 @@ import { type Matrix, norm, peak, plus, zeros } from '../../numerics/matrix';
 import { type Polynomial, stateSpaceOf } from '../../system/polynomial';
 import { areStable } from '../../system/stability';
 import { toGeneratorBasis } from '../moments/drive';
-import { matchFirstDegree } from './first-degree';
-import { matchHigherDegree, metricOf } from './higher-degree';
-import type { Samples } from './least-squares';
 import { momentMatrices } from '../moments/steady-state';
-import type { Method, Settings } from './settings';
-import { reducedSteadyState, type Settled } from './refinement';
-import { MATCH, mismatchOf, outputSizes, type Target } from '../moments/target';
+import { MATCH, mismatchOf, outputSizes } from '../moments/target';
 import { shortfall } from './correction';
+import { matchHigherDegree, metricOf } from './higher-degree';
+import { methodOne } from './method-one';
+import { methodTwo } from './method-two';
+import { reducedSteadyState, type Refined } from './refinement';
+import type { Method } from './settings';
+import type { Specification } from './specification';
 import { typicalSignals } from './spectrum';
 
-/** Everything that a match depends on, but for its start. */
-export interface Task {
-  readonly target: Target;
-  readonly settings: Settings;
-  readonly samples: Samples;
-}
-
 /** A reduced model on its way, with the mismatch of each degree that has been worked on. */
-export interface Attempt {
+export interface Candidate {
   readonly model: Polynomial;
   readonly method: Method;
   /** Entry l − 1 is for degree l. The worst output counts as much as all together. */
   readonly mismatch: readonly number[];
 }
 
-export function worstMismatch({ mismatch }: Pick<Attempt, 'mismatch'>): number {
+export function worstMismatch({ mismatch }: Pick<Candidate, 'mismatch'>): number {
   return Math.max(...mismatch);
 }
 
@@ -39,22 +33,22 @@ export function isHurwitz(a: Matrix): boolean {
   return poles !== undefined && areStable(poles);
 }
 
-/** The first step of both methods. The start's A must be Hurwitz, and is kept. */
-export function matchLinear(start: Polynomial, method: Method, task: Task): Attempt {
-  const settled = matchFirstDegree(start, method, task.target, task.settings, task.samples);
-  return { model: settled.model, method, mismatch: [mismatchAt(settled, 1, task)] };
+/** Matches Y_1 by Algorithm 1 or 2. The start's A must be Hurwitz, and is kept. */
+export function matchLinear(start: Polynomial, method: Method, spec: Specification): Candidate {
+  const refined = (method === 'I' ? methodOne : methodTwo)(start, spec);
+  return { model: refined.model, method, mismatch: [mismatchAt(refined, 1, spec)] };
 }
 
-/** Goes on through the degrees, until one fails. */
-export function matchNonlinear(linear: Attempt, task: Task): Attempt {
-  const { target, settings, samples } = task;
+/** The loop of Algorithms 3 and 4: goes on through the degrees, until one fails. */
+export function matchNonlinear(linear: Candidate, spec: Specification): Candidate {
+  const { target, settings, samples } = spec;
   let { model } = linear;
   const mismatch = [linear.mismatch[0]];
   const metric = once(() => metricOf(linear.model, typicalSignals(stateSpaceOf(linear.model), samples)));
   for (let degree = 2; degree <= settings.degree && worstMismatch({ mismatch }) <= MATCH; degree++) {
-    const settled = matchHigherDegree(model, degree, target, settings, metric());
-    model = settled.model;
-    mismatch.push(mismatchAt(settled, degree, task));
+    const refined = matchHigherDegree(model, degree, target, settings, metric());
+    model = refined.model;
+    mismatch.push(mismatchAt(refined, degree, spec));
   }
   return { ...linear, model, mismatch };
 }
@@ -70,12 +64,12 @@ export interface Verification {
 }
 
 /** The one judge of success: the finished model's moments, computed afresh, against the original's. */
-export function verify(model: Polynomial, task: Task): Verification {
-  const { target, settings } = task;
+export function verify(model: Polynomial, spec: Specification): Verification {
+  const { target, settings } = spec;
   const degrees = integers(1, settings.degree);
   const state = reducedSteadyState(model, target.drive, settings.degree);
   const moments = state && momentMatrices(target.drive, state.outputs);
-  const worst = degrees.map((l) => mismatchAt({ model, state }, l, task));
+  const worst = degrees.map((l) => mismatchAt({ model, state }, l, spec));
   if (!moments?.every((moment) => Number.isFinite(peak(moment.data))))
     return { mismatch: worst, worst, matched: false };
   return {
@@ -87,7 +81,7 @@ export function verify(model: Polynomial, task: Task): Verification {
 }
 
 /** The larger of the reported mismatch, that of each output alone, and that of an assigned X_l. */
-function mismatchAt({ state }: Settled, degree: number, { target, settings }: Task): number {
+function mismatchAt({ state }: Refined, degree: number, { target, settings }: Specification): number {
   if (!state) return Infinity;
   const { drive } = target;
   const assigned = settings.assigned.get(degree);

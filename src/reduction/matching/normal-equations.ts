@@ -3,9 +3,9 @@ import { block, type Matrix, multiply, plus, stack, transpose, zeros } from '../
 import { multinomial } from '../../series/monomials';
 import { forEachImage, substitute } from '../../series/substitute';
 import { equationsOf } from './correction';
-import { mapRows } from './first-degree';
 import type { Freedom } from './freedom';
-import type { Goal } from './refinement';
+import { mapRows } from './omega';
+import type { MatchingEquation } from './refinement';
 import type { ComplexMatrix } from './spectrum';
 
 /** As little as keeps the rounding in Ξ·Ξᵀ from making it indefinite. */
@@ -24,17 +24,17 @@ interface RowGroup {
  * @returns the change to [F_l; H_l] for a shortfall, in units of the gain's columns
  */
 export function correctByNormalEquations(
-  goal: Goal,
+  equation: MatchingEquation,
   omega: ComplexMatrix,
   whiten: Matrix,
   gain: (frequency: number) => ComplexMatrix,
   freedom: Freedom,
   states: number,
 ): (missing: Float64Array) => Matrix {
-  const { drive, degree } = goal;
+  const { drive, degree } = equation;
   const offset = drive.basis.first[degree];
   const monomials = drive.basis.first[degree + 1] - offset;
-  const equations = equationsOf(goal);
+  const equations = equationsOf(equation);
   const rows = gain(drive.frequency[equations[0].monomial]).re.cols;
   // An equation is the real part of these complex factors, one for each row, times a monomial's coefficient.
   const factors = equations.map(({ monomial, entry, part, weight }) => {

@@ -18,16 +18,17 @@ import { rankOf, singularValues, svd, withUnitRows } from '../../numerics/svd';
 import { monomialCount, multinomial } from '../../series/monomials';
 import { forEachImage } from '../../series/substitute';
 import { type Polynomial, stateSpaceOf } from '../../system/polynomial';
-import { correctionMatrix } from './correction';
 import { type Drive, toGeneratorBasis } from '../moments/drive';
-import { inputCorrection, mapRows } from './first-degree';
+import { distinctFrequencies, realForm } from '../moments/modes';
+import { outputSizes } from '../moments/target';
+import { correctionMatrix } from './correction';
 import { freedomAt } from './freedom';
 import { correctionWork, degreeCorrection } from './higher-degree';
-import type { Task } from './match';
-import { distinctFrequencies, realForm } from '../moments/modes';
-import { reducedSteadyState } from './refinement';
-import { outputSizes } from '../moments/target';
 import { dualSamples } from './least-squares';
+import { inputCorrection } from './method-two';
+import { mapRows } from './omega';
+import { reducedSteadyState } from './refinement';
+import type { Specification } from './specification';
 import { dual, typicalSignals, whitening } from './spectrum';
 
 /** Singular values and new Krylov directions below this, on scaled matrices, count as zero. */
@@ -45,9 +46,9 @@ export interface Rank {
 /** How much of the generator its outputs show. */
 export interface Visibility {
   readonly inputRank: number;
-  /** The frequencies of the modes that no output shows. */
+  /** The frequencies of the modes that no output shows. Assumption 2 (observability) wants none. */
   readonly hidden: number[];
-  /** Absent where a mode is hidden. */
+  /** The observability index of (U_1, S_1), which Assumption 6 wants to be ⌈σ/m⌉. Absent where a mode is hidden. */
   readonly index?: number;
 }
 
@@ -81,9 +82,9 @@ function reachableRank(a: Matrix, b: Matrix): Rank {
 
 export interface DegreeRanks {
   readonly degree: number;
-  /** W_l is the l-th symmetric power of Ω_1, so its rank follows from that of Ω_1. */
+  /** Assumption 7: W_l has full rank. W_l is the l-th symmetric power of Ω_1, so its rank follows from that of Ω_1. */
   readonly w: Rank;
-  /** The index of (W_l, S_1^⟨l⟩), the least it could be, and the ranks on the way. Absent where too costly. */
+  /** Assumption 8: the index of (W_l, S_1^⟨l⟩) is the least it can be. With the ranks on the way; absent where too costly. */
   readonly index?: { readonly index?: number; readonly least: number; readonly ranks: readonly number[] };
   readonly xi?: Rank;
 }
@@ -93,12 +94,13 @@ export interface ModelRanks {
   readonly controllable: Rank;
   readonly observable: Rank;
   readonly outputMap: Rank;
+  /** Assumption 5: Ω_1 has full column rank. */
   readonly omega: Rank & { readonly condition: number };
   readonly xi?: Rank;
   readonly degrees: readonly DegreeRanks[];
 }
 
-export function ranksOf(model: Polynomial, { target, settings, samples }: Task): ModelRanks | undefined {
+export function ranksOf(model: Polynomial, { target, settings, samples }: Specification): ModelRanks | undefined {
   const { drive } = target;
   const state = reducedSteadyState(model, drive, 1);
   if (!state) return undefined;
@@ -121,11 +123,11 @@ export function ranksOf(model: Polynomial, { target, settings, samples }: Task):
 
   const degrees = integers(2, settings.degree).map((degree): DegreeRanks => {
     const [monomials, features] = [monomialCount(sigma, degree), monomialCount(omega.rows, degree)];
-    const goal = { drive, degree, sizes: outputSizes(target, degree), quantity: 'outputs' } as const;
+    const equation = { drive, degree, sizes: outputSizes(target, degree), quantity: 'outputs' } as const;
     const freedom = freedomAt(degree, settings);
     const equations = monomials * space.c.rows;
     const plainlyFull = rank === sigma && freedom.output && freedom.feedthrough;
-    const isQuick = () => correctionWork(goal, model, freedom) <= XI_WORK;
+    const isQuick = () => correctionWork(equation, model, freedom) <= XI_WORK;
     const index = rank === sigma ? { index: 1, ranks: [monomials] } : indexAt(drive, degree, omega, false);
     return {
       degree,
@@ -134,11 +136,11 @@ export function ranksOf(model: Polynomial, { target, settings, samples }: Task):
       xi: plainlyFull
         ? { rank: equations, of: equations }
         : isQuick()
-          ? rowRank(correctionMatrix(degreeCorrection(goal, model, state, freedom, metric)))
+          ? rowRank(correctionMatrix(degreeCorrection(equation, model, state, freedom, metric)))
           : undefined,
     };
   });
-  const firstGoal = { drive, sizes: outputSizes(target, 1) };
+  const firstEquation = { drive, sizes: outputSizes(target, 1) };
   return {
     controllable: reachableRank(space.a, space.b),
     observable: reachableRank(transpose(space.a), transpose(space.c)),
@@ -146,7 +148,7 @@ export function ranksOf(model: Polynomial, { target, settings, samples }: Task):
     omega: { rank, of: sigma, condition: values[0] / values[rank - 1] },
     xi:
       sigma * space.c.rows <= INDEX_MONOMIALS / 2
-        ? rowRank(correctionMatrix(inputCorrection(firstGoal, space, settings.feedthrough, mix)))
+        ? rowRank(correctionMatrix(inputCorrection(firstEquation, space, settings.feedthrough, mix)))
         : undefined,
     degrees,
   };

@@ -3,7 +3,7 @@ import type { Matrix } from '../../numerics/matrix';
 
 export type Method = 'I' | 'II';
 
-/** The freedom of Algorithm 2 at one degree. The columns of F and H are in the paper's order. */
+/** The freedom of Algorithm 3 at one degree. The columns of F and H are in the paper's order. */
 export interface Assigned {
   readonly kind: 'X' | 'F' | 'H';
   /** Absent for zero, which fits every order. */
@@ -41,4 +41,9 @@ export const DEFAULT_SETTINGS: Settings = {
 
 export function methodsOf({ method }: Settings): Method[] {
   return method === 'auto' ? ['I', 'II'] : [method];
+}
+
+/** Whether the file gives the paper's starting pair, (A, B) or (C, A). */
+export function givesPair({ b, c }: Settings): boolean {
+  return (b ?? c) !== undefined;
 }

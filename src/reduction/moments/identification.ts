@@ -16,7 +16,7 @@ const MOST_EXTRA_UNKNOWNS = 260;
 const WORTHWHILE = 0.97;
 const MOST_PROPOSALS = 40;
 
-export interface Fit {
+export interface Identification {
   /** Y_1 … Y_κ at their degrees. */
   readonly moments: Matrix[];
   /** The highest degree in the regression. */
@@ -40,11 +40,11 @@ export interface Unidentifiable {
 }
 
 /** Least squares of y(t) on the monomials of v(t). Undefined if the generator escapes during a recording. */
-export function fitMoments(
+export function identifyMoments(
   generator: Generator,
   recordings: readonly Recording[],
   degree: number,
-): Fit | Unidentifiable | undefined {
+): Identification | Unidentifiable | undefined {
   const states = generator.system.states;
   const top =
     integers(degree, degree + EXTRA_DEGREES).findLast((l) => monomialCount(states + 1, l) <= MOST_EXTRA_UNKNOWNS) ??

@@ -24,7 +24,7 @@ import { orbitOf } from './generator-signal';
 export const RANK_TOLERANCE = 1e-9;
 const CHUNK = 1024;
 
-/** Settled outputs, measured under the generator. */
+/** Refined outputs, measured under the generator. */
 export interface Recording {
   /** v at time 0. */
   readonly initial: Float64Array;

@@ -1,5 +1,5 @@
-import type { Factor } from '../../numerics/lu/types';
 import { integers } from '../../numerics/grids';
+import type { Factor } from '../../numerics/lu/types';
 import { type Matrix, norm, peak, scaleInPlace } from '../../numerics/matrix';
 import { randomVector } from '../../numerics/random';
 import { applySparse } from '../../numerics/sparse';
@@ -86,6 +86,12 @@ export function steadyState(system: System, drive: Drive, options: SteadyStateOp
   } finally {
     for (const factor of factors.values()) factor.free();
   }
+}
+
+/** The steady state with its states, unless there is a resonance. */
+export function fullSteadyState(system: System, drive: Drive, degree?: number): SteadyState | undefined {
+  const state = steadyState(system, drive, { degree, keepStates: true });
+  return 'resonant' in state ? undefined : state;
 }
 
 /** Y_1 … Y_κ at their degrees; entry 0 is empty. */

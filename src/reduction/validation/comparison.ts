@@ -1,7 +1,7 @@
 import { columnOf, type Matrix, norm, plus } from '../../numerics/matrix';
 import type { Dynamics } from '../../system/dynamics';
 import { type Run, type RunOptions, simulate } from '../../system/simulate';
-import { TRIAL_TOLERANCE, type Trial } from './trials';
+import { type Trial, TRIAL_TOLERANCE } from './trials';
 
 /**
  * A probe's error counts against at least this share of the output's usual size: where the model hardly answers, it
@@ -10,14 +10,14 @@ import { TRIAL_TOLERANCE, type Trial } from './trials';
 const QUIET_OUTPUT = 3e-3;
 
 /** A trial with the original's response to it. */
-export interface Benchmark extends Trial {
+export interface ReferenceRun extends Trial {
   readonly expected: Matrix;
   /** The L2 norm that each output's error is divided by. */
   readonly norms: readonly number[];
 }
 
 /** @param usual each output's root mean square on the inputs where it is largest */
-export function benchmarkOf(trial: Trial, expected: Matrix, usual: readonly number[]): Benchmark {
+export function referenceRunOf(trial: Trial, expected: Matrix, usual: readonly number[]): ReferenceRun {
   const share = trial.source === 'probe' || trial.source === 'held-out' ? QUIET_OUTPUT : 1e-9;
   const largest = Math.max(...usual);
   const norms = usual.map(
@@ -37,7 +37,7 @@ export interface Comparison {
 }
 
 /** Runs a model on a benchmark's input, and stops as soon as its error is sure to pass the cutoff. */
-export function compare(dynamics: Dynamics, { signal, expected, norms }: Benchmark, cutoff = Infinity): Comparison {
+export function compare(dynamics: Dynamics, { signal, expected, norms }: ReferenceRun, cutoff = Infinity): Comparison {
   const squares = new Float64Array(norms.length);
   let worst = 0;
   const watch: RunOptions['watch'] = (k, _x, _u, y) => {
@@ -50,7 +50,7 @@ export function compare(dynamics: Dynamics, { signal, expected, norms }: Benchma
 }
 
 /** The worst error over some benchmarks; once it is sure to pass the cutoff, some figure above that. */
-export function worstError(dynamics: Dynamics, benchmarks: readonly Benchmark[], cutoff = Infinity): number {
+export function worstError(dynamics: Dynamics, benchmarks: readonly ReferenceRun[], cutoff = Infinity): number {
   let worst = 0;
   for (const benchmark of benchmarks) {
     worst = Math.max(worst, compare(dynamics, benchmark, cutoff).error);
@@ -59,7 +59,7 @@ export function worstError(dynamics: Dynamics, benchmarks: readonly Benchmark[],
   return worst;
 }
 
-export function errorOf(outputs: Matrix, { expected, norms }: Benchmark): number {
+export function errorOf(outputs: Matrix, { expected, norms }: ReferenceRun): number {
   const difference = plus(outputs, expected, -1);
   return Math.max(...norms.map((size, i) => norm(columnOf(difference, i)) / size));
 }

@@ -2,17 +2,15 @@ import type { Complex } from '../../numerics/complex';
 import { integers } from '../../numerics/grids';
 import { memoised } from '../../numerics/lazy';
 import { addScaled, block, type Matrix, peak, scaleInPlace } from '../../numerics/matrix';
-import { polynomialDynamics } from '../../system/dynamics';
-import type { Polynomial } from '../../system/polynomial';
+import type { ReducedModel } from '../../system/reduced-model';
 import { type Run, simulate } from '../../system/simulate';
 import { type Drive, type ModalSeries, termValue } from '../moments/drive';
 import { generatorSignal } from '../moments/generator-signal';
-import { steadyState } from '../moments/steady-state';
+import { fullSteadyState } from '../moments/steady-state';
+import type { Target } from '../moments/target';
 import { holds, type Original, runOriginal, runWork } from './original';
 import { RUN_WORK } from './reference';
-import { reducedSteadyState } from '../matching/refinement';
 import type { Study } from './study';
-import type { Target } from '../moments/target';
 import { tonesOrMiddle } from './trials';
 
 /** Runs settle for this many time constants of the slowest pole, where their view allows it. */
@@ -45,7 +43,7 @@ const VIEWS = {
 } satisfies Record<string, View[]>;
 
 /** Both models under the generator, after their transients. A response is absent if its run did not finish. */
-export interface SettledRuns {
+export interface SteadyRuns {
   readonly times: number[];
   readonly original?: Matrix;
   readonly reduced?: Matrix;
@@ -54,24 +52,23 @@ export interface SettledRuns {
 }
 
 /** The settled responses at a multiple of v(0): to be plotted, or only for their peak error. */
-export type SettledRunner = (scale: number, purpose: keyof typeof VIEWS) => SettledRuns;
+export type SteadyRunner = (scale: number, purpose: keyof typeof VIEWS) => SteadyRuns;
 
 /** @param shared keeps the original's runs for other reductions of the same degree */
-export function settledRunner(
-  model: Polynomial,
+export function steadyRunner(
+  model: ReducedModel,
   target: Target,
   study: Study,
   slowestPole: Complex | undefined,
   shared: <T>(key: string, compute: () => T) => T,
-): SettledRunner {
+): SteadyRunner {
   const { drive } = target;
   const tones = tonesOrMiddle(drive.generator, study.band);
-  const dynamics = polynomialDynamics(model);
-  const reducedTerms = termsOf(drive, reducedSteadyState(model, drive, drive.basis.degree)?.states, target.initial);
+  const dynamics = model.dynamics();
+  const reducedTerms = termsOf(drive, fullSteadyState(model.system(), drive)?.states, target.initial);
   const originalTerms = memoised(({ system }: Original) => {
     const fits = system.states * drive.basis.count <= STATE_MEMORY;
-    const state = fits ? steadyState(system, drive, { keepStates: true }) : undefined;
-    return termsOf(drive, state && 'states' in state ? state.states : undefined, target.initial);
+    return termsOf(drive, fits ? fullSteadyState(system, drive)?.states : undefined, target.initial);
   });
   const gridOf = (view: View) => {
     const fastest = tones[tones.length - 1];

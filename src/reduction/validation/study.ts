@@ -1,16 +1,16 @@
-import { memoised, once } from '../../numerics/lazy';
 import { integers } from '../../numerics/grids';
+import { memoised, once } from '../../numerics/lazy';
 import { norm, peak, plus, rowsOf } from '../../numerics/matrix';
 import { type Linear, linearPart, type Response, responseAt } from '../../system/linearise';
 import { inputPeaks, scaledSignal } from '../../system/simulate';
 import { outputCount, type System } from '../../system/system';
-import type { Generator } from '../moments/drive';
 import type { Samples } from '../matching/least-squares';
-import { type Original, originalFor } from './original';
-import { type Benchmark, benchmarkOf, rootMeanSquares } from './comparison';
-import { Reference, RUN_WORK } from './reference';
 import type { Band } from '../matching/settings';
 import { sideBySide, spectrumOf } from '../matching/spectrum';
+import type { Generator } from '../moments/drive';
+import { type ReferenceRun, referenceRunOf, rootMeanSquares } from './comparison';
+import { type Original, originalFor } from './original';
+import { Reference, RUN_WORK } from './reference';
 import { generatorTrial, middleTones, probes, type Trial } from './trials';
 
 /** The frequency response is sampled this densely, but within these counts and this many operations. */
@@ -49,11 +49,11 @@ export interface ModelStudy {
   readonly reference: Reference;
   readonly sampled: () => Sampled;
   /** The design's trials, as far as the original could be run on them. */
-  readonly benchmarks: () => Benchmark[];
+  readonly benchmarks: () => ReferenceRun[];
   /** The original's responses to a further set of probes, 1, 2, …, if it is quick to run. */
-  readonly further: (set: number) => Benchmark[];
+  readonly further: (set: number) => ReferenceRun[];
   /** The original's response to a trial, at a multiple of its size. */
-  benchmark(trial: Trial, scale?: number): Benchmark | undefined;
+  benchmark(trial: Trial, scale?: number): ReferenceRun | undefined;
 }
 
 export function conditionsOf(
@@ -98,11 +98,11 @@ export function studyOf(system: System | undefined, conditions: Conditions): Stu
     const sizes = runs.filter(({ ending }) => ending === 'finished').map(({ outputs }) => rootMeanSquares(outputs));
     return integers(0, outputCount(system) - 1).map((i) => Math.max(0, ...sizes.map((size) => size[i])));
   });
-  const benchmark = (trial: Trial, scale = 1): Benchmark | undefined => {
+  const benchmark = (trial: Trial, scale = 1): ReferenceRun | undefined => {
     const sizes = usual().map((size) => size * scale);
     const run = reference.response(trial.signal, scale);
     return run?.ending === 'finished'
-      ? benchmarkOf({ ...trial, signal: scaledSignal(trial.signal, scale) }, run.outputs, sizes)
+      ? referenceRunOf({ ...trial, signal: scaledSignal(trial.signal, scale) }, run.outputs, sizes)
       : undefined;
   };
   const benchmarks = once(() =>

@@ -3,19 +3,19 @@ import type { Fix, Problem, Severity } from '../../language/problem';
 import type { Range } from '../../language/syntax';
 import type { Assumption } from '../result';
 
-/** Every assumption that is reported, in the order of the report. The ranks of W_l and Ξ_l follow, by degree. */
+/** Every assumption that is reported, in the order of the report. Assumptions 7 and 8 and the rank of Ξ_l follow, by degree. */
 const TITLES = {
-  stability: 'The model is stable',
+  stability: 'The model is stable', // Assumption 1, the centre manifold, holds for a stable model without resonance.
   resonance: 'No sum of generator frequencies is a pole',
-  convergence: 'The series converges at this amplitude',
-  'generator-spectrum': 'S₁ has semisimple eigenvalues on the imaginary axis',
-  'generator-observable': '(U₁, S₁) is observable',
+  convergence: 'The series converges at this amplitude', // Assumption 4
+  'generator-spectrum': 'S₁ has semisimple eigenvalues on the imaginary axis', // Assumption 3
+  'generator-observable': '(U₁, S₁) is observable', // Assumption 2
   'input-rank': 'U₁ has full rank',
-  'observability-index': 'The observability index is ⌈σ/m⌉',
+  'observability-index': 'The observability index is ⌈σ/m⌉', // Assumption 6
   controllable: '(A, B) is controllable',
   observable: '(C, A) is observable',
   'output-rank': 'C has full row rank',
-  'omega-rank': 'Ω₁ has full column rank',
+  'omega-rank': 'Ω₁ has full column rank', // Assumption 5
 } as const;
 
 export type AssumptionId = keyof typeof TITLES;
@@ -26,7 +26,7 @@ export class Findings {
   readonly problems: Problem[] = [];
 
   /** `holds` is undefined for what was not checked. */
-  judge(id: AssumptionId | { id: string; title: string }, holds: boolean | undefined, detail: string): void {
+  assumption(id: AssumptionId | { id: string; title: string }, holds: boolean | undefined, detail: string): void {
     const status = holds === undefined ? 'unchecked' : holds ? 'holds' : 'fails';
     this.assumptions.push({ ...(typeof id === 'string' ? { id, title: TITLES[id] } : id), status, detail });
   }

@@ -1,8 +1,8 @@
 import type { CompiledGenerator } from '../../language/compile/generator';
 import { complexFigure, counted, figure } from '../../language/wording';
+import { type Visibility, visibilityOf } from '../../reduction/matching/ranks';
 import { driveOf, type Generator } from '../../reduction/moments/drive';
 import { distinctFrequencies, modesOf } from '../../reduction/moments/modes';
-import { type Visibility, visibilityOf } from '../../reduction/matching/ranks';
 import { taylorPolynomial } from '../../system/polynomial';
 import { outputCount } from '../../system/system';
 import { Findings } from './findings';
@@ -41,7 +41,7 @@ export function checkGenerator({ system, ranges }: CompiledGenerator): Generator
             `The eigenvalue of S₁ at ${figure(modes.frequency, 4)} rad/s is defective, so the input grows like t.`,
             'Remove the coupling between the states of that frequency.',
           ] as const);
-    findings.judge('generator-spectrum', false, cause);
+    findings.assumption('generator-spectrum', false, cause);
     findings.report('error', code, ranges.rate, `${cause} ${wayOut}`);
     return { findings, frequencies: [] };
   }
@@ -51,10 +51,10 @@ export function checkGenerator({ system, ranges }: CompiledGenerator): Generator
   const [states, inputs] = [system.states, outputCount(system)];
   const visibility = visibilityOf(driveOf(generator, 1));
   const { hidden, inputRank, index } = visibility;
-  findings.judge('generator-spectrum', true, `σ = ${states}, with the frequencies ${frequencyList(frequencies)}.`);
+  findings.assumption('generator-spectrum', true, `σ = ${states}, with the frequencies ${frequencyList(frequencies)}.`);
 
   const unseen = `The input never shows ${hidden.length === 1 ? 'a mode' : 'modes'} of frequency ${frequencyList(hidden)}.`;
-  findings.judge(
+  findings.assumption(
     'generator-observable',
     hidden.length === 0,
     hidden.length === 0 ? `The input shows all ${counted(states, 'mode')}.` : unseen,
@@ -69,7 +69,7 @@ export function checkGenerator({ system, ranges }: CompiledGenerator): Generator
   }
 
   const fullRank = Math.min(states, inputs);
-  findings.judge('input-rank', inputRank === fullRank, `Rank ${inputRank} of ${fullRank}.`);
+  findings.assumption('input-rank', inputRank === fullRank, `Rank ${inputRank} of ${fullRank}.`);
   if (inputRank < fullRank && hidden.length === 0) {
     const cost = `so Method I needs order σ − ${inputRank} = ${states - inputRank} in place of ${states - fullRank}`;
     findings.report(
@@ -81,7 +81,7 @@ export function checkGenerator({ system, ranges }: CompiledGenerator): Generator
   }
 
   const least = Math.ceil(states / inputs);
-  findings.judge(
+  findings.assumption(
     'observability-index',
     index === undefined ? undefined : index === least,
     index === undefined

@@ -5,7 +5,7 @@ import { integers } from '../../numerics/grids';
 import { norm } from '../../numerics/matrix';
 import { typicalSizes } from '../../reduction/moments/amplitude';
 import type { Drive } from '../../reduction/moments/drive';
-import { type Fit, fitMoments, type Unidentifiable } from '../../reduction/moments/identification';
+import { type Identification, identifyMoments, type Unidentifiable } from '../../reduction/moments/identification';
 import type { Findings } from './findings';
 
 /** A fit is poor when it leaves this share of the data, or when a moment's standard error is this share of it. */
@@ -17,7 +17,7 @@ const NEGLIGIBLE_TERM = 0.01;
 const FIT_UNKNOWNS = 800;
 
 /** The moments that a block's runs give, with what the fit leaves in doubt. */
-export function fitted(subject: CompiledMoments, drive: Drive, findings: Findings): Fit | undefined {
+export function fitted(subject: CompiledMoments, drive: Drive, findings: Findings): Identification | undefined {
   const { degree, count: monomials } = drive.basis;
   const range = subject.dataRange;
   if (monomials - 1 > FIT_UNKNOWNS) {
@@ -29,7 +29,7 @@ export function fitted(subject: CompiledMoments, drive: Drive, findings: Finding
     );
     return undefined;
   }
-  const fit = fitMoments(drive.generator, subject.recordings, degree);
+  const fit = identifyMoments(drive.generator, subject.recordings, degree);
   if (!fit)
     findings.report(
       'error',
@@ -61,7 +61,7 @@ export function fitted(subject: CompiledMoments, drive: Drive, findings: Finding
 }
 
 /** The first degree whose moment is lost in the noise. One that vanishes, as Y₂ of an odd system does, is not. */
-function vagueDegree({ recordings }: CompiledMoments, { moments, uncertainty }: Fit): number | undefined {
+function vagueDegree({ recordings }: CompiledMoments, { moments, uncertainty }: Identification): number | undefined {
   const { initial } = recordings.reduce((a, b) => (norm(a.initial) >= norm(b.initial) ? a : b));
   const sizes = typicalSizes(moments, initial);
   const floor = NEGLIGIBLE_TERM * Math.max(...sizes);

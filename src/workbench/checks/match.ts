@@ -1,27 +1,27 @@
 import { type Fix, replacement } from '../../language/problem';
 import { counted, figure, subscript } from '../../language/wording';
-import { boundsOf } from '../../reduction/matching/bounds';
 import { isMatch } from '../../reduction/design/candidates';
-import { type Attempt, worstMismatch } from '../../reduction/matching/match';
+import { boundsOf } from '../../reduction/matching/bounds';
+import { type Candidate, worstMismatch } from '../../reduction/matching/match';
 import { type ModelRanks, ranksOf } from '../../reduction/matching/ranks';
 import { type Method, methodsOf } from '../../reduction/matching/settings';
 import { EXACT_MATCH, MATCH } from '../../reduction/moments/target';
-import { orderRange, ordersOf, plainTask, type Working } from './orders';
 import type { Findings } from './findings';
-import { judgeRanks } from './ranks';
+import { orderRange, ordersOf, plainSpecification, type Working } from './orders';
 import type { Prepared } from './prepare';
+import { checkRanks } from './ranks';
 
-/** Judges the assumptions on an attempt, and explains it if it is no match or a poor one. */
-export function judgeAttempt(
+/** Judges the assumptions on a candidate, and explains it if it is no match or a poor one. */
+export function checkMatch(
   prepared: Prepared,
-  attempt: Attempt | undefined,
+  candidate: Candidate | undefined,
   working: () => Working,
   findings: Findings,
 ): void {
   const { request } = prepared;
-  const task = plainTask(prepared);
+  const spec = plainSpecification(prepared);
   const { order } = request.settings;
-  if (!attempt) {
+  if (!candidate) {
     findings.report(
       'error',
       'match-failed',
@@ -30,29 +30,29 @@ export function judgeAttempt(
     );
     return;
   }
-  const matched = isMatch(attempt, task);
-  const ranks = ranksOf(attempt.model, task);
+  const matched = isMatch(candidate, spec);
+  const ranks = ranksOf(candidate.model, spec);
   const problemsBefore = findings.problems.length;
-  if (ranks) judgeRanks(request, attempt, ranks, matched, findings);
+  if (ranks) checkRanks(request, candidate, ranks, matched, findings);
   const explained = findings.problems.slice(problemsBefore).some(({ severity }) => severity === 'error');
-  if (!matched && !explained) reportFailure(prepared, attempt, ranks, ordersOf(working()), findings);
+  if (!matched && !explained) reportFailure(prepared, candidate, ranks, ordersOf(working()), findings);
   // With enough states and sound matrices, rounding alone is to blame for what is left of the mismatch.
   const isRounding =
     matched ||
     (!explained &&
       request.settings.assigned.size === 0 &&
-      attempt.model.states >= leastWorking(prepared, ordersOf(working())));
-  if (isRounding && worstMismatch(attempt) > EXACT_MATCH) reportConditioning(prepared, attempt, matched, findings);
+      candidate.model.states >= leastWorking(prepared, ordersOf(working())));
+  if (isRounding && worstMismatch(candidate) > EXACT_MATCH) reportConditioning(prepared, candidate, matched, findings);
   if (!matched) return;
 
   const { subject } = request;
-  if (subject.kind === 'model' && attempt.model.states >= subject.states.size) {
+  if (subject.kind === 'model' && candidate.model.states >= subject.states.size) {
     const wayOut = typeof order === 'number' ? 'Lower the order' : 'Use fewer frequencies, or a larger `tolerance`,';
     findings.report(
       'warning',
       'order-not-smaller',
       orderRange(prepared),
-      `Order ${attempt.model.states} is no smaller than the model, which has ${counted(subject.states.size, 'state')}. ${wayOut} or keep the model as it is.`,
+      `Order ${candidate.model.states} is no smaller than the model, which has ${counted(subject.states.size, 'state')}. ${wayOut} or keep the model as it is.`,
     );
   }
 }
@@ -61,10 +61,10 @@ function leastWorking({ request }: Prepared, working: Partial<Record<Method, num
   return Math.min(...methodsOf(request.settings).map((method) => working[method] ?? Infinity));
 }
 
-function reportConditioning(prepared: Prepared, attempt: Attempt, matched: boolean, findings: Findings): void {
+function reportConditioning(prepared: Prepared, candidate: Candidate, matched: boolean, findings: Findings): void {
   const { poles, a } = prepared.request.settings;
-  const mismatch = worstMismatch(attempt);
-  const loss = `Conditioning costs this match ${matched ? 'its last' : 'too many'} digits: the mismatch is ${figure(mismatch, 2)} at degree ${attempt.mismatch.indexOf(mismatch) + 1}.`;
+  const mismatch = worstMismatch(candidate);
+  const loss = `Conditioning costs this match ${matched ? 'its last' : 'too many'} digits: the mismatch is ${figure(mismatch, 2)} at degree ${candidate.mismatch.indexOf(mismatch) + 1}.`;
   const cause = 'The reduced states answer to the tones almost alike, and each degree makes that worse.';
   const wayOut =
     (poles ?? a)
@@ -75,14 +75,14 @@ function reportConditioning(prepared: Prepared, attempt: Attempt, matched: boole
 
 function reportFailure(
   prepared: Prepared,
-  attempt: Attempt,
+  candidate: Candidate,
   ranks: ModelRanks | undefined,
   working: Partial<Record<Method, number>>,
   findings: Findings,
 ): void {
   const { given, settings } = prepared.request;
-  const order = attempt.model.states;
-  const degree = attempt.mismatch.findIndex((mismatch) => !(mismatch <= MATCH)) + 1;
+  const order = candidate.model.states;
+  const degree = candidate.mismatch.findIndex((mismatch) => !(mismatch <= MATCH)) + 1;
   const allowed = methodsOf(settings);
   const needed = leastWorking(prepared, working);
   const other = (['I', 'II'] as const).find(
@@ -120,7 +120,7 @@ function reportFailure(
   const bound = boundsOf(prepared.request.sizes, settings);
   const promised = Math.min(...allowed.map((method) => (method === 'I' ? bound.methodOne : bound.methodTwo)));
   const belowBound = order < promised ? ` The bound is ${promised}.` : '';
-  const message = `Degree ${degree} cannot be matched at order ${order}: the mismatch is ${figure(attempt.mismatch[degree - 1], 2)}${causeOf(degree, attempt.method, ranks)}.${belowBound} ${ways.join(' ')}`;
+  const message = `Degree ${degree} cannot be matched at order ${order}: the mismatch is ${figure(candidate.mismatch[degree - 1], 2)}${causeOf(degree, candidate.method, ranks)}.${belowBound} ${ways.join(' ')}`;
   findings.report('error', tooLow ? 'order-too-low' : 'match-failed', orderRange(prepared), message, fixes);
 }
 

@@ -41,7 +41,7 @@ export function checkModel(model: CompiledModel, memory: number): ModelCheck {
   const tooLarge = needed > memory || linear.pencil.factorBytes > LIMITS.factorBytes;
   if (linear.pencil.factorWork > STABILITY_WORK || tooLarge) {
     const summary = `Stability is unchecked: for these ${count(system.states)} states it would take ${tooLarge ? gigabytes(needed) : 'too long'}.`;
-    findings.judge('stability', undefined, summary);
+    findings.assumption('stability', undefined, summary);
     findings.report('info', 'unchecked', range, `${summary} Check a coarser version of the model.`);
     return { findings, summary };
   }
@@ -49,7 +49,7 @@ export function checkModel(model: CompiledModel, memory: number): ModelCheck {
   const stability = stabilityOf(linear);
   const [pole] = stability.poles;
   if (stability.status !== 'stable' && reportsUndetermined(model, findings)) {
-    findings.judge('stability', undefined, UNDETERMINED);
+    findings.assumption('stability', undefined, UNDETERMINED);
     return { findings, summary: UNDETERMINED };
   }
   if (stability.status === 'unstable') {
@@ -57,7 +57,7 @@ export function checkModel(model: CompiledModel, memory: number): ModelCheck {
     const summary = isFound
       ? `The pole ${complexFigure(pole)} does not decay.`
       : 'A is symmetric and not negative definite, so some pole does not decay.';
-    findings.judge('stability', false, summary);
+    findings.assumption('stability', false, summary);
     const wayOut =
       'Its moments describe no steady state that it reaches. Add damping or feedback, or choose another operating point.';
     findings.report(
@@ -72,7 +72,7 @@ export function checkModel(model: CompiledModel, memory: number): ModelCheck {
     ? ` The slowest${stability.basis === 'all poles' ? '' : ' found'} is ${complexFigure(pole)}.`
     : '';
   const summary = `${PROOFS[stability.basis]}${slowest}`;
-  findings.judge('stability', stability.status === 'stable' || undefined, summary);
+  findings.assumption('stability', stability.status === 'stable' || undefined, summary);
   if (stability.status === 'unchecked')
     findings.report(
       'info',

@@ -3,21 +3,21 @@ import { LIMITS } from '../../language/compile/limits';
 import { counted, figure, gigabytes } from '../../language/wording';
 import { type Matrix, peak } from '../../numerics/matrix';
 import { type Drive, driveOf, type Generator, type ModalSeries, toModalBasis } from '../../reduction/moments/drive';
-import type { Fit } from '../../reduction/moments/identification';
+import type { Identification } from '../../reduction/moments/identification';
 import { distinctFrequencies } from '../../reduction/moments/modes';
 import { momentMatrices, steadyState, steadyStateBytes, steadyStateWork } from '../../reduction/moments/steady-state';
 import { linearPart } from '../../system/linearise';
+import type { Session } from '../session';
+import { Findings } from './findings';
 import { fitted } from './identification';
 import { reportsUndetermined } from './model';
-import { Findings } from './findings';
-import type { Session } from '../session';
 
 /** The original's moments: computed, given or fitted. */
 export interface Obtained {
   readonly drive: Drive;
   readonly moments: readonly Matrix[];
   readonly modal: ModalSeries;
-  readonly fit?: Fit;
+  readonly fit?: Identification;
 }
 
 /** @param mostWork the operations beyond which the moments are left uncomputed, with a note */
@@ -35,7 +35,7 @@ export function obtainMoments(
     if (subject.kind === 'model')
       return { findings, obtained: computed(session, request, subject, drive, mostWork, findings) };
     for (const id of ['stability', 'resonance'] as const)
-      findings.judge(id, undefined, 'Only the moments of the model are known.');
+      findings.assumption(id, undefined, 'Only the moments of the model are known.');
     const fit = subject.given ? undefined : fitted(subject, drive, findings);
     const moments = subject.given?.slice(0, degree + 1) ?? fit?.moments;
     return { findings, obtained: moments && { drive, moments, modal: toModalBasis(drive, moments), fit } };
@@ -83,7 +83,7 @@ function computed(
         `Resonance and the order are unchecked. ${cause} ${wayOut}`,
       );
     else findings.report('error', 'limit', block.name.range, `${cause} ${wayOut}`);
-    findings.judge('resonance', undefined, cause);
+    findings.assumption('resonance', undefined, cause);
     return undefined;
   }
 
@@ -109,7 +109,7 @@ function computed(
       'add damping',
       ...(terms.length > 1 ? [`set \`degree = ${terms.length - 1}\``] : []),
     ];
-    findings.judge('resonance', false, cause);
+    findings.assumption('resonance', false, cause);
     findings.report('error', 'resonance', request.generator.ranges.rate, `${cause} ${ways.join(', or ')}.`);
     return undefined;
   }
@@ -125,7 +125,7 @@ function computed(
     return undefined;
   }
   const sums = distinctFrequencies(drive.frequency.subarray(1));
-  findings.judge(
+  findings.assumption(
     'resonance',
     true,
     `None of the ${counted(sums.length, 'sum')} up to degree ${degree}, from ${figure(sums[0])} to ${figure(sums[sums.length - 1])} rad/s, is a pole.`,

@@ -1,16 +1,17 @@
 import { LIMITS } from '../../language/compile/limits';
 import type { Range } from '../../language/syntax';
 import { integers } from '../../numerics/grids';
-import { orderForIndex } from '../../reduction/matching/bounds';
 import { firstMatch, isMatch, leastMatch } from '../../reduction/design/candidates';
-import { type Attempt, type Task } from '../../reduction/matching/match';
-import { type Method, methodsOf } from '../../reduction/matching/settings';
 import { givenStarts, plainStarts, projectedStarts } from '../../reduction/design/starts';
+import { orderForIndex } from '../../reduction/matching/bounds';
+import type { Candidate } from '../../reduction/matching/match';
+import { type Method, methodsOf } from '../../reduction/matching/settings';
+import type { Specification } from '../../reduction/matching/specification';
 import { bareSamples } from '../../reduction/validation/study';
 import { coefficientCount } from '../../system/polynomial';
+import type { Session } from '../session';
 import type { Findings } from './findings';
 import type { Prepared } from './prepare';
-import type { Session } from '../session';
 
 /** Up to this many equations at degree 1, every order from 0 is tried; beyond, only those that the theory allows. */
 const SMALL_LINEAR_PROBLEM = 60;
@@ -18,9 +19,9 @@ const SMALL_LINEAR_PROBLEM = 60;
 const MOST_COEFFICIENTS = 3e6;
 
 /** The match of least order by each method, with the poles and all else left to the tool. */
-export type Working = Partial<Record<Method, Attempt>>;
+export type Working = Partial<Record<Method, Candidate>>;
 
-export function plainTask({ target, request, conditions }: Prepared): Task {
+export function plainSpecification({ target, request, conditions }: Prepared): Specification {
   return { target, settings: request.settings, samples: bareSamples(conditions, request.sizes.outputs) };
 }
 
@@ -67,46 +68,46 @@ export function workingOrders(session: Session, prepared: Prepared): Working {
     c: undefined,
     assigned: new Map(),
   } as const;
-  const task = { ...plainTask(prepared), settings };
+  const spec = { ...plainSpecification(prepared), settings };
   const least = (method: Method) =>
     session.shared(request, `working ${method} ${degree} ${feedthrough} ${linear} ${conditions.band.join()}`, () => {
       const floor = linearFloor(session, prepared, method);
       // These starts know nothing of the model, so below the floor only a static map can match.
       const orders = new Set([0, ...integers(floor, Math.min(certainOrder(prepared, floor), highestOrder(prepared)))]);
-      return leastMatch(method, [...orders], (own) => plainStarts(own, conditions), task);
+      return leastMatch(method, [...orders], (own) => plainStarts(own, conditions), spec);
     });
   const [I, II] = [least('I'), least('II')];
   return { ...(I && { I }), ...(II && { II }) };
 }
 
 export function ordersOf(working: Working): Partial<Record<Method, number>> {
-  return Object.fromEntries(Object.entries(working).map(([method, attempt]) => [method, attempt.model.states]));
+  return Object.fromEntries(Object.entries(working).map(([method, candidate]) => [method, candidate.model.states]));
 }
 
 /** A match as the settings ask for it, but without the design: enough to tell whether one exists. */
-export function trialMatch(prepared: Prepared, working: Working): Attempt | undefined {
-  const task = plainTask(prepared);
-  const { order, assigned } = task.settings;
-  const allowed = methodsOf(task.settings)
+export function trialMatch(prepared: Prepared, working: Working): Candidate | undefined {
+  const spec = plainSpecification(prepared);
+  const { order, assigned } = spec.settings;
+  const allowed = methodsOf(spec.settings)
     .flatMap((method) => working[method] ?? [])
     .sort((a, b) => a.model.states - b.model.states);
   const isFixed = typeof order === 'number';
   if (!isFixed && assigned.size === 0 && allowed.length > 0) return allowed[0];
   const n = isFixed ? order : (allowed[0]?.model.states ?? prepared.request.sizes.generator);
-  const given = givenStarts(task);
-  const attempt = firstMatch(n, [given ?? plainStarts(task, prepared.conditions)], task);
-  const study = given || (attempt && isMatch(attempt, task)) ? undefined : prepared.study().model;
-  if (!study) return attempt;
+  const given = givenStarts(spec);
+  const candidate = firstMatch(n, [given ?? plainStarts(spec, prepared.conditions)], spec);
+  const study = given || (candidate && isMatch(candidate, spec)) ? undefined : prepared.study().model;
+  if (!study) return candidate;
   // The model's own projection can match where those starts cannot: below every bound, if it has few essential states.
   const highest = isFixed
     ? n
     : Math.min(highestOrder(prepared), Math.max(n, Math.min(study.original.system.states, 2 * n + 4)));
-  const sources = projectedStarts(task, study, highest, false);
-  for (const candidate of integers(isFixed ? n : 1, highest)) {
-    const projected = firstMatch(candidate, sources, task);
-    if (projected && isMatch(projected, task)) return projected;
+  const sources = projectedStarts(spec, study, highest, false);
+  for (const order of integers(isFixed ? n : 1, highest)) {
+    const projected = firstMatch(order, sources, spec);
+    if (projected && isMatch(projected, spec)) return projected;
   }
-  return attempt;
+  return candidate;
 }
 
 /** Reports an order whose model would be too large to hold. */

@@ -5,13 +5,13 @@ import { integers } from '../../numerics/grids';
 import { peak } from '../../numerics/matrix';
 import { mildInitialState, typicalSizes } from '../../reduction/moments/amplitude';
 import type { Generator } from '../../reduction/moments/drive';
-import { type Conditions, conditionsOf, type Study, studyOf } from '../../reduction/validation/study';
 import type { Target } from '../../reduction/moments/target';
+import { type Conditions, conditionsOf, type Study, studyOf } from '../../reduction/validation/study';
 import { defaultBand, type Trial } from '../../reduction/validation/trials';
 import { monomialCount } from '../../series/monomials';
+import type { Session } from '../session';
 import { Findings } from './findings';
 import { type Obtained, obtainMoments } from './moments';
-import type { Session } from '../session';
 
 /** To choose an amplitude, moments are computed to at least this degree, if they have no more monomials than this. */
 const AMPLITUDE_DEGREE = 3;
@@ -50,7 +50,7 @@ export function prepare(
 
   const initial = request.generator.initial ?? chooseInitial(session, request, generator, obtained, findings, mostWork);
   const target = { ...obtained, initial };
-  judgeConvergence(target, findings);
+  checkConvergence(target, findings);
   const [slowest] = modelCheck?.stability?.poles ?? [];
   const band = settings.band ?? defaultBand(generator, () => (slowest && modulus(slowest)) || 1);
   const shared = <T>(key: string, compute: () => T): T =>
@@ -115,13 +115,17 @@ function everyMode({ modes: { vectors, frequencies } }: Generator): Float64Array
   return sum.map((value) => Number((value / peak(sum)).toFixed(3)));
 }
 
-function judgeConvergence({ moments, initial }: Target, findings: Findings): void {
+function checkConvergence({ moments, initial }: Target, findings: Findings): void {
   const sizes = typicalSizes(moments, initial);
   const present = integers(1, moments.length - 1).filter((l) => sizes[l] > 1e-13 * Math.max(...sizes));
   const figures = present.map((l) => `${figure(sizes[l], 2)} (degree ${l})`).join(', ');
   if (present.length < 2)
-    return findings.judge('convergence', undefined, 'The moments have fewer than two degrees to compare.');
+    return findings.assumption('convergence', undefined, 'The moments have fewer than two degrees to compare.');
   const falls = sizes[present[present.length - 1]] < sizes[present[0]];
   const otherwise = ' They do not fall, so the match says little at this amplitude; the errors from rest do.';
-  findings.judge('convergence', falls, `The terms of the output have the sizes ${figures}.${falls ? '' : otherwise}`);
+  findings.assumption(
+    'convergence',
+    falls,
+    `The terms of the output have the sizes ${figures}.${falls ? '' : otherwise}`,
+  );
 }

@@ -1,6 +1,6 @@
 import type { Request } from '../../language/compile/compile';
 import { figure, subscript } from '../../language/wording';
-import type { Attempt } from '../../reduction/matching/match';
+import type { Candidate } from '../../reduction/matching/match';
 import type { DegreeRanks, ModelRanks, Rank } from '../../reduction/matching/ranks';
 import type { Findings } from './findings';
 
@@ -14,9 +14,9 @@ const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice
  * The assumptions on the reduced model itself. They are sufficient, not necessary: one that fails is an error only
  * where the match does too.
  */
-export function judgeRanks(
+export function checkRanks(
   { settings, given, name }: Request,
-  { method }: Attempt,
+  { method }: Candidate,
   ranks: ModelRanks,
   matched: boolean,
   findings: Findings,
@@ -25,15 +25,15 @@ export function judgeRanks(
   const rangeOf = (...keys: string[]) => keys.flatMap((key) => given.get(key)?.range ?? [])[0] ?? name.range;
   const { controllable, observable, outputMap, omega } = ranks;
   if (method === 'I') {
-    findings.judge('controllable', isFull(controllable), sentence(rankText(controllable)));
-    findings.judge(
+    findings.assumption('controllable', isFull(controllable), sentence(rankText(controllable)));
+    findings.assumption(
       'omega-rank',
       isFull(omega),
       sentence(`${rankText(omega)}, and condition number ${figure(omega.condition, 2)} with its rows scaled`),
     );
   } else {
-    findings.judge('observable', isFull(observable), sentence(rankText(observable)));
-    judgeXi(1, ranks.xi, findings);
+    findings.assumption('observable', isFull(observable), sentence(rankText(observable)));
+    checkXi(1, ranks.xi, findings);
   }
   if (settings.b && !isFull(controllable)) {
     findings.report(
@@ -55,7 +55,7 @@ export function judgeRanks(
   const fixesOutput =
     settings.degree > 1 &&
     (settings.linear === 'output' || [...settings.assigned.values()].some(({ kind }) => kind === 'H'));
-  if (fixesOutput) findings.judge('output-rank', isFull(outputMap), sentence(rankText(outputMap)));
+  if (fixesOutput) findings.assumption('output-rank', isFull(outputMap), sentence(rankText(outputMap)));
   if (fixesOutput && !isFull(outputMap) && !matched && (settings.c || observable.of < outputMap.of)) {
     const wayOut = settings.c ? 'Give `C` independent rows' : `Raise the order to at least ${outputMap.of}`;
     findings.report(
@@ -66,7 +66,7 @@ export function judgeRanks(
     );
   }
 
-  for (const entry of ranks.degrees) judgeDegree(entry, findings);
+  for (const entry of ranks.degrees) checkDegree(entry, findings);
   const range = rangeOf('degree', 'order');
   const lowRank = ranks.degrees.find(({ w }) => !isFull(w));
   const highIndex = ranks.degrees.find(({ index }) => index && (index.index ?? Infinity) > index.least);
@@ -89,16 +89,16 @@ export function judgeRanks(
     );
 }
 
-function judgeDegree(entry: DegreeRanks, findings: Findings): void {
+function checkDegree(entry: DegreeRanks, findings: Findings): void {
   const { degree, w, index, xi } = entry;
-  findings.judge(
+  findings.assumption(
     { id: `w-rank-${degree}`, title: `W${subscript(degree)} has full rank` },
     isFull(w),
     sentence(rankText(w)),
   );
   const title = `(W${subscript(degree)}, S₁^⟨${degree}⟩) has the least index`;
-  findings.judge({ id: `w-index-${degree}`, title }, index && index.index === index.least, indexText(entry));
-  judgeXi(degree, xi, findings);
+  findings.assumption({ id: `w-index-${degree}`, title }, index && index.index === index.least, indexText(entry));
+  checkXi(degree, xi, findings);
 }
 
 function indexText({ index, degree }: DegreeRanks): string {
@@ -110,8 +110,8 @@ function indexText({ index, degree }: DegreeRanks): string {
   return `${found}, and the assumption wants ${index.least} (${index.ranks.length === 1 ? 'rank' : 'ranks'} ${index.ranks.join(', ')}).`;
 }
 
-function judgeXi(degree: number, xi: Rank | undefined, findings: Findings): void {
-  findings.judge(
+function checkXi(degree: number, xi: Rank | undefined, findings: Findings): void {
+  findings.assumption(
     { id: `xi-rank-${degree}`, title: `Ξ${subscript(degree)} has full row rank` },
     xi && isFull(xi),
     xi ? sentence(rankText(xi)) : TOO_LARGE,

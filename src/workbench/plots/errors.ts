@@ -1,6 +1,6 @@
 import { peak, plus } from '../../numerics/matrix';
 import type { Settings } from '../../reduction/matching/settings';
-import type { SettledRunner } from '../../reduction/validation/steady-runs';
+import type { SteadyRunner } from '../../reduction/validation/steady-runs';
 import type { Trust } from '../../reduction/validation/trust';
 import type { Plot, Series } from '../result';
 import { linearAxis, logAxis, positive, seriesOf } from './series';
@@ -8,7 +8,7 @@ import { linearAxis, logAxis, positive, seriesOf } from './series';
 const SWEEP_SCALES = [1 / 4, 1 / 2, 1, 2];
 
 export function amplitudePlots(
-  runner: SettledRunner,
+  runner: SteadyRunner,
   trust: Trust,
   amplitude: number,
   { degree, tolerance }: Settings,

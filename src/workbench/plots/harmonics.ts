@@ -1,10 +1,9 @@
 import { modulus, times } from '../../numerics/complex';
 import { scaleInPlace } from '../../numerics/matrix';
-import { type Drive, driveOf, entryOf, type ModalSeries, modalMonomials } from '../../reduction/moments/drive';
-import { steadyState, steadyStateWork } from '../../reduction/moments/steady-state';
-import { reducedSteadyState } from '../../reduction/matching/refinement';
+import { type Drive, driveOf, entryOf, modalMonomials, type ModalSeries } from '../../reduction/moments/drive';
+import { fullSteadyState, steadyState, steadyStateWork } from '../../reduction/moments/steady-state';
 import { monomialCount } from '../../series/monomials';
-import type { Polynomial } from '../../system/polynomial';
+import type { ReducedModel } from '../../system/reduced-model';
 import type { Prepared } from '../checks/prepare';
 import type { Checked, Plot } from '../result';
 import { linearAxis, logAxis, PLOTTED_OUTPUTS, seriesOf } from './series';
@@ -18,7 +17,7 @@ const FAINT = 1e-9;
 /** The spectrum of each output's steady state, from its series. */
 export function harmonicPlots(
   { request: { subject }, target }: Prepared,
-  model: Polynomial,
+  model: ReducedModel,
   entry: Checked,
   scale: number,
 ): Plot[] {
@@ -32,7 +31,7 @@ export function harmonicPlots(
     system && wider && steadyStateWork(system, wider) <= FURTHER_WORK ? steadyState(system, wider) : undefined;
   const [drive, original] =
     wider && further && 'outputs' in further ? [wider, further.outputs] : [target.drive, target.modal];
-  const reduced = reducedSteadyState(model, drive, drive.basis.degree)?.outputs;
+  const reduced = fullSteadyState(model.system(), drive)?.outputs;
   const v = scaleInPlace(target.initial.slice(), scale);
   const beyond = drive === target.drive ? '' : ' The last degree is not matched, so its lines may differ.';
   return entry.signals.outputs.slice(0, PLOTTED_OUTPUTS).map((output, i) => ({

@@ -2,10 +2,10 @@ import { type Complex, modulus } from '../../numerics/complex';
 import { eigenvalues } from '../../numerics/eigenvalues';
 import { logSpaced } from '../../numerics/grids';
 import { norm, plus, rowOf } from '../../numerics/matrix';
-import { tonesOf } from '../../reduction/moments/generator-signal';
 import { type ComplexMatrix, toLinear } from '../../reduction/matching/spectrum';
+import { tonesOf } from '../../reduction/moments/generator-signal';
 import { type Linear, linearPart, responseAt } from '../../system/linearise';
-import { type Polynomial, stateSpaceOf } from '../../system/polynomial';
+import type { ReducedModel } from '../../system/reduced-model';
 import type { Prepared } from '../checks/prepare';
 import type { Checked, Plot } from '../result';
 import { linearAxis, logAxis, PLOTTED_OUTPUTS, positive, seriesOf } from './series';
@@ -17,21 +17,21 @@ const PLOT_WORK = 3e9;
 /** The original's poles are shown up to this multiple of the fastest of the reduced model's and the generator's. */
 const POLE_REACH = 2;
 
-export function linearPlots(prepared: Prepared, model: Polynomial, entry: Checked, matched: boolean): Plot[] {
+export function linearPlots(prepared: Prepared, model: ReducedModel, entry: Checked, matched: boolean): Plot[] {
   return [...frequencyPlots(prepared, model, entry, matched), polePlot(prepared, model)];
 }
 
 function frequencyPlots(
   { request: { subject }, conditions, target, shared }: Prepared,
-  model: Polynomial,
+  model: ReducedModel,
   entry: Checked,
   matched: boolean,
 ): Plot[] {
   const tones = tonesOf(target.drive.generator);
   const original = subject.kind === 'model' ? linearPart(subject.system) : undefined;
-  const reduced = toLinear(stateSpaceOf(model));
+  const reduced = toLinear(model.space);
   const cost = original
-    ? 4 * original.pencil.factorWork + model.inputs * (8 * original.pencil.solveWork + 600 * original.a.rows)
+    ? 4 * original.pencil.factorWork + model.space.d.cols * (8 * original.pencil.solveWork + 600 * original.a.rows)
     : 1;
   const points = Math.round(Math.max(FEWEST_POINTS, Math.min(MOST_POINTS, PLOT_WORK / cost)));
   const [low, high] = [Math.min(conditions.band[0], ...tones) / 3, 3 * Math.max(conditions.band[1], ...tones)];
@@ -45,7 +45,7 @@ function frequencyPlots(
     (gain, k) => gain && actual[k] && { re: plus(gain.re, actual[k].re, -1), im: plus(gain.im, actual[k].im, -1) },
   );
 
-  const agreement = `At the marked points they agree ${model.inputs > 1 ? "in the generator's input direction" : 'exactly'}.`;
+  const agreement = `At the marked points they agree ${model.space.d.cols > 1 ? "in the generator's input direction" : 'exactly'}.`;
   return entry.signals.outputs.slice(0, PLOTTED_OUTPUTS).map((output, i) => {
     const size = (gain?: ComplexMatrix): number =>
       gain ? positive(Math.hypot(norm(rowOf(gain.re, i)), norm(rowOf(gain.im, i)))) : NaN;
@@ -59,7 +59,7 @@ function frequencyPlots(
       title: 'Frequency response',
       x: logAxis('frequency (rad/s)'),
       y: logAxis(`gain to ${output}`),
-      caption: `The gain of the linear parts${model.inputs > 1 ? ', over all inputs together' : ''}. ${matched ? agreement : "The generator's frequencies are marked."}`,
+      caption: `The gain of the linear parts${model.space.d.cols > 1 ? ', over all inputs together' : ''}. ${matched ? agreement : "The generator's frequencies are marked."}`,
       series: [
         ...(expected ? [seriesOf('original', 'original', frequencies, expected.map(size))] : []),
         seriesOf('reduced', 'reduced', frequencies, actual.map(size)),
@@ -76,8 +76,8 @@ function frequencyPlots(
   });
 }
 
-function polePlot({ poles: known = [], target, request: { subject } }: Prepared, model: Polynomial): Plot {
-  const reduced = eigenvalues(stateSpaceOf(model).a) ?? [];
+function polePlot({ poles: known = [], target, request: { subject } }: Prepared, model: ReducedModel): Plot {
+  const reduced = eigenvalues(model.space.a) ?? [];
   const generator = target.drive.generator.modes.frequencies.map((im) => ({ re: 0, im }));
   const reach = POLE_REACH * Math.max(...[...reduced, ...generator].map(modulus));
   const original = known.filter((pole) => modulus(pole) <= reach);

@@ -1,7 +1,7 @@
 import { figure, percent } from '../../language/wording';
 import { integers } from '../../numerics/grids';
 import { columnOf, type Matrix, peak } from '../../numerics/matrix';
-import type { SettledRunner } from '../../reduction/validation/steady-runs';
+import type { SteadyRunner } from '../../reduction/validation/steady-runs';
 import type { Outcome } from '../../reduction/validation/trust';
 import { timeOf } from '../../system/simulate';
 import type { Checked, Plot } from '../result';
@@ -15,7 +15,7 @@ interface Curves {
   readonly reduced?: Matrix;
 }
 
-export function steadyStatePlots(runner: SettledRunner, scale: number, entry: Checked): Plot[] {
+export function steadyStatePlots(runner: SteadyRunner, scale: number, entry: Checked): Plot[] {
   const { times, onManifold, ...curves } = runner(scale, 'plot');
   const start = onManifold
     ? 'Both models start on their steady state, and are shown once they have settled.'

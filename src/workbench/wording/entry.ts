@@ -4,11 +4,11 @@ import { type Matrix, toRows } from '../../numerics/matrix';
 import { evaluateAffine } from '../../system/affine';
 import { taylorPolynomial } from '../../system/polynomial';
 import { valuesAtRest } from '../../system/system';
-import { explainBounds } from './bounds';
 import type { Findings } from '../checks/findings';
+import type { Obtained } from '../checks/moments';
 import type { BoundDetails, ByDegree, Checked, Rows } from '../result';
 import type { Session } from '../session';
-import type { Obtained } from '../checks/moments';
+import { explainBounds } from './bounds';
 
 /** Terms indexed by their degree, from a degree on. */
 export function byDegree(terms: readonly Matrix[], first = 1): ByDegree<Rows> {
@@ -25,7 +25,7 @@ export interface Progress {
 }
 
 /** What every command reports of a reduction, as far as its checks went. */
-export function describe(
+export function checkedEntry(
   session: Session,
   request: Request,
   { findings, whyNot, obtained, initial, working = {} }: Progress,

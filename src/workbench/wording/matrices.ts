@@ -1,23 +1,25 @@
 import { eigenvalues } from '../../numerics/eigenvalues';
 import { integers } from '../../numerics/grids';
 import { fromRows, type Matrix, toRows } from '../../numerics/matrix';
-import type { Attempt } from '../../reduction/matching/match';
+import type { Candidate } from '../../reduction/matching/match';
 import { monomials, ofDegree } from '../../series/monomials';
+import { equationsOfSystem } from '../../system/equations';
 import {
   fromPaperOrder,
   paperColumns,
   type Polynomial,
   stateSpaceOf,
   toPaperOrder,
+  toSystem,
   withStateSpace,
   zeroPolynomial,
 } from '../../system/polynomial';
 import { rightmostFirst } from '../../system/stability';
-import { byDegree } from './entry';
 import type { Reduced } from '../result';
+import { byDegree } from './entry';
 
 /** A reduced model as the result holds it. */
-export function matricesOf({ model, method }: Attempt, generatorStates: number) {
+export function matricesOf({ model, method }: Candidate, generatorStates: number) {
   const { states, inputs } = model;
   const { a, b, c, d } = stateSpaceOf(model);
   const degrees = integers(1, model.rate.length - 1);
@@ -45,6 +47,7 @@ export function matricesOf({ model, method }: Attempt, generatorStates: number) 
       Y: Object.fromEntries(degrees.map((l) => [l, factorsOf(generatorStates, l)])),
       F: Object.fromEntries(degrees.slice(1).map((l) => [l, termColumns(l)])),
     },
+    equations: equationsOfSystem(toSystem(model)),
     poles: rightmostFirst(eigenvalues(a) ?? []),
   };
 }

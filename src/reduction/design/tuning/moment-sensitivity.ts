@@ -7,7 +7,7 @@ import { divisorPairs, monomialOf, type Monomials, type Pair } from '../../../se
 import { type Polynomial, stateSpaceOf } from '../../../system/polynomial';
 import { type Equation } from '../../matching/correction';
 import { type Drive, entryOf, flowTerms } from '../../moments/drive';
-import { injectionGain } from '../../matching/first-degree';
+import { injectionGain } from '../../matching/omega';
 import type { SteadyState } from '../../moments/steady-state';
 import type { Parameters } from './parameters';
 

@@ -6,7 +6,7 @@ import { coefficientCount, type Polynomial } from '../../../system/polynomial';
 import { coefficientsOf } from '../../matching/correction';
 import { allowedFeatures, freedomAt } from '../../matching/freedom';
 import type { Metric } from '../../matching/higher-degree';
-import type { Task } from '../../matching/match';
+import type { Specification } from '../../matching/specification';
 
 /** Each further degree is expected to need changes this much smaller. */
 const DEGREE_WEIGHT = 0.1;
@@ -27,19 +27,19 @@ export interface Parameters extends Metric {
 }
 
 /** 1 where nothing is nonlinear, and otherwise κ. */
-export function tunedDegree(model: Polynomial, task: Task): number {
-  const { degree } = task.settings;
-  return integers(2, degree).every((l) => vanishes(model, task, l)) ? 1 : degree;
+export function tunedDegree(model: Polynomial, spec: Specification): number {
+  const { degree } = spec.settings;
+  return integers(2, degree).every((l) => vanishes(model, spec, l)) ? 1 : degree;
 }
 
 /** At most; the settings may fix some. */
-export function parameterCount(model: Polynomial, task: Task): number {
-  return coefficientCount(model.states, model.inputs, model.output[1].rows, tunedDegree(model, task));
+export function parameterCount(model: Polynomial, spec: Specification): number {
+  return coefficientCount(model.states, model.inputs, model.output[1].rows, tunedDegree(model, spec));
 }
 
-export function parametersOf(model: Polynomial, task: Task, metric: Metric): Parameters {
-  const { settings } = task;
-  const degree = tunedDegree(model, task);
+export function parametersOf(model: Polynomial, spec: Specification, metric: Metric): Parameters {
+  const { settings } = spec;
+  const degree = tunedDegree(model, spec);
   const { states, inputs } = model;
   const basis = monomials(states + inputs, degree);
   const [x, u] = [integers(0, states - 1), integers(states, states + inputs - 1)];
@@ -51,7 +51,7 @@ export function parametersOf(model: Polynomial, task: Task, metric: Metric): Par
   };
   const higher = integers(2, degree).map((l) =>
     allowedFeatures(model, l, freedomAt(l, settings)).map((list) =>
-      vanishes(model, task, l) ? [] : list.map((place) => basis.first[l] + place - 1),
+      vanishes(model, spec, l) ? [] : list.map((place) => basis.first[l] + place - 1),
     ),
   );
   const allowed = metric.rowSizes.map((_, row) => [...linear(row), ...higher.flatMap((lists) => lists[row])]);
@@ -90,6 +90,6 @@ export function changed(model: Polynomial, parameters: Parameters, change: Float
 }
 
 /** A degree that a symmetry keeps out of the moments and the model stays out. */
-function vanishes({ rate, output }: Polynomial, { target }: Task, degree: number): boolean {
+function vanishes({ rate, output }: Polynomial, { target }: Specification, degree: number): boolean {
   return [target.moments, rate, output].every((terms) => peak(terms[degree].data) === 0);
 }

@@ -4,13 +4,13 @@ import { monomialValues } from '../../../series/monomials';
 import type { Dynamics } from '../../../system/dynamics';
 import { type Polynomial, stateSpaceOf } from '../../../system/polynomial';
 import { simulate } from '../../../system/simulate';
-import type { Benchmark } from '../../validation/comparison';
+import type { ReferenceRun } from '../../validation/comparison';
 import { TRIAL_TOLERANCE } from '../../validation/trials';
 import type { Parameters } from './parameters';
 
 /** A reduced model's run on a benchmark. */
 export interface Trajectory {
-  readonly benchmark: Benchmark;
+  readonly benchmark: ReferenceRun;
   /** z = (x, u), a row for each sample. */
   readonly signals: Matrix;
   /** Expected minus actual output, over the benchmark's norms. */
@@ -18,7 +18,7 @@ export interface Trajectory {
 }
 
 /** Undefined if the model blows up. */
-export function trajectoryOf(dynamics: Dynamics, benchmark: Benchmark): Trajectory | undefined {
+export function trajectoryOf(dynamics: Dynamics, benchmark: ReferenceRun): Trajectory | undefined {
   const { signal, expected, norms } = benchmark;
   const { a, d } = dynamics.linear;
   const signals = zeros(expected.rows, a.rows + d.cols);

@@ -6,11 +6,12 @@ import { polynomialDynamics } from '../../../system/dynamics';
 import { type Polynomial, stateSpaceOf } from '../../../system/polynomial';
 import { equationsOf, shortfall } from '../../matching/correction';
 import { metricOf } from '../../matching/higher-degree';
-import { isHurwitz, type Task } from '../../matching/match';
-import type { Benchmark } from '../../validation/comparison';
+import { isHurwitz } from '../../matching/match';
 import { reducedSteadyState, SLACK } from '../../matching/refinement';
+import type { Specification } from '../../matching/specification';
 import { typicalSignals } from '../../matching/spectrum';
 import { outputSizes } from '../../moments/target';
+import type { ReferenceRun } from '../../validation/comparison';
 import { momentSensitivity } from './moment-sensitivity';
 import { changed, parameterCount, type Parameters, parametersOf, tunedDegree } from './parameters';
 import { fittedSamples, type Trajectory, trajectoryOf, writeRunSensitivity } from './run-sensitivity';
@@ -40,23 +41,23 @@ const SPECTRUM_WEIGHT = 1;
  */
 export function* tune(
   start: Polynomial,
-  task: Task,
-  benchmarks: readonly Benchmark[],
+  spec: Specification,
+  benchmarks: readonly ReferenceRun[],
   steps: number,
 ): Generator<{ model: Polynomial; errors: number[] }> {
-  const { degree } = task.settings;
-  const distance = norm(shortfallOf(start, task, degree)?.missing ?? Float64Array.of(Infinity));
+  const { degree } = spec.settings;
+  const distance = norm(shortfallOf(start, spec, degree)?.missing ?? Float64Array.of(Infinity));
   let model = start;
   let runs = distance <= FARTHEST_START ? runsOf(model, benchmarks) : [];
   if (runs.length === 0) return;
   const weight = (run: Trajectory): number => Math.sqrt(2 / runs.length / run.signals.rows);
-  const linear = scaled(typicalSignals(stateSpaceOf(model), task.samples), SPECTRUM_WEIGHT);
+  const linear = scaled(typicalSignals(stateSpaceOf(model), spec.samples), SPECTRUM_WEIGHT);
   const metric = metricOf(model, beside(linear, ...runs.map((run) => scaled(transpose(run.signals), weight(run)))));
-  let parameters = parametersOf(model, task, metric);
+  let parameters = parametersOf(model, spec, metric);
   let [damping, toBeat] = [FIRST_DAMPING, isMet(distance, degree) ? meritOf(runs, benchmarks) : Infinity];
 
   for (let step = 0; step < steps && parameters.count > 0; step++) {
-    const off = shortfallOf(model, task, parameters.basis.degree);
+    const off = shortfallOf(model, spec, parameters.basis.degree);
     if (!off) return;
     const constraint = off.sensitivity(parameters);
     const { matrix, errors } = runEquations(model, parameters, runs);
@@ -64,7 +65,7 @@ export function* tune(
       ? new Float64Array(parameters.count)
       : dampedSolver(constraint)(off.missing, SLACK);
     const change = constrainedFit(matrix, errors, constraint, least, damping * Math.sqrt(norm(errors)), ITERATIONS);
-    const next = restored(changed(model, parameters, change), task, parameters);
+    const next = restored(changed(model, parameters, change), spec, parameters);
     const nextRuns = next ? runsOf(next, benchmarks) : [];
     const merit = meritOf(nextRuns, benchmarks);
     if (next && merit < toBeat) {
@@ -73,7 +74,7 @@ export function* tune(
       [model, runs, toBeat, damping] = [next, nextRuns, merit, damping * EASED];
     } else if (!next && parameters.movesPoles) {
       // The moments depend steeply on a pole that lies near a matched frequency, and hardly curve in the rest.
-      parameters = parametersOf(model, { ...task, settings: { ...task.settings, a: stateSpaceOf(model).a } }, metric);
+      parameters = parametersOf(model, { ...spec, settings: { ...spec.settings, a: stateSpaceOf(model).a } }, metric);
     } else {
       damping *= TIGHTENED;
     }
@@ -81,16 +82,16 @@ export function* tune(
 }
 
 /** The floating-point operations of one step, roughly. */
-export function tuningWork(model: Polynomial, task: Task, benchmarks: readonly Benchmark[]): number {
+export function tuningWork(model: Polynomial, spec: Specification, benchmarks: readonly ReferenceRun[]): number {
   const outputs = model.output[1].rows;
-  const parameters = parameterCount(model, task);
-  const equations = outputs * task.target.drive.basis.first[tunedDegree(model, task) + 1];
+  const parameters = parameterCount(model, spec);
+  const equations = outputs * spec.target.drive.basis.first[tunedDegree(model, spec) + 1];
   const samples = total(benchmarks.map(({ expected }) => expected.rows));
   const fitting = 4 * ITERATIONS * outputs * benchmarks.length * 1.4 * SAMPLES_PER_RUN;
   return parameters * (fitting + samples * (20 + 2 * outputs * model.states) + 12 * equations ** 2) + 5000 * samples;
 }
 
-function runsOf(model: Polynomial, benchmarks: readonly Benchmark[]): Trajectory[] {
+function runsOf(model: Polynomial, benchmarks: readonly ReferenceRun[]): Trajectory[] {
   const dynamics = polynomialDynamics(model);
   return benchmarks.flatMap((benchmark) => trajectoryOf(dynamics, benchmark) ?? []);
 }
@@ -100,7 +101,7 @@ function worstOutput({ errors }: Trajectory): number {
 }
 
 /** A mean of the runs' errors that leans to the worst. */
-function meritOf(runs: readonly Trajectory[], benchmarks: readonly Benchmark[]): number {
+function meritOf(runs: readonly Trajectory[], benchmarks: readonly ReferenceRun[]): number {
   return runs.length < benchmarks.length
     ? Infinity
     : total(runs.map(({ errors }) => norm(errors.data) ** NORM)) ** (1 / NORM);
@@ -124,11 +125,11 @@ function runEquations(
   return equations;
 }
 
-function restored(start: Polynomial, task: Task, parameters: Parameters): Polynomial | undefined {
+function restored(start: Polynomial, spec: Specification, parameters: Parameters): Polynomial | undefined {
   const { degree } = parameters.basis;
   let solve: DampedSolve | undefined;
   for (let round = 0, model = start, last = Infinity; round < MAX_RESTORATIONS; round++) {
-    const off = shortfallOf(model, task, degree);
+    const off = shortfallOf(model, spec, degree);
     if (!off) return undefined;
     if (isMet(norm(off.missing), degree)) return model;
     if (!solve || last > SAME_SENSITIVITY) solve = dampedSolver(off.sensitivity(parameters));
@@ -144,7 +145,7 @@ function isMet(shortfall: number, degree: number): boolean {
 }
 
 /** How far the moments up to a degree are off. Undefined for a model that is not stable. */
-function shortfallOf(model: Polynomial, { target }: Task, degree: number) {
+function shortfallOf(model: Polynomial, { target }: Specification, degree: number) {
   const { drive } = target;
   const state = isHurwitz(stateSpaceOf(model).a) ? reducedSteadyState(model, drive, degree) : undefined;
   if (!state) return undefined;

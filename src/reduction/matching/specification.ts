@@ -1,0 +1,10 @@
+import type { Target } from '../moments/target';
+import type { Samples } from './least-squares';
+import type { Settings } from './settings';
+
+/** What a reduced model must meet: the moments, the user's settings, and the frequency response to stay close to. */
+export interface Specification {
+  readonly target: Target;
+  readonly settings: Settings;
+  readonly samples: Samples;
+}

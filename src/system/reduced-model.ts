@@ -1,0 +1,40 @@
+import { once } from '../numerics/lazy';
+import { entryCount } from '../numerics/sparse';
+import { toDense } from '../numerics/sparse-algebra';
+import type { Affine } from './affine';
+import { type Dynamics, polynomialDynamics, systemDynamics } from './dynamics';
+import { linearPart } from './linearise';
+import { type Polynomial, type StateSpace, stateSpaceOf, toSystem } from './polynomial';
+import type { System } from './system';
+
+/** A reduced model of any form, as validation, plots and exports see it. It rests at zero and has no mass matrix. */
+export interface ReducedModel {
+  /** To evaluate it. */
+  readonly dynamics: () => Dynamics;
+  /** Its linearisation. */
+  readonly space: StateSpace;
+  /** To expand it in series, to count its cost (`operationCount`), and to export it (`equationsOfSystem`). */
+  readonly system: () => System;
+}
+
+export function polynomialModel(model: Polynomial): ReducedModel {
+  return {
+    dynamics: once(() => polynomialDynamics(model)),
+    space: stateSpaceOf(model),
+    system: once(() => toSystem(model)),
+  };
+}
+
+export function systemModel(system: System): ReducedModel {
+  const { a, b, c, d } = linearPart(system);
+  return {
+    dynamics: once(() => systemDynamics(system)),
+    space: { a: toDense(a), b: toDense(b), c: toDense(c), d },
+    system: () => system,
+  };
+}
+
+/** Whether a form of the system reads a nonlinear term. */
+export function isNonlinear({ states, inputs }: System, { matrix }: Affine): boolean {
+  return matrix.column.subarray(0, entryCount(matrix)).some((j, k) => j >= states + inputs && matrix.values[k] !== 0);
+}

@@ -134,7 +134,9 @@ export const SETTINGS: Readonly<Record<BlockKind, Readonly<Record<string, Settin
   model: {},
   generator: {
     frequencies: { help: 'The tones, in rad/s, from which the generator is built; 0 is a constant input.' },
-    amplitude: { help: 'The amplitude of each tone. Without it, a mildly nonlinear one is chosen.' },
+    amplitude: {
+      help: 'The amplitude of each tone: one number, or one for each input. Without it, a mildly nonlinear one is chosen.',
+    },
     directions: {
       help: 'How the tones are spread over the inputs.',
       words: { one: 'Each frequency drives the inputs in one direction.', all: 'Every input at every frequency.' },
@@ -178,6 +180,15 @@ export const SETTINGS: Readonly<Record<BlockKind, Readonly<Record<string, Settin
     feedthrough: {
       help: 'Whether the output may depend directly on the input. The default is `true`.',
       words: { true: 'D is free, which lowers the order.', false: 'D = 0, and no term of the output holds u.' },
+      wordsOnly: true,
+    },
+    form: {
+      help: 'What kind of equations the reduced model has. The default is `auto`.',
+      words: {
+        auto: 'The form that meets the tolerance with the fewest states, and then the cheaper one.',
+        polynomial: "The paper's: polynomials of the matched degree. Good near the operating point.",
+        projected: "The original's own terms, sampled at a few places. Good at large amplitudes.",
+      },
       wordsOnly: true,
     },
     linear: {

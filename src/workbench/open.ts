@@ -1,8 +1,10 @@
 import { compile, type Compiled } from '../language/compile/compile';
+import { LIMITS } from '../language/compile/limits';
 import { parse, parseExpression } from '../language/parser';
 import { positionsOf } from '../language/positions';
 import type { Problem } from '../language/problem';
 import type { Expression, Range, SourceFile } from '../language/syntax';
+import type { Overrides } from '../reduction/matching/settings';
 import type { Checked, Result } from './result';
 import type { Options, Source } from './source';
 
@@ -23,10 +25,14 @@ export function open(source: Source, options: Options): Opened {
   options.progress?.('Reading the model');
   const parsed = parse(source.text);
   const { overrides = {} } = source;
-  const compiled = compile(withOverrides(parsed.file, overrides, parsed.problems.length > 0), {
-    readFile: source.readFile,
-    memory,
-  });
+  const compiled = compile(
+    withOverrides(parsed.file, overrides, parsed.problems.length > 0),
+    {
+      readFile: source.readFile,
+      memory,
+    },
+    checkedOverrides(options),
+  );
   const { name } = options;
   if (name !== undefined && !compiled.reductionNames.includes(name) && parsed.problems.length === 0) {
     const known =
@@ -60,6 +66,28 @@ export function resultOf<Entry extends Checked>({ text, problems }: Opened, redu
     return { severity, code, message, ...positionAt(range.start), endLine: end.line, endColumn: end.column };
   });
   return { format: 1, diagnostics, reductions };
+}
+
+function checkedOverrides({ form, order, degree, tolerance }: Options): Overrides {
+  const isWhole = (value: unknown, least: number, most: number): boolean =>
+    Number.isInteger(value) && Number(value) >= least && Number(value) <= most;
+  const rules: [value: unknown, isSound: boolean, rule: string][] = [
+    [form, ['auto', 'polynomial', 'projected'].includes(form ?? ''), 'The form is auto, polynomial or projected'],
+    [
+      order,
+      order === 'auto' || order === 'minimal' || isWhole(order, 0, LIMITS.order),
+      `The order is auto, minimal or a whole number up to ${LIMITS.order}`,
+    ],
+    [degree, isWhole(degree, 1, LIMITS.degree), `The degree is a whole number from 1 to ${LIMITS.degree}`],
+    [
+      tolerance,
+      Number.isFinite(tolerance) && Number(tolerance) > 0,
+      'The tolerance is a positive number, such as 0.01 for 1 %',
+    ],
+  ];
+  const broken = rules.find(([value, isSound]) => value !== undefined && !isSound);
+  if (broken) throw new UsageError(`${broken[2]}, not "${String(broken[0])}".`);
+  return { form, order, degree, tolerance };
 }
 
 function withOverrides(file: SourceFile, overrides: Readonly<Record<string, string>>, damaged: boolean): SourceFile {

@@ -1,3 +1,5 @@
+import type { Overrides } from '../reduction/matching/settings';
+
 /** A model file, and the only ways in which it reaches the outside. */
 export interface Source {
   readonly text: string;
@@ -7,7 +9,10 @@ export interface Source {
   readonly overrides?: Readonly<Record<string, string>>;
 }
 
-export interface Options {
+/** `form`, `order`, `degree` and `tolerance` replace those settings in every reduction. */
+export interface Options extends Overrides {
+  /** The form where neither the file nor `form` names one. Without it, `polynomial`. */
+  readonly defaultForm?: Overrides['form'];
   /** Only the reduction of this name. */
   readonly name?: string;
   /** False leaves out the response plots. The reduced model is the same either way. */

@@ -1,6 +1,5 @@
 import type { Sizes } from '../../reduction/matching/bounds';
-import type { Settings } from '../../reduction/matching/settings';
-import { DEFAULT_SETTINGS } from '../../reduction/matching/settings';
+import { DEFAULT_SETTINGS, type Overrides, type Settings } from '../../reduction/matching/settings';
 import type { Signal } from '../../system/simulate';
 import { outputCount } from '../../system/system';
 import type { Problem } from '../problem';
@@ -52,7 +51,11 @@ export interface Compiled {
   readonly spentBytes: number;
 }
 
-export function compile(file: SourceFile, outside: Pick<Context, 'readFile' | 'memory'>): Compiled {
+export function compile(
+  file: SourceFile,
+  outside: Pick<Context, 'readFile' | 'memory'>,
+  overrides?: Overrides,
+): Compiled {
   const { definitionOf, problems } = resolve(file);
   const spent = nothingSpent();
   const context: Context = { ...outside, definitionOf, problems, params: new Map(), noted: new Map(), spent };
@@ -101,7 +104,20 @@ export function compile(file: SourceFile, outside: Pick<Context, 'readFile' | 'm
       generator: generator.system.states,
     };
     const known = subject.kind === 'moments' && subject.given ? subject.given.length - 1 : Infinity;
-    const settings = reduceSettings(context, given, sizes, Math.min(DEFAULT_SETTINGS.degree, known), name.range);
+    const settings = reduceSettings(
+      context,
+      given,
+      sizes,
+      Math.min(DEFAULT_SETTINGS.degree, known),
+      name.range,
+      overrides,
+    );
+    if (subject.kind === 'moments' && settings.form === 'projected')
+      fail(
+        'contradiction',
+        given.get('form')?.range ?? name.range,
+        `The projected form is made of a model's own terms, and \`${subjectBlock.name.text}\` gives only moments. Ask for the polynomial form.`,
+      );
     if (settings.degree > known)
       fail(
         'missing-setting',

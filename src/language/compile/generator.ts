@@ -1,7 +1,7 @@
 import { memoised } from '../../numerics/lazy';
 import { peak, scaleInPlace } from '../../numerics/matrix';
 import { sequence } from '../../numerics/sparse';
-import { type Tones, toneGenerator } from '../../reduction/moments/tones';
+import { toneGenerator, type Tones } from '../../reduction/moments/tones';
 import type { System } from '../../system/system';
 import type { Block, Range } from '../syntax';
 import { count, figure } from '../wording';
@@ -89,7 +89,8 @@ function shortForm(block: Block, setting: Setting, settings: Map<string, Setting
   const [amplitude, initial] = [settings.get('amplitude'), settings.get('initial')];
   if (amplitude && initial)
     fail('contradiction', initial.statement, '`amplitude` and `initial` both set the size of the input. Remove one.');
-  const size = amplitude && positiveNumberOf(amplitude);
+  const sizes = amplitude && amplitudesOf(amplitude);
+  const size = sizes && peak(sizes);
   const tones: Tones = { frequencies, everyInput: choiceOf(settings.get('directions'), ['one', 'all']) === 'all' };
   return memoised((inputs) => {
     const states =
@@ -100,7 +101,10 @@ function shortForm(block: Block, setting: Setting, settings: Map<string, Setting
         setting.range,
         `These tones take ${states} generator states, above the limit of ${LIMITS.generatorStates}. Use fewer frequencies, or \`directions = one\`.`,
       );
-    const { system, direction } = toneGenerator(tones, inputs);
+    if (amplitude && sizes?.length !== 1)
+      vectorOf(amplitude, { length: inputs, meaning: 'one for each input, or one for all' });
+    const shares = new Float64Array(inputs).map((_, j) => (size ? sizes[j % sizes.length] / size : 1));
+    const { system, direction } = toneGenerator(tones, shares);
     return {
       block,
       system,
@@ -110,6 +114,15 @@ function shortForm(block: Block, setting: Setting, settings: Map<string, Setting
       ranges: { rate: setting.range, output: setting.range, outputCount: setting.range },
     };
   });
+}
+
+function amplitudesOf(setting: Setting): Float64Array {
+  const sizes = vectorOf(setting);
+  if (sizes.length <= 1) return Float64Array.of(positiveNumberOf(setting));
+  const odd = sizes.find((size) => !(size > 0));
+  return odd === undefined
+    ? sizes
+    : fail('invalid-value', setting.range, `Every amplitude must be positive, but one is ${figure(odd)}. Raise it.`);
 }
 
 function initialState(settings: Map<string, Setting>, length: number): Float64Array | undefined {

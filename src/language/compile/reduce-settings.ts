@@ -2,7 +2,14 @@ import { eigenvalues } from '../../numerics/eigenvalues';
 import { integers } from '../../numerics/grids';
 import { columnOf, type Matrix, peak } from '../../numerics/matrix';
 import type { Sizes } from '../../reduction/matching/bounds';
-import { type Assigned, type Band, DEFAULT_SETTINGS, type Settings } from '../../reduction/matching/settings';
+import {
+  type Assigned,
+  type Band,
+  DEFAULT_SETTINGS,
+  type Overrides,
+  polynomialSetting,
+  type Settings,
+} from '../../reduction/matching/settings';
 import { monomialCount } from '../../series/monomials';
 import { areStable, rightmostFirst } from '../../system/stability';
 import { replacement } from '../problem';
@@ -32,6 +39,7 @@ export function reduceSettings(
   sizes: Sizes,
   defaultDegree: number,
   blame: Range,
+  overrides: Overrides = {},
 ): Settings {
   let sound = true;
   const read = <T>(key: string, reader: (setting: Setting) => T): T | undefined => {
@@ -44,15 +52,18 @@ export function reduceSettings(
     wholeNumber(setting, constantSetting(setting), `\`${setting.key}\``, least, most);
   const a = read('A', stateMatrix);
   const settings: Settings = {
-    degree: read('degree', (setting) => whole(setting, 1, LIMITS.degree)) ?? defaultDegree,
+    form: overrides.form ?? read('form', (setting) => choiceOf(setting, ['auto', 'polynomial', 'projected'] as const)),
+    degree: overrides.degree ?? read('degree', (setting) => whole(setting, 1, LIMITS.degree)) ?? defaultDegree,
     method: read('method', (setting) => choiceOf(setting, ['I', 'II', 'auto'])) ?? DEFAULT_SETTINGS.method,
     order:
+      overrides.order ??
       read('order', (setting): Settings['order'] | undefined =>
         wordOf(setting) ? choiceOf(setting, ['minimal', 'auto'] as const) : whole(setting, 0, LIMITS.order),
-      ) ?? DEFAULT_SETTINGS.order,
+      ) ??
+      DEFAULT_SETTINGS.order,
     feedthrough: read('feedthrough', (setting) => choiceOf(setting, ['true', 'false'])) !== 'false',
     linear: read('linear', (setting) => choiceOf(setting, ['auto', 'state', 'output'])) ?? DEFAULT_SETTINGS.linear,
-    tolerance: read('tolerance', positiveNumberOf) ?? DEFAULT_SETTINGS.tolerance,
+    tolerance: overrides.tolerance ?? read('tolerance', positiveNumberOf) ?? DEFAULT_SETTINGS.tolerance,
     band: read('band', bandOf),
     poles: read('poles', polesOf),
     a,
@@ -78,7 +89,19 @@ export function reduceSettings(
       `Degree ${settings.degree} in ${sizes.generator} generator states has ${count(monomials)} monomials, above the limit of ${count(LIMITS.monomials)}. Lower \`degree\`, or use fewer frequencies.`,
     );
   }
-  return withAssigned(withPair(settings, given), given, sizes);
+  const complete = withAssigned(withPair(settings, given), given, sizes);
+  const fixing = given.get(polynomialSetting(complete) ?? '');
+  if (fixing && complete.form === 'projected')
+    contradiction(
+      fixing,
+      `Only a polynomial model can honour this \`${fixing.key}\`, and the projected form was asked for. Remove one of the two.`,
+    );
+  if (fixing && typeof overrides.order === 'number' && overrides.order !== complete.order)
+    contradiction(
+      fixing,
+      `\`${fixing.key}\` fixes the order at ${complete.order}, not ${overrides.order}. Remove one of the two.`,
+    );
+  return complete;
 }
 
 function contradiction(setting: Setting, message: string): never {

@@ -2,6 +2,7 @@ import type { Complex } from '../../numerics/complex';
 import type { Matrix } from '../../numerics/matrix';
 
 export type Method = 'I' | 'II';
+export type ModelForm = 'polynomial' | 'projected';
 
 /** The freedom of Algorithm 3 at one degree. The columns of F and H are in the paper's order. */
 export interface Assigned {
@@ -13,6 +14,8 @@ export interface Assigned {
 /** What the user asks of a reduced model. Where `poles` or `a` is given, `order` is their size. */
 export interface Settings {
   readonly degree: number;
+  /** Absent where nobody chose, which leaves it to the front end. */
+  readonly form?: ModelForm | 'auto';
   readonly method: Method | 'auto';
   readonly order: number | 'minimal' | 'auto';
   readonly feedthrough: boolean;
@@ -46,4 +49,14 @@ export function methodsOf({ method }: Settings): Method[] {
 /** Whether the file gives the paper's starting pair, (A, B) or (C, A). */
 export function givesPair({ b, c }: Settings): boolean {
   return (b ?? c) !== undefined;
+}
+
+/** What a caller may set for every reduction of a file, in place of the file's own settings. */
+export type Overrides = Partial<Pick<Settings, 'form' | 'order' | 'degree' | 'tolerance'>>;
+
+/** The first setting that only a polynomial model can honour, as the file spells its key. */
+export function polynomialSetting({ poles, a, assigned, linear, method }: Settings): string | undefined {
+  const [first] = assigned;
+  if (first) return `${first[1].kind}${first[0]}`;
+  return a ? 'A' : poles ? 'poles' : linear !== 'auto' ? 'linear' : method === 'II' ? 'method' : undefined;
 }

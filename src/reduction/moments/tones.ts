@@ -1,5 +1,5 @@
 import { integers } from '../../numerics/grids';
-import { beside, type Matrix, multiply, scaled, stack, zeros } from '../../numerics/matrix';
+import { at, beside, type Matrix, multiply, scaled, stack, tabulate, zeros } from '../../numerics/matrix';
 import { seededRandom } from '../../numerics/random';
 import { singularValues } from '../../numerics/svd';
 import { toSystem, withTerms, zeroPolynomial } from '../../system/polynomial';
@@ -16,11 +16,12 @@ export interface Tones {
   readonly everyInput: boolean;
 }
 
-/** A generator of these tones, with the v(0) at which each has amplitude 1 in every input. */
+/** A generator of these tones, with the v(0) at which each has the amplitude shares[j] in input j. */
 export function toneGenerator(
   { frequencies, everyInput }: Tones,
-  inputs: number,
+  shares: Float64Array,
 ): { system: System; direction: Float64Array } {
+  const inputs = shares.length;
   const oscillators = frequencies.flatMap((frequency) =>
     (everyInput ? integers(0, inputs - 1) : [undefined]).map((input) => ({ frequency, input })),
   );
@@ -58,7 +59,8 @@ export function toneGenerator(
     .map(outputMap)
     .map((u) => ({ u, merit: tries > 1 ? conditioning(u, unitS) : 0 }));
   const { u } = candidates.reduce((best, candidate) => (candidate.merit > best.merit ? candidate : best));
-  return { system: toSystem(withTerms(zeroPolynomial(states, 0, inputs, 1), 1, s, u)), direction };
+  const sized = tabulate(inputs, states, (j, k) => shares[j] * at(u, j, k));
+  return { system: toSystem(withTerms(zeroPolynomial(states, 0, inputs, 1), 1, s, sized)), direction };
 }
 
 /** The least singular values of U and of its shortest possible observability matrix, multiplied. */

@@ -94,6 +94,8 @@ export interface WithMoments extends Checked {
 /** x' = Ax + Bu + Σ F_l·z_l and y = Cx + Du + Σ H_l·z_l, where z_l is x^[l], x^[l−1] ⊗ u, …, u^[l]. */
 export interface Reduced extends WithMoments {
   moments: { original: ByDegree<Rows>; reduced: ByDegree<Rows> };
+  /** Absent in results that were stored before there were forms, all of which are polynomial. */
+  form?: 'polynomial' | 'projected';
   method: Method;
   order: number;
   A: Rows;
@@ -106,6 +108,10 @@ export interface Reduced extends WithMoments {
   columns: { Y: ByDegree<number[][]>; F: ByDegree<number[][]> };
   /** The whole model, in either form. Absent in results that were stored before there were forms. */
   equations?: Equations;
+  /** The params with a range. `equations` reads their deviations from `nominal` as further inputs. */
+  parameters?: { name: string; nominal: number; low: number; high: number }[];
+  /** On request: the full state is about rest + lift·x, and x = project·(full state − rest). */
+  stateMaps?: { names: string[]; rest: number[]; lift: Rows; project: Rows; error: number };
   poles: { re: number; im: number }[];
   mismatch: ByDegree<number>;
   verdict: Verdict;

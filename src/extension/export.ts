@@ -1,5 +1,6 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { identifier } from '../formats/export/names';
 import { renderReport } from '../host/report';
 import { EXPORT_FORMATS, exportModel, type ExportFormat } from '../workbench/export';
 import { hasModel, type Checked, type Reduced, type Result } from '../workbench/result';
@@ -18,7 +19,9 @@ export async function chooseAndExport(run: Run, entries: Checked[]): Promise<voi
   });
   const choice = await vscode.window.showQuickPick(formats, { title: TITLE, placeHolder: 'Choose a format' });
   if (!choice) return;
-  const fileName = `${reduced.name}${EXPORT_FORMATS[choice.format].extension}`;
+  // MATLAB calls a function by the name of its file, so that is an identifier.
+  const stem = identifier(entries.length > 1 ? `${reduced.model}_${reduced.name}` : reduced.model, 'model');
+  const fileName = `${stem}${EXPORT_FORMATS[choice.format].extension}`;
   await saveAs(run, { title: TITLE, fileName }, (fileStem) => exportModel(reduced, choice.format, fileStem));
 }
 

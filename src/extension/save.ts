@@ -16,7 +16,7 @@ export async function saveAs(
   content: (fileStem: string) => Uint8Array,
 ): Promise<void> {
   const folder = folderOf(vscode.Uri.parse(run.uri)) ?? os.homedir();
-  const defaultUri = vscode.Uri.file(unusedPath(path.join(folder, fileName)));
+  const defaultUri = vscode.Uri.file(unusedPath(path.join(folder, fileName), '_'));
   const target = await vscode.window.showSaveDialog({ title, defaultUri });
   if (!target) return;
   const bytes = content(path.parse(titleOf(target)).name);

@@ -55,10 +55,10 @@ export function checkFolder(file: string): void {
 }
 
 /** The path itself if it is free, or else the first of name-2, name-3, … that is. */
-export function unusedPath(file: string): string {
+export function unusedPath(file: string, separator = '-'): string {
   const { dir, name, ext } = path.parse(file);
   for (let copy = 1; ; copy++) {
-    const candidate = copy === 1 ? file : path.join(dir, `${name}-${copy}${ext}`);
+    const candidate = copy === 1 ? file : path.join(dir, `${name}${separator}${copy}${ext}`);
     if (!fs.lstatSync(candidate, { throwIfNoEntry: false })) return candidate;
   }
 }

@@ -91,9 +91,9 @@ describe('an exported model file', () => {
     const [again] = result.reductions;
     expect(again.signals).toEqual(model.signals);
     expect(again.operatingPoint?.y).toEqual(model.operatingPoint?.y.map((value) => expect.closeTo(value, 12)));
-    for (const [degree, rows] of Object.entries(model.moments.original)) {
+    for (const [degree, rows] of Object.entries(model.moments.reduced)) {
       const recomputed = again.moments.original[degree].flat();
-      expect(largest(rows.flat().map((value, k) => value - recomputed[k]))).toBeLessThan(1e-7 * largest(rows.flat()));
+      expect(largest(rows.flat().map((value, k) => value - recomputed[k]))).toBeLessThan(1e-9 * largest(rows.flat()));
     }
   });
 });

@@ -43,7 +43,7 @@ const RUNNERS = {
     withExport(reduced, 'c', { 'main.c': driver }, (run, folder) => {
       const strict = ['-std=c99', '-Wall', '-Wextra', '-Werror', '-pedantic'];
       run('gcc', ...strict, '-c', 'plant.c');
-      run('gcc', ...strict, 'main.c', '-o', 'main', '-lm');
+      run('gcc', ...strict, '-O2', 'main.c', '-o', 'main', '-lm');
       return run(path.join(folder, 'main'));
     }),
 };
@@ -66,7 +66,7 @@ print(*derivative([${x}], [${u}]), *output([${x}], [${u}]), ${names.map((name) =
 fprintf('%.17g\\n', dx, y, [${names.map((name) => `model.inputs.${name}`)}] - 1);`,
     c: `${C_PRELUDE}
 int main(void) {
-  double x[] = {${[...x, 0]}}, u[] = {${u}}, dx[plant_STATES + 1], y[plant_OUTPUTS];
+  double x[] = {${[...x, 0]}}, u[] = {${u}}, dx[plant_STATES + 1] = {0}, y[plant_OUTPUTS];
   double places[] = {${[...names.map((name) => `plant_in_${name}`), 0]}};
   plant_derivative(x, u, dx); plant_output(x, u, y);
   show(dx, plant_STATES); show(y, plant_OUTPUTS); show(places, ${names.length});
@@ -110,4 +110,32 @@ int main(void) {
 }`,
   };
   return numbersIn(RUNNERS[language](reduced, drivers[language]));
+}
+
+/** What some exported functions give, one after the other. Each call is a name and its arguments; matrices go by rows. */
+export function call(language, reduced, calls) {
+  const [states, outputs] = [reduced.order, reduced.signals.outputs.length];
+  const literal = (value) => (Array.isArray(value) ? `[${value}]` : value);
+  const inMatlab = ([name, ...args]) => {
+    const list = args.map(literal);
+    if (name === 'derivative') return `v = plant(0, ${list});`;
+    return name === 'output' ? `[~, v] = plant(0, ${list});` : `v = model.${name}(${list})';`;
+  };
+  const inC = ([name, ...args]) => {
+    const list = args.map((value) => (Array.isArray(value) ? `(double[]){${[...value, 0]}}` : value));
+    const p = (k) => (reduced.parameters ? [list[k] ?? 0] : []);
+    if (name === 'step')
+      return `{ double *x = ${list[0]}; if (plant_step(${['x', list[1], list[2], ...p(3)]})) { return 1; } show(x, ${states}); }`;
+    if (name === 'rest') return `if (plant_rest(v, ${list})) { return 1; } show(v, ${states});`;
+    const count = { output: outputs, jacobian: states ** 2, to_full: reduced.stateMaps?.rest.length }[name] ?? states;
+    return `plant_${name}(${name.startsWith('to_') ? [list, 'v'] : [list[0], list[1], 'v', ...p(2)]}); show(v, ${count});`;
+  };
+  const drivers = {
+    python: () =>
+      `from plant import *\n${calls.map(([name, ...args]) => `print(*${name}(${args.map(literal)}).flat)`).join('\n')}`,
+    matlab: () => `model = plant();\n${calls.map((each) => `${inMatlab(each)} fprintf('%.17g\\n', v);`).join('\n')}`,
+    c: () =>
+      `${C_PRELUDE}\nint main(void) {\ndouble v[1000] = {0}; (void)v;\n${calls.map(inC).join('\n')}\nreturn 0;\n}`,
+  };
+  return numbersIn(RUNNERS[language](reduced, drivers[language]()));
 }

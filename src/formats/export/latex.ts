@@ -1,5 +1,8 @@
-import { commentLines } from './layout';
-import { offsetsOf, usedTerms, type ExportedModel, type Rows } from './model';
+import { integers } from '../../numerics/grids';
+import type { Form } from '../../system/equations';
+import { chunks, commentLines } from './layout';
+import { offsetsOf, type ExportedModel } from './model';
+import { isAlias } from './program';
 import { romanised } from './names';
 
 const TERMS_PER_LINE = 2;
@@ -8,12 +11,9 @@ const LINES_PER_DISPLAY = 200;
 
 /** A document that needs only amsmath, with every equation written out. */
 export function writeLatex(model: ExportedModel): string {
-  const { order, inputs, outputs } = model;
-  const terms = usedTerms(model);
+  const { order, inputs, outputs, parameters, equations } = model;
   const offsets = offsetsOf(model);
-  const symbols = [...model.A.map((_, i) => `x_{${i + 1}}`), ...inputs.map((_, j) => `u_{${j + 1}}`)];
-  const monomials = [...symbols, ...terms.factors.map((factors) => monomial(factors, symbols))];
-  const joined = (...blocks: Rows[]) => blocks[0].map((_, i) => blocks.flatMap((rows) => rows[i]));
+  const { symbols, definitions } = namedTerms(model);
   const legend = (symbol: string, names: readonly string[], offset: readonly number[]) =>
     names.map((name, k) => {
       const shift = offset[k] === 0 ? '' : ` ${signed(-offset[k])}`;
@@ -29,27 +29,60 @@ export function writeLatex(model: ExportedModel): string {
     '\\begin{itemize}',
     ...legend('u', inputs, offsets.u),
     ...legend('y', outputs, offsets.y),
+    ...legend(
+      'p',
+      parameters.map(({ name }) => name),
+      parameters.map(({ nominal }) => nominal),
+    ),
     '\\end{itemize}',
-    ...joined(model.A, model.B, terms.F).map((row, i) => equation(`\\dot{x}_{${i + 1}}`, row, monomials)),
-    ...joined(model.C, model.D, terms.H).map((row, i) => equation(`y_{${i + 1}}`, row, monomials)),
+    ...equations.derivative.map((form, i) => equation(`\\dot{x}_{${i + 1}}`, summandsOf(form, symbols))),
+    ...equations.output.map((form, i) => equation(`y_{${i + 1}}`, summandsOf(form, symbols))),
+    ...(definitions.length > 0 ? ['where', ...definitions] : []),
     '\\end{document}',
   ].join('\n')}\n`;
 }
 
-function equation(left: string, coefficients: readonly number[], monomials: readonly string[]): string {
-  const terms = coefficients.flatMap((value, k) => (value === 0 ? [] : [`${signed(value)}\\,${monomials[k]}`]));
-  const lines = groups(terms.length > 0 ? terms : ['0'], TERMS_PER_LINE).map((line, k) =>
+/** How each value is written. A monomial stands for itself; any other term or argument gets a symbol and a definition. */
+function namedTerms({ order, inputs, parameters, equations }: ExportedModel) {
+  const numbered = (letter: string, count: number) => integers(1, count).map((k) => `${letter}_{${k}}`);
+  const symbols = [...numbered('x', order), ...numbered('u', inputs.length), ...numbered('p', parameters.length)];
+  const factors = symbols.map((symbol) => [symbol]);
+  const definitions: string[] = [];
+  const define = (summands: string[]): string[] => {
+    const symbol = `w_{${definitions.length + 1}}`;
+    definitions.push(equation(symbol, summands));
+    return [symbol];
+  };
+  const factorsOf = (form: Form) => (isAlias(form) ? factors[form.indices[0]] : define(summandsOf(form, symbols)));
+  for (const { operation, exponent, arguments: args } of equations.terms) {
+    const all = args.flatMap(factorsOf);
+    const argument = `\\left(${monomial(all)}\\right)`;
+    const applied = operation === 'power' ? `${argument}^{${exponent}}` : `\\operatorname{${operation}}${argument}`;
+    const term = operation === 'sum' || operation === 'product' ? all : define([applied]);
+    factors.push(term);
+    symbols.push(monomial(term));
+  }
+  return { symbols, definitions };
+}
+
+function summandsOf({ constant, indices, weights }: Form, symbols: readonly string[]): string[] {
+  const summands = indices.map((j, k) => `${signed(weights[k])}\\,${symbols[j]}`);
+  return constant === 0 && summands.length > 0 ? summands : [signed(constant), ...summands];
+}
+
+function equation(left: string, summands: readonly string[]): string {
+  const lines = chunks(summands, TERMS_PER_LINE).map((line, k) =>
     k === 0 ? `${left} ={}& ${line.join(' ').replace(/^\+ /, '')}` : `& ${line.join(' ')}`,
   );
-  return groups(lines, LINES_PER_DISPLAY)
+  return chunks(lines, LINES_PER_DISPLAY)
     .map((display) => `\\begin{align*}\n${display.join(' \\\\\n')}\n\\end{align*}`)
     .join('\n');
 }
 
-function monomial(factors: readonly number[], symbols: readonly string[]): string {
-  const powers = [...new Set(factors)].map((index) => {
-    const power = factors.filter((factor) => factor === index).length;
-    return power === 1 ? symbols[index] : `${symbols[index]}^{${power}}`;
+function monomial(factors: readonly string[]): string {
+  const powers = [...new Set(factors)].map((symbol) => {
+    const power = factors.filter((factor) => factor === symbol).length;
+    return power === 1 ? symbol : `${symbol}^{${power}}`;
   });
   return powers.join(' ');
 }
@@ -64,8 +97,4 @@ function escaped(text: string): string {
     const code = character.codePointAt(0) ?? 0;
     return /[!-~]/.test(character) ? `\\symbol{${code}}` : `(U+${code.toString(16).toUpperCase().padStart(4, '0')})`;
   });
-}
-
-function groups<T>(items: readonly T[], size: number): T[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, k) => items.slice(k * size, (k + 1) * size));
 }

@@ -1,6 +1,12 @@
-import { commentLines, matrixLiteral } from './layout';
-import { factorTable, offsetsOf, usedTerms, type ExportedModel, type Rows } from './model';
+import type { Form } from '../../system/equations';
+import { arrayCode, type ArrayLanguage } from './arrays';
+import { functionsOf } from './functions';
+import { commentLines, indented, matrixLiteral, paragraphs, wrap } from './layout';
+import { matlabRest, matlabStep } from './matlab-solvers';
+import { factorTable, offsetsOf, stateMapNote, usedTerms, variableCount } from './model';
+import type { ExportedModel, Rows, StateMaps } from './model';
 import { distinctIdentifiers } from './names';
+import { ARRAY_SLACK, programOf } from './program';
 
 /** Those of MATLAB, and those that Octave adds. */
 const KEYWORDS =
@@ -8,22 +14,36 @@ const KEYWORDS =
   spmd switch try while do until unwind_protect unwind_protect_cleanup end_try_catch end_unwind_protect endarguments
   endclassdef endenumeration endevents endfor endfunction endif endmethods endparfor endproperties endspmd endswitch
   endwhile`.split(/\s+/);
-/** The function must not take the name of anything that it uses. */
-const USED_NAMES = 't x u dx y du z terms model coefficients isempty isa nargin zeros prod reshape size struct'.split(
-  ' ',
-);
+/** The function must not take the name of a variable of its own, or of a function that the file calls. */
+const USED_NAMES =
+  `t x u dx y model coefficients isempty isa nargin nargout zeros reshape size struct eye lu abs min all norm numel
+  error isfinite isreal rcond false inf sign sin cos sinh cosh exp mmr_rate mmr_output mmr_size mmr_step mmr_rosenbrock mmr_rest mmr_newton
+  mmr_jacobian`.split(/\s+/);
 
 /** A function file for MATLAB and Octave, both of which call it by the name of the file. */
 export function writeMatlab(model: ExportedModel, fileStem: string): string {
-  const reserved = [...KEYWORDS, ...USED_NAMES];
+  const { parameters, equations, stateMaps } = model;
+  const hasParameters = parameters.length > 0;
+  const reserved = [...KEYWORDS, ...USED_NAMES, ...functionsOf(equations), ...(hasParameters ? ['p'] : [])];
   const callable = /^[A-Za-z]\w{0,62}$/.test(fileStem) && !reserved.includes(fileStem);
   const name = callable ? fileStem : distinctIdentifiers([fileStem], 'model', reserved)[0];
-  return `function [dx, y] = ${name}(t, x, u)
+  const p = hasParameters ? ', p' : '';
+  const nominal = (count: number) => (hasParameters ? `\n  if nargin < ${count}\n    p = model.p0;\n  end` : '');
+  const more = [
+    `%   J = model.jacobian(x, u${p});    the exact derivative of dx by x`,
+    `%   x = model.step(x, u, h${p});     the state a time h later, with u held; stable for stiff models`,
+    ...(hasParameters
+      ? ['%   x = model.rest(p);              the state at rest. p may be left out everywhere, for model.p0']
+      : []),
+    ...(stateMaps ? ["%   model.to_full(x) and model.to_reduced(full) map to and from the original's state"] : []),
+  ];
+  const main = `function [dx, y] = ${name}(t, x, u${p})
 % The derivative and the output of a reduced model.${callable ? '' : ` Name this file ${name}.m to call it.`}
 %
 %   model = ${name}();
 %   [t, x] = ode45(@(t, x) ${name}(t, x, u), [0 10], model.x0);
 %   [~, y] = ${name}(t(end), x(end, :), u);
+${more.join('\n')}
 %
 % u is a vector, or a function of t that gives one. u and y are the full signals: the operating
 % point (model.u0, model.y0) is taken off and added back here. model.inputs and model.outputs
@@ -41,41 +61,122 @@ ${commentLines('%', model.notes).join('\n')}
   end
   if isa(u, 'function_handle')
     u = u(t);
+  end${nominal(4)}
+  dx = mmr_rate(model, x, u${p});
+  if nargout > 1
+    y = model.y0 + mmr_output(model, x, u${p});
   end
-  x = reshape(x, size(model.x0));
-  du = reshape(u, size(model.u0)) - model.u0;
-  z = [x; du; 1];
-  terms = prod(reshape(z(model.factors), size(model.factors)), 2);
-  dx = model.A * x + model.B * du + model.F * terms;
-  y = model.y0 + model.C * x + model.D * du + model.H * terms;
-end
-
-function model = coefficients()
-${coefficients(model).join('\n')}
-end
-`;
+end`;
+  const text = paragraphs(
+    main,
+    valueFunction(model, 'rate', equations.derivative, p),
+    valueFunction(model, 'output', equations.output, p),
+    `function J = mmr_jacobian(model, x, u${p})${nominal(4)}\n  [~, J] = mmr_rate(model, x, u${p});\nend`,
+    matlabStep(p, nominal(5)),
+    hasParameters && matlabRest(nominal(2)),
+    `function model = coefficients()\n${indented(fields(model), '  ')}\nend`,
+  );
+  return `${text}\n`;
 }
 
-function coefficients(model: ExportedModel): string[] {
-  const { order, inputs, outputs } = model;
+/** The function for some forms. That for the rate gives their Jacobian too. */
+function valueFunction(model: ExportedModel, group: 'rate' | 'output', forms: readonly Form[], p: string): string {
+  const tables: string[] = [];
+  const store = (label: string, literal: string): string => {
+    tables.push(`c.${label} = ${literal};`);
+    return `c.${label}`;
+  };
+  const language: ArrayLanguage = {
+    apply: (operation, a) => (typeof operation === 'number' ? `${a} .^ (${operation})` : `${operation}(${a})`),
+    entrywise: (expression) => expression.replace(/[*/]/g, '.$&'),
+    matrixTimes: '*',
+    range: (first, last) => `${first + 1}:${last + 1}`,
+    entries: (name, index) => `${name}(${index})`,
+    rows: (name, index) => `${name}(${index}, :)`,
+    upright: (factor) => factor,
+    matrix: (label, rows) => store(label, matrixLiteral(rows, rows[0].length, '')),
+    vector: (label, values) => store(label, column(values)),
+    places: (label, places) => store(label, column(places.map((place) => place + 1))),
+  };
+  const program = programOf(model, forms, ARRAY_SLACK);
+  const { values, gradients, results } = arrayCode(program, language);
+  const ended = (lines: string[]) => lines.map((line) => `${line};`);
+  const shaped = (name: string) => `reshape(${name}, size(model.${name}0))`;
+  const start = [shaped('x'), `${shaped('u')} - model.u0`, ...(p ? [`${shaped('p')} - model.p0`] : [])];
+  const jacobian = ended([`d = eye(${program.width}, ${model.order})`, ...gradients, `J = d(${results}, :)`]);
+  const body = [
+    ...(tables.length > 0 ? ['persistent c', 'if isempty(c)', indented(tables, '  '), 'end'] : []),
+    `w = [${start.join('; ')}; zeros(${program.width - variableCount(model)}, 1)];`,
+    ...ended([...values, `result = w(${results})`]),
+    ...(group === 'rate' ? ['if nargout > 1', indented(jacobian, '  '), 'end'] : []),
+  ];
+  return `function ${group === 'rate' ? '[result, J]' : 'result'} = mmr_${group}(model, x, u${p})\n${indented(body, '  ')}\nend`;
+}
+
+function fields(model: ExportedModel): string[] {
+  const { order, inputs, outputs, parameters, stateMaps } = model;
   const terms = usedTerms(model);
   const offsets = offsetsOf(model);
-  const field = (name: string, rows: Rows, cols: number) => `  model.${name} = ${matrixLiteral(rows, cols, '  ')};`;
   const positions = (names: readonly string[], group: string, fallback: string) =>
-    distinctIdentifiers(names, fallback, KEYWORDS).map((name, k) => `  model.${group}.${name} = ${k + 1};`);
-  return [
-    ...positions(inputs, 'inputs', 'u'),
-    ...positions(outputs, 'outputs', 'y'),
-    `  model.x0 = zeros(${order}, 1);`,
-    `  model.u0 = [${offsets.u.join('; ')}];`,
-    `  model.y0 = [${offsets.y.join('; ')}];`,
-    field('A', model.A, order),
-    field('B', model.B, inputs.length),
-    field('C', model.C, order),
-    field('D', model.D, inputs.length),
-    '  % Row k lists the entries of [x; u - u0; 1] whose product column k of F and of H multiplies.',
+    distinctIdentifiers(names, fallback, KEYWORDS).map((name, k) => `model.${group}.${name} = ${k + 1};`);
+  const polynomial = () => [
+    "% The polynomial's coefficients, for reference. Row k of factors lists the entries of [x; u - u0; 1]",
+    '% whose product column k of F and of H multiplies.',
     field('factors', factorTable(model, terms, 1), 1),
     field('F', terms.F, terms.factors.length),
     field('H', terms.H, terms.factors.length),
   ];
+  const ranges = () => [
+    ...positions(
+      parameters.map(({ name }) => name),
+      'parameters',
+      'p',
+    ),
+    `model.p0 = ${column(parameters.map(({ nominal }) => nominal))};`,
+    field(
+      'ranges',
+      parameters.map(({ low, high }) => [low, high]),
+      2,
+    ),
+  ];
+  const handles = ['jacobian', 'step', ...(parameters.length > 0 ? ['rest'] : [])];
+  return [
+    ...positions(inputs, 'inputs', 'u'),
+    ...positions(outputs, 'outputs', 'y'),
+    `model.x0 = zeros(${order}, 1);`,
+    `model.u0 = ${column(offsets.u)};`,
+    `model.y0 = ${column(offsets.y)};`,
+    ...(parameters.length > 0 ? ranges() : []),
+    '% How far each state typically moves.',
+    `model.scale = ${column(model.scales.x)};`,
+    '% The linearisation at rest.',
+    field('A', model.A, order),
+    field('B', model.B, inputs.length),
+    field('C', model.C, order),
+    field('D', model.D, inputs.length),
+    ...(model.nonlinear ? polynomial() : []),
+    ...(stateMaps ? mapFields(stateMaps, order) : []),
+    ...handles.map((name) => `model.${name} = @(varargin) mmr_${name}(model, varargin{:});`),
+  ];
+}
+
+function mapFields(maps: StateMaps, order: number): string[] {
+  const names = maps.names.map((name) => `'${name.replace(/[\p{C}\s]/gu, ' ').replaceAll("'", "''")}'`);
+  return [
+    ...commentLines('%', [stateMapNote(maps)]),
+    `model.states = {${wrap(names, '; ').join('\n  ')}};`,
+    `model.full0 = ${column(maps.rest)};`,
+    field('lift', maps.lift, order),
+    field('project', maps.project, maps.rest.length),
+    'model.to_full = @(x) model.full0 + model.lift * x(:);',
+    'model.to_reduced = @(state) model.project * (state(:) - model.full0);',
+  ];
+}
+
+function field(name: string, rows: Rows, cols: number): string {
+  return `model.${name} = ${matrixLiteral(rows, cols, '')};`;
+}
+
+function column(values: readonly number[]): string {
+  return values.length === 0 ? 'zeros(0, 1)' : `[${wrap(values.map(String), '; ').join('\n  ')}]`;
 }

@@ -1,88 +1,159 @@
-import { commentLines, matrixLiteral, wrap } from './layout';
-import { usedTerms, type ExportedModel, type Terms } from './model';
-import { identifier, nameRegister } from './names';
+import { integers } from '../../numerics/grids';
+import type { Form } from '../../system/equations';
+import { functionsOf } from './functions';
+import { commentLines, isRun, matrixLiteral, paragraphs } from './layout';
+import { type ExportedModel, type Rows } from './model';
+import { column, safeName, type Signal, signalsOf, soleVector } from './mmr-signals';
+import { nameRegister } from './names';
+import { ARRAY_SLACK, programOf, type Stage, weightsAt } from './program';
 
-const NAME = /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u;
+type Register = (wanted: string) => string;
 
-/** A scalar signal, or an array of them. */
-interface Signal {
+/** A named vector that holds the values from `at` on. */
+interface Part {
   readonly name: string;
-  /** Such as "[2, 3]", or empty for a scalar. */
-  readonly extents: string;
-  /** Its entries, as written in an expression, and the place of the first among all inputs or outputs. */
-  readonly entries: string[];
-  readonly first: number;
+  readonly at: number;
+  readonly size: number;
 }
-
-/** The names that the block defines besides the signals. One that a signal has taken gets a number. */
-const OWN_NAMES = ['x', 'input', 'output', 'z', 'terms', 'A', 'B', 'C', 'D', 'F', 'H'] as const;
-type OwnNames = Record<(typeof OWN_NAMES)[number], string>;
 
 /** One `model` block, with its matrices inside it, so that they collide with nothing that is appended. */
 export function writeMmr(model: ExportedModel): string {
+  const { order, equations, operatingPoint } = model;
   const register = nameRegister();
   const inputs = signalsOf(model.inputs, 'u', register);
   const outputs = signalsOf(model.outputs, 'y', register);
-  const own = Object.fromEntries(OWN_NAMES.map((name) => [name, register(name)])) as OwnNames;
-  const terms = usedTerms(model);
+  const { name, heading, parameters, call } = outerNames(model, [...inputs, ...outputs], register);
+  const [x, input] = ['x', 'input'].map(register);
 
-  const declare = (signals: Signal[]) => signals.map(({ name, extents }) => name + extents).join(', ');
-  const states = model.order > 0 ? [`states  ${own.x}[${model.order}]`] : [];
-  const matrices = { A: model.A, B: model.B, C: model.C, D: model.D, F: terms.F, H: terms.H };
-  const params = (['A', 'B', 'C', 'D', 'F', 'H'] as const)
-    .filter((name) => matrices[name].some((row) => row.length > 0))
-    .map((name) => `param ${own[name]} = ${matrixLiteral(matrices[name], matrices[name][0].length, '  ')}`);
-  const paragraphs = [
-    [...states, `inputs  ${declare(inputs)}`, `outputs ${declare(outputs)}`],
-    params,
-    [
-      ...argumentLines(model, terms, inputs, own),
-      ...equationLines(model, terms, outputs, own),
-      ...aroundLines(model, inputs),
-    ],
-  ];
-  const body = paragraphs.map((lines) => lines.map((line) => `  ${line}\n`).join('')).join('\n');
-  return `${commentLines('#', model.notes).join('\n')}\n\nmodel ${safeName(model.name, 'Reduced')} {\n${body}}\n`;
-}
-
-/** The input as one vector of deviations, and the monomials. */
-function argumentLines(
-  { order, operatingPoint }: ExportedModel,
-  { factors }: Terms,
-  inputs: Signal[],
-  own: OwnNames,
-): string[] {
   const given = soleVector(inputs) ?? column(inputs.flatMap(({ entries }) => entries));
-  const input = `let ${own.input} = ${given}${operatingPoint ? ` - ${column(operatingPoint.u)}` : ''}`;
-  if (factors.length === 0) return [input];
-  const products = factors.map((monomial) => monomial.map((k) => `${own.z}[${k + 1}]`).join('*'));
-  return [
-    input,
-    `let ${own.z} = ${order > 0 ? `[${own.x}; ${own.input}]` : own.input}`,
-    `let ${own.terms} = ${column(products)}`,
+  const lets = [`let ${input} = ${given}${operatingPoint ? ` - ${column(operatingPoint.u)}` : ''}`];
+  const parts: Part[] = [
+    { name: x, at: 0, size: order },
+    { name: input, at: order, size: model.inputs.length },
   ];
-}
+  if (parameters.length > 0) {
+    const change = register('change');
+    lets.push(`let ${change} = ${column(parameters)} - ${column(model.parameters.map(({ nominal }) => nominal))}`);
+    parts.push({ name: change, at: order + model.inputs.length, size: parameters.length });
+  }
 
-function equationLines(
-  { order, operatingPoint }: ExportedModel,
-  { factors }: Terms,
-  outputs: Signal[],
-  own: OwnNames,
-): string[] {
-  const sum = (onState: string, onInput: string, onTerms: string) =>
-    [order > 0 && `${onState}*${own.x}`, `${onInput}*${own.input}`, factors.length > 0 && `${onTerms}*${own.terms}`]
+  const params: string[] = [];
+  const param = (wanted: string, rows: Rows): string => {
+    const own = register(wanted);
+    params.push(`param ${own} = ${matrixLiteral(rows, rows[0].length, '  ')}`);
+    return own;
+  };
+  const { derivative, output } = equations;
+  const stateCount = order + model.inputs.length;
+  const read = [...new Set([...derivative, ...output].flatMap(({ indices }) => indices))].filter(
+    (j) => j >= stateCount,
+  );
+  const aliases = read.map((j) => ({ constant: 0, indices: [j], weights: [1] }));
+  const { stages, results } = programOf(model, aliases, ARRAY_SLACK);
+  stages.forEach((stage, k) => {
+    const own = register(`w${k + 1}`);
+    lets.push(`let ${own} = ${expressionOf(stage, parts, (rows) => param(`W${k + 1}`, rows), call)}`);
+    parts.push({ name: own, at: stage.at, size: stage.size });
+  });
+
+  const placeOf = new Map(read.map((j, k) => [j, results[k]]));
+  const sum = (forms: readonly Form[], [onState, onInput, onTerms]: string, offsets?: readonly number[]): string => {
+    const terms = [...new Set(forms.flatMap(({ indices }) => indices))].filter((j) => j >= stateCount);
+    const places = terms.map((j) => placeOf.get(j) ?? j);
+    const ordered = integers(0, terms.length - 1).sort((p, q) => places[p] - places[q]);
+    const constants = forms.map(({ constant }, i) => constant + (offsets?.[i] ?? 0));
+    const product = (letter: string, columns: number[], vector: () => string) =>
+      columns.length > 0 && `${param(letter, weightsAt(forms, columns))}*${vector()}`;
+    return [
+      constants.some((value) => value !== 0) && column(constants),
+      product(onState, integers(0, order - 1), () => x),
+      product(onInput, integers(order, stateCount - 1), () => input),
+      product(
+        onTerms,
+        ordered.map((k) => terms[k]),
+        () =>
+          gathered(
+            ordered.map((k) => places[k]),
+            parts,
+          ),
+      ),
+    ]
       .filter(Boolean)
       .join(' + ');
-  const state = order > 0 ? [`${own.x}' = ${sum(own.A, own.B, own.F)}`] : [];
-  const response = `${operatingPoint ? `${column(operatingPoint.y)} + ` : ''}${sum(own.C, own.D, own.H)}`;
-  const vector = soleVector(outputs);
-  if (vector) return [...state, `${vector} = ${response}`];
-  const entries = outputs.flatMap((signal) => signal.entries);
-  return [
-    ...state,
-    `let ${own.output} = ${response}`,
-    ...entries.map((entry, k) => `${entry} = ${own.output}[${k + 1}]`),
+  };
+  const state = order > 0 ? [`${x}' = ${sum(derivative, 'ABF')}`] : [];
+  const response = outputLines(sum(output, 'CDH', operatingPoint?.y), outputs, register);
+
+  const declare = (signals: Signal[]) => signals.map(({ name, extents }) => name + extents).join(', ');
+  const states = order > 0 ? [`states  ${x}[${order}]`] : [];
+  const sections = [
+    [...states, `inputs  ${declare(inputs)}`, `outputs ${declare(outputs)}`],
+    params,
+    [...lets, ...state, ...response, ...aroundLines(model, inputs)],
   ];
+  const body = sections.map((lines) => lines.map((line) => `  ${line}\n`).join('')).join('\n');
+  return paragraphs(commentLines('#', model.notes).join('\n'), heading.join('\n'), `model ${name} {\n${body}}\n`);
+}
+
+/**
+ * What stands outside the block. No name there hides a built-in that the model needs, and where a signal hides one, a
+ * function out there passes it in.
+ */
+function outerNames(model: ExportedModel, signals: readonly Signal[], register: Register) {
+  const functions = functionsOf(model.equations);
+  const unhiding = (name: string) => (functions.some((builtin) => builtin === name) ? `${name}_` : name);
+  const parameters = model.parameters.map(({ name }) => register(unhiding(safeName(name, 'p'))));
+  const name = register(unhiding(safeName(model.name, 'Reduced')));
+  const hidden = functions.filter((builtin) => signals.some((signal) => signal.name === builtin));
+  const standIns = new Map<string, string>(hidden.map((builtin) => [builtin, register(`${name}_${builtin}`)]));
+  const heading = [
+    ...model.parameters.map(({ nominal, low, high }, k) => `param ${parameters[k]} = ${nominal} in [${low} ${high}]`),
+    ...[...standIns].map(([builtin, standIn]) => `function ${standIn}(v) = ${builtin}(v)`),
+  ];
+  return { name, heading, parameters, call: (builtin: string) => standIns.get(builtin) ?? builtin };
+}
+
+function expressionOf(
+  stage: Stage,
+  parts: readonly Part[],
+  param: (rows: Rows) => string,
+  call: (builtin: string) => string,
+): string {
+  if (stage.kind === 'product') return `${gathered(stage.left, parts)} .* ${gathered(stage.right, parts)}`;
+  if (stage.kind === 'function') {
+    const argument = gathered(stage.argument, parts);
+    return typeof stage.operation === 'number'
+      ? `${argument}.^(${stage.operation})`
+      : `${call(stage.operation)}(${argument})`;
+  }
+  const { columns, weights, constants } = stage;
+  if (columns.length === 0) return column(constants);
+  return `${param(weights)}*${gathered(columns, parts)}${constants.some((value) => value !== 0) ? ` + ${column(constants)}` : ''}`;
+}
+
+/** The vector of some values, taken from the parts that hold them. */
+function gathered(places: readonly number[], parts: readonly Part[]): string {
+  const pieces: { part: Part; entries: number[] }[] = [];
+  for (const place of places) {
+    const part = parts.findLast(({ at }) => at <= place) ?? parts[0];
+    if (pieces.at(-1)?.part !== part) pieces.push({ part, entries: [] });
+    pieces.at(-1)?.entries.push(place - part.at + 1);
+  }
+  return column(
+    pieces.map(({ part: { name, size }, entries }) => {
+      if (!isRun(entries)) return `${name}[${column(entries)}]`;
+      if (entries.length === size) return name;
+      return entries.length === 1 ? `${name}[${entries[0]}]` : `${name}[${entries[0]}..${entries.at(-1)}]`;
+    }),
+  );
+}
+
+function outputLines(response: string, outputs: Signal[], register: Register): string[] {
+  const vector = soleVector(outputs);
+  if (vector) return [`${vector} = ${response}`];
+  const output = register('output');
+  const entries = outputs.flatMap((signal) => signal.entries);
+  return [`let ${output} = ${response}`, ...entries.map((entry, k) => `${entry} = ${output}[${k + 1}]`)];
 }
 
 function aroundLines({ operatingPoint }: ExportedModel, inputs: Signal[]): string[] {
@@ -91,38 +162,4 @@ function aroundLines({ operatingPoint }: ExportedModel, inputs: Signal[]): strin
     ({ name, first, entries }) => `${name} = ${column(operatingPoint.u.slice(first, first + entries.length))}`,
   );
   return [`around ${values.join(', ')}`];
-}
-
-/** Puts "u[1]", "u[2]" together again as u[2]. What is not a whole array becomes scalars. */
-function signalsOf(names: readonly string[], fallback: string, register: (wanted: string) => string): Signal[] {
-  const signals: Signal[] = [];
-  const parsed = names.map((name) => /^([^[]+)\[(\d+)(?:, ?(\d+))?\]$/.exec(name));
-  for (let first = 0; first < names.length;) {
-    const base = parsed[first]?.[1];
-    let end = first + 1;
-    while (base !== undefined && parsed[end]?.[1] === base) end++;
-    const [, , rows, cols] = parsed[end - 1] ?? [];
-    const whole = base !== undefined && Number(rows) * Number(cols ?? 1) === end - first;
-    const name = register(safeName(whole ? base : names[first], fallback));
-    const height = Number(rows);
-    const index = (k: number) => (cols ? `[${(k % height) + 1}, ${Math.floor(k / height) + 1}]` : `[${k + 1}]`);
-    const entries = whole ? names.slice(first, end).map((_, k) => name + index(k)) : [name];
-    signals.push({ name, extents: whole ? index(entries.length - 1) : '', entries, first });
-    first += entries.length;
-  }
-  return signals;
-}
-
-/** The name that stands for all the signals at once, if there is one. */
-function soleVector([first, ...rest]: Signal[]): string | undefined {
-  return rest.length === 0 && !first.extents.includes(',') ? first.name : undefined;
-}
-
-function safeName(name: string, fallback: string): string {
-  return NAME.test(name) ? name : identifier(name, fallback);
-}
-
-function column(entries: readonly (string | number)[]): string {
-  const lines = wrap(entries.map(String), '; ').join('\n    ');
-  return entries.length === 1 && !lines.startsWith('-') ? lines : `[${lines}]`;
 }

@@ -1,3 +1,5 @@
+import type { Equations } from '../../system/equations';
+
 export type Rows = readonly (readonly number[])[];
 
 /** Monomials in z = (x, u − u0), with a column of F and of H for each. */
@@ -8,7 +10,24 @@ export interface Terms {
   readonly H: Rows;
 }
 
-/** x' = Ax + B(u − u0) + Σ F·terms and y = y0 + Cx + D(u − u0) + Σ H·terms. The order may be 0. */
+/** A param with a range. */
+export interface Parameter {
+  readonly name: string;
+  readonly nominal: number;
+  readonly low: number;
+  readonly high: number;
+}
+
+/** The full state is about rest + lift·x, and x = project·(full state − rest). */
+export interface StateMaps {
+  readonly names: readonly string[];
+  readonly rest: readonly number[];
+  readonly lift: Rows;
+  readonly project: Rows;
+  readonly error: number;
+}
+
+/** A reduced model as the writers see it. The order may be 0. */
 export interface ExportedModel {
   readonly name: string;
   /** Paragraphs for the head of the file. Like the names, they may hold any text. */
@@ -16,12 +35,19 @@ export interface ExportedModel {
   readonly order: number;
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
+  readonly parameters: readonly Parameter[];
+  /** The whole model, in w = (x, u − u0, p − p0, terms). They give x' and y − y0. */
+  readonly equations: Equations;
+  /** The linearisation at rest. */
   readonly A: Rows;
   readonly B: Rows;
   readonly C: Rows;
   readonly D: Rows;
-  /** One entry for each degree from 2. */
-  readonly nonlinear: readonly Terms[];
+  /** Only for a polynomial model: one entry for each degree from 2, at p0. */
+  readonly nonlinear?: readonly Terms[];
+  /** How far each input, state and output typically moves from rest. All are positive. */
+  readonly scales: Readonly<Record<'u' | 'x' | 'y', readonly number[]>>;
+  readonly stateMaps?: StateMaps;
   readonly operatingPoint?: { readonly u: readonly number[]; readonly y: readonly number[] };
 }
 
@@ -30,8 +56,13 @@ export function offsetsOf({ operatingPoint, inputs, outputs }: ExportedModel) {
   return operatingPoint ?? { u: inputs.map(() => 0), y: outputs.map(() => 0) };
 }
 
+/** The number of values before the first term. */
+export function variableCount({ order, inputs, parameters }: ExportedModel): number {
+  return order + inputs.length + parameters.length;
+}
+
 /** The nonlinear terms of all degrees in one list, without those whose coefficients are all zero. */
-export function usedTerms({ nonlinear, order, outputs }: ExportedModel): Terms {
+export function usedTerms({ nonlinear = [], order, outputs }: ExportedModel): Terms {
   const used = nonlinear.flatMap((terms) =>
     terms.factors.flatMap((_, k) => ([...terms.F, ...terms.H].some((row) => row[k] !== 0) ? [{ terms, k }] : [])),
   );
@@ -47,4 +78,9 @@ export function factorTable(model: ExportedModel, { factors }: Terms, firstIndex
   const one = model.order + model.inputs.length;
   const width = factors.at(-1)?.length ?? 0;
   return factors.map((monomial) => Array.from({ length: width }, (_, k) => firstIndex + (monomial[k] ?? one)));
+}
+
+/** The sentence that describes the state maps, for a comment. */
+export function stateMapNote({ error }: StateMaps): string {
+  return `The maps between this state and the original's. The reconstruction has a relative error of ${error.toExponential(1)}.`;
 }

@@ -1,78 +1,174 @@
-import { commentLines, floatLiteral, nestedLiteral } from './layout';
-import { factorTable, offsetsOf, usedTerms, type ExportedModel, type Rows } from './model';
+import type { Form } from '../../system/equations';
+import { arrayCode, type ArrayLanguage } from './arrays';
+import { functionsOf, type FunctionName } from './functions';
+import { commentLines, floatLiteral, indented, nestedLiteral, paragraphs, wrap } from './layout';
+import { factorTable, offsetsOf, stateMapNote, usedTerms, variableCount } from './model';
+import type { ExportedModel, Rows, StateMaps } from './model';
 import { distinctIdentifiers } from './names';
+import { ARRAY_SLACK, programOf } from './program';
+import { pythonRest, pythonStep } from './python-solvers';
 
 const KEYWORDS =
   `False None True and as assert async await break class continue def del elif else except finally for from
   global if import in is lambda nonlocal not or pass raise return try while with yield`.split(/\s+/);
+const RENAMED: Partial<Record<FunctionName, string>> = {
+  atan: 'np.arctan',
+  asin: 'np.arcsin',
+  acos: 'np.arccos',
+  asinh: 'np.arcsinh',
+  atanh: 'np.arctanh',
+  erf: '_erf',
+};
 
 /** A module that needs only NumPy. Its docstring comes first, since Python seeks an encoding in the first two lines. */
 export function writePython(model: ExportedModel): string {
-  const { order, inputs, outputs } = model;
-  const terms = usedTerms(model);
+  const { order, inputs, outputs, parameters, equations, stateMaps } = model;
   const offsets = offsetsOf(model);
-  const count = terms.factors.length;
-  return `"""A reduced model. With u(t) your input:
+  const hasErf = functionsOf(equations).includes('erf');
+  const hasParameters = parameters.length > 0;
+  const [declared, p] = hasParameters ? [', p=P0', ', p'] : ['', ''];
+  const [rate, response] = [valuesOf(model, 'rate', equations.derivative), valuesOf(model, 'output', equations.output)];
+  const head = paragraphs(
+    `"""A reduced model. With u(t) your input:
 
     solution = scipy.integrate.solve_ivp(rhs, (0, 10), X0, args=(u,), rtol=1e-8, atol=1e-12)
     y = [output(x, u(t)) for t, x in zip(solution.t, solution.y.T)]
 
 u and y are the full signals: the operating point (U0, Y0) is taken off and added back here.
-"""
-
-${commentLines('#', model.notes).join('\n')}
-
-from types import SimpleNamespace
-
-import numpy as np
-
-# Where each signal stands in u and in y.
+"""`,
+    commentLines('#', model.notes).join('\n'),
+    `${hasErf ? 'import math\n' : ''}from types import SimpleNamespace`,
+    'import numpy as np',
+    `# Where each signal stands in u and in y.
 INPUTS = ${positions(inputs, 'u')}
-OUTPUTS = ${positions(outputs, 'y')}
-
-# The model at rest.
+OUTPUTS = ${positions(outputs, 'y')}`,
+    `# The model at rest.
 X0 = np.zeros(${order})
-U0 = np.array([${offsets.u.map(floatLiteral).join(', ')}])
-Y0 = np.array([${offsets.y.map(floatLiteral).join(', ')}])
-
+U0 = ${vector(offsets.u)}
+Y0 = ${vector(offsets.y)}`,
+    hasParameters &&
+      `# Where each parameter stands in p, its nominal value, and its range. X0 is at rest for P0: see rest(p).
+PARAMETERS = ${positions(
+        parameters.map(({ name }) => name),
+        'p',
+      )}
+P0 = ${vector(parameters.map(({ nominal }) => nominal))}
+RANGES = ${array(
+        parameters.map(({ low, high }) => [low, high]),
+        2,
+      )}`,
+    `# The linearisation at rest.
 A = ${array(model.A, order)}
 B = ${array(model.B, inputs.length)}
 C = ${array(model.C, order)}
-D = ${array(model.D, inputs.length)}
+D = ${array(model.D, inputs.length)}`,
+    model.nonlinear && coefficients(model),
+    stateMaps && mapTables(stateMaps, order),
+    [
+      `# How far each state typically moves.\n_SCALE = ${vector(model.scales.x)}`,
+      ...rate.tables,
+      ...response.tables,
+    ].join('\n'),
+    hasErf && '_erf = np.vectorize(math.erf, otypes=[float])',
+  );
+  const functions = [
+    `def _start(width, x, u${p}):
+    w = np.empty(width)
+    w[:${order}] = np.asarray(x, dtype=float).reshape(X0.shape)
+    w[${order}:${order + inputs.length}] = np.asarray(u, dtype=float).reshape(U0.shape) - U0${
+      hasParameters
+        ? `\n    w[${order + inputs.length}:${variableCount(model)}] = np.asarray(p, dtype=float).reshape(P0.shape) - P0`
+        : ''
+    }
+    return w`,
+    `def _rate_values(x, u${p}):
+${indented([`w = _start(${rate.width}, x, u${p})`, ...rate.values, 'return w'], '    ')}`,
+    `def derivative(x, u${declared}):
+    """x' at state x and input u."""
+    return _rate_values(x, u${p})[${rate.results}].copy()`,
+    `def output(x, u${declared}):
+    """y at state x and input u."""
+${indented([`w = _start(${response.width}, x, u${p})`, ...response.values, `return Y0 + w[${response.results}]`], '    ')}`,
+    `def jacobian(x, u${declared}):
+    """The exact derivative of x' by x."""
+    w = _rate_values(x, u${p})
+${indented([`d = np.eye(w.size, ${order})`, ...rate.gradients, `return d[${rate.results}]`], '    ')}`,
+    `def rhs(t, x, u${declared}):
+    """x' for solve_ivp. u is a constant, or a function of t."""
+    return derivative(x, u(t) if callable(u) else u${p})`,
+    `def jac(t, x, u${declared}):
+    """The Jacobian for the implicit methods of solve_ivp."""
+    return jacobian(x, u(t) if callable(u) else u${p})`,
+    pythonStep(declared, p),
+    ...(hasParameters ? [pythonRest()] : []),
+    ...(stateMaps ? MAP_FUNCTIONS : []),
+  ];
+  return `${[head, ...functions].join('\n\n\n')}\n`;
+}
 
-# Row k lists the entries of (x, u - U0, 1) whose product column k of F and of H multiplies.
+function valuesOf(model: ExportedModel, group: string, forms: readonly Form[]) {
+  const tables: string[] = [];
+  const store = (label: string, literal: string): string => {
+    const name = `_${group}_${label}`.toUpperCase();
+    tables.push(`${name} = ${literal}`);
+    return name;
+  };
+  const language: ArrayLanguage = {
+    apply: (operation, a) =>
+      typeof operation === 'number' ? `${a} ** ${operation}` : `${RENAMED[operation] ?? `np.${operation}`}(${a})`,
+    entrywise: (expression) => expression,
+    matrixTimes: '@',
+    range: (first, last) => `${first}:${last + 1}`,
+    entries: (name, index) => `${name}[${index}]`,
+    rows: (name, index) => `${name}[${index}]`,
+    upright: (factor) => `${factor}[:, None]`,
+    matrix: (label, rows) => store(label, array(rows, rows[0].length)),
+    vector: (label, values) => store(label, vector(values)),
+    places: (label, places) => store(label, `np.array(${list(places.map(String))}, dtype=int)`),
+  };
+  const program = programOf(model, forms, ARRAY_SLACK);
+  return { ...arrayCode(program, language), width: program.width, tables };
+}
+
+function coefficients(model: ExportedModel): string {
+  const terms = usedTerms(model);
+  const count = terms.factors.length;
+  return `# The polynomial's coefficients, for reference. Row k of FACTORS lists the entries of (x, u - U0, 1)
+# whose product column k of F and of H multiplies.
 FACTORS = ${count === 0 ? 'np.zeros((0, 0), dtype=int)' : `np.array(${nestedLiteral(factorTable(model, terms), '[]', String)})`}
 F = ${array(terms.F, count)}
-H = ${array(terms.H, count)}
-
-
-def _arguments(x, u):
-    x = np.asarray(x, dtype=float).reshape(X0.shape)
-    du = np.asarray(u, dtype=float).reshape(U0.shape) - U0
-    return x, du, np.concatenate((x, du, [1.0]))[FACTORS].prod(axis=1)
-
-
-def derivative(x, u):
-    """x' at state x and input u."""
-    x, du, terms = _arguments(x, u)
-    return A @ x + B @ du + F @ terms
-
-
-def output(x, u):
-    """y at state x and input u."""
-    x, du, terms = _arguments(x, u)
-    return Y0 + C @ x + D @ du + H @ terms
-
-
-def rhs(t, x, u):
-    """x' for solve_ivp. u is a constant, or a function of t."""
-    return derivative(x, u(t) if callable(u) else u)
-`;
+H = ${array(terms.H, count)}`;
 }
+
+function mapTables(maps: StateMaps, order: number): string {
+  const escape = (character: string) => `\\U${(character.codePointAt(0) ?? 0).toString(16).padStart(8, '0')}`;
+  return `${commentLines('#', [stateMapNote(maps)]).join('\n')}
+FULL_NAMES = ${list(maps.names.map((name) => `"${name.replace(/[^ -~]|["\\]/gu, escape)}"`))}
+FULL0 = ${vector(maps.rest)}
+LIFT = ${array(maps.lift, order)}
+PROJECT = ${array(maps.project, maps.rest.length)}`;
+}
+
+const MAP_FUNCTIONS = [
+  `def to_full(x):
+    """The original's state that x stands for, in the order of FULL_NAMES."""
+    return FULL0 + LIFT @ np.asarray(x, dtype=float).reshape(X0.shape)`,
+  `def to_reduced(full):
+    """The x that stands for a state of the original."""
+    return PROJECT @ (np.asarray(full, dtype=float).reshape(FULL0.shape) - FULL0)`,
+];
 
 function positions(names: readonly string[], fallback: string): string {
   const fields = distinctIdentifiers(names, fallback, KEYWORDS).map((name, k) => `${name}=${k}`);
   return `SimpleNamespace(${fields.join(', ')})`;
+}
+
+function list(items: readonly string[]): string {
+  return `[${wrap(items, ', ').join(',\n    ')}]`;
+}
+
+function vector(values: readonly number[]): string {
+  return `np.array(${list(values.map(floatLiteral))})`;
 }
 
 function array(rows: Rows, cols: number): string {

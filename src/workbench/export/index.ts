@@ -1,0 +1,51 @@
+import { FormatError } from '../../formats/errors';
+import { writeC } from '../../formats/export/c';
+import { writeLatex } from '../../formats/export/latex';
+import { writeMat } from '../../formats/export/mat';
+import { writeMatlab } from '../../formats/export/matlab';
+import { writeMmr } from '../../formats/export/mmr';
+import { writePython } from '../../formats/export/python';
+import type { Reduced, Result } from '../result';
+import { exportedModel } from './model';
+
+/** Each extension starts with its dot. */
+export const EXPORT_FORMATS = {
+  mmr: { label: 'MMR model', extension: '.mmr' },
+  matlab: { label: 'MATLAB/Octave function', extension: '.m' },
+  python: { label: 'Python module', extension: '.py' },
+  c: { label: 'C99 source', extension: '.c' },
+  mat: { label: 'MAT file', extension: '.mat' },
+  latex: { label: 'LaTeX', extension: '.tex' },
+  json: { label: 'JSON', extension: '.json' },
+} as const;
+
+export type ExportFormat = keyof typeof EXPORT_FORMATS;
+
+const WRITERS = {
+  mmr: writeMmr,
+  matlab: writeMatlab,
+  python: writePython,
+  c: writeC,
+  mat: writeMat,
+  latex: writeLatex,
+};
+
+/**
+ * The file that holds a reduced model. `fileStem` is its name without folder and extension, which names the MATLAB
+ * function and prefixes the names in C.
+ * @throws FormatError if the model's moments did not match.
+ */
+export function exportModel(reduced: Reduced, format: ExportFormat, fileStem: string = reduced.name): Uint8Array {
+  if (!reduced.verdict.matched) {
+    throw new FormatError(
+      `${reduced.name} is not exported, because its moments do not match. ${reduced.verdict.summary}`,
+    );
+  }
+  const content = format === 'json' ? writeJson(reduced) : WRITERS[format](exportedModel(reduced), fileStem);
+  return typeof content === 'string' ? new TextEncoder().encode(content) : content;
+}
+
+function writeJson(reduced: Reduced): string {
+  const result: Result<Reduced> = { format: 1, diagnostics: [], reductions: [{ ...reduced, plots: [] }] };
+  return `${JSON.stringify(result)}\n`;
+}

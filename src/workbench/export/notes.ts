@@ -1,0 +1,39 @@
+import type { Reduced } from '../result';
+
+/** The paragraphs at the head of an export. */
+export function notesOn(reduced: Reduced): string[] {
+  const { generator, quality, sizes } = reduced;
+  const origin = sizes.states === null ? `the moments ${reduced.model}` : `${reduced.model} (${sizes.states} states)`;
+  const mismatch = Math.max(...Object.values(reduced.mismatch)).toExponential(1);
+  const notes = [
+    `${reduced.name}: a model of order ${reduced.order}, reduced by MMR from ${origin} with Method ${reduced.method}.`,
+    `Its moments were recomputed, and match up to degree ${reduced.degree} within ${mismatch}.`,
+    `Generator ${generator.name}: frequencies ${generator.frequencies.map(rounded).join(', ')} rad/s; ` +
+      `input amplitude ${rounded(quality.amplitude)}.`,
+    trustNote(reduced),
+  ];
+  for (const { name, nominal, low, high } of reduced.parameters ?? [])
+    notes.push(`Parameter ${name}: nominally ${rounded(nominal)}, designed for ${rounded(low)} to ${rounded(high)}.`);
+  if (reduced.operatingPoint) notes.push('Amplitudes are those of the deviation from the operating point.');
+  return [...notes, ...reduced.verdict.warnings.map((warning) => `Warning: ${warning}`)];
+}
+
+function trustNote({ quality, degree }: Reduced): string {
+  const tolerance = `${rounded(100 * quality.tolerance)} %`;
+  if (quality.trustedAmplitude !== null) {
+    return (
+      `The model holds up to an input amplitude of ${rounded(quality.trustedAmplitude)}: that far, its error from rest ` +
+      `stayed within ${tolerance} in the trials. Its band is ${quality.band.map(rounded).join(' to ')} rad/s.`
+    );
+  }
+  if (quality.meetsTolerance === false)
+    return `No input amplitude was found at which its error from rest is within ${tolerance}.`;
+  return (
+    'The amplitude up to which the model holds was not measured. ' +
+    `Its steady state under the generator is right up to terms of degree ${degree} in the amplitude.`
+  );
+}
+
+function rounded(value: number): string {
+  return String(Number(value.toPrecision(4)));
+}

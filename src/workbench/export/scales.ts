@@ -1,0 +1,49 @@
+import type { ExportedModel } from '../../formats/export/model';
+import { logSpaced } from '../../numerics/grids';
+import { shiftedDivide } from '../../numerics/inverse';
+import { at, fromRows, identity, type Matrix, multiply, plus, stack, zeros } from '../../numerics/matrix';
+import type { Reduced } from '../result';
+
+const SAMPLES = 7;
+/** A state that the linear part hardly moves is given this share of the largest scale. */
+const LEAST_SHARE = 1e-3;
+
+/** The sizes that solvers measure their errors against: the linear response across the band, at the generator's size. */
+export function scalesOf(reduced: Reduced): ExportedModel['scales'] {
+  const { order, A, B, C, D, quality } = reduced;
+  const u = inputScales(reduced);
+  const toSignals = stack(identity(order), fromRows(C, order));
+  const direct = stack(zeros(order, u.length), fromRows(D, u.length));
+  const peaks = Array.from({ length: direct.rows }, () => 0);
+  for (const frequency of logSpaced(...quality.band, SAMPLES)) {
+    // Off the axis, the response is finite at an undamped pole too.
+    const state = shiftedDivide(fromRows(A, order), { re: frequency / 10, im: frequency }, fromRows(B, u.length));
+    const parts: Matrix[] = [plus(multiply(toSignals, state.re), direct), multiply(toSignals, state.im)];
+    peaks.forEach((peak, i) => {
+      const size = Math.hypot(...parts.flatMap((part) => u.map((scale, j) => scale * at(part, i, j))));
+      if (Number.isFinite(size)) peaks[i] = Math.max(peak, size);
+    });
+  }
+  const largest = Math.max(0, ...peaks.slice(0, order)) || 1;
+  return {
+    u,
+    x: peaks.slice(0, order).map((peak) => rounded(Math.max(peak, LEAST_SHARE * largest))),
+    y: peaks.slice(order).map((peak) => rounded(peak || 1)),
+  };
+}
+
+/** Each input's size and slope at time 0 under the generator. */
+function inputScales({ signals, generator: { S, U, initial, frequencies }, quality }: Reduced): number[] {
+  const fallback = quality.amplitude || 1;
+  if (!initial) return signals.inputs.map(() => fallback);
+  const slopes = S[1].map(
+    (row) => Math.hypot(...row.map((entry, k) => entry * initial[k])) / (Math.max(...frequencies) || 1),
+  );
+  return U[1].map((row) =>
+    rounded(Math.hypot(...row.map((entry, k) => entry * Math.hypot(initial[k], slopes[k]))) || fallback),
+  );
+}
+
+function rounded(value: number): number {
+  return Number(value.toPrecision(2));
+}

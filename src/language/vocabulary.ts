@@ -17,12 +17,14 @@ function builtin(name: string, signature: string, help: string): [string, Builti
   return [name, { parameters, arity: [fewest, signature.endsWith('…') ? Infinity : parameters.length], help }];
 }
 
-const NOT_SMOOTH = 'It has no Taylor series, so it takes constants and `simulate` inputs only.';
+const JUMPS = 'It jumps, so it takes constants and `simulate` inputs only.';
+const KINKED = 'On a signal, the moments are those of the branch that holds at the operating point.';
 
 export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   builtin('pi', '', 'The constant π = 3.14159…'),
   builtin('exp', 'x', 'The exponential of each entry.'),
   builtin('log', 'x', 'The natural logarithm of each entry, which must be positive at the operating point.'),
+  builtin('log10', 'x', 'The logarithm to base 10 of each entry, which must be positive at the operating point.'),
   builtin('sqrt', 'x', 'The square root of each entry. One that varies must be positive at the operating point.'),
   builtin('sin', 'x', 'The sine of each entry, in radians.'),
   builtin('cos', 'x', 'The cosine of each entry, in radians.'),
@@ -31,15 +33,25 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   builtin('cosh', 'x', 'The hyperbolic cosine of each entry.'),
   builtin('tanh', 'x', 'The hyperbolic tangent of each entry.'),
   builtin('atan', 'x', 'The inverse tangent of each entry, in radians.'),
-  builtin('abs', 'x', `The absolute value of each entry. ${NOT_SMOOTH}`),
-  builtin('sign', 'x', `The sign of each entry: −1, 0 or 1. ${NOT_SMOOTH}`),
-  builtin('step', 'x', `The unit step: 0 for a negative entry, and otherwise 1. ${NOT_SMOOTH}`),
-  builtin('min', 'a b?', `The least entry of a vector, or the lesser of two values. ${NOT_SMOOTH}`),
-  builtin('max', 'a b?', `The greatest entry of a vector, or the greater of two values. ${NOT_SMOOTH}`),
-  builtin('floor', 'x', `Each entry rounded down. ${NOT_SMOOTH}`),
-  builtin('ceil', 'x', `Each entry rounded up. ${NOT_SMOOTH}`),
-  builtin('round', 'x', `Each entry rounded to the nearest whole number. ${NOT_SMOOTH}`),
-  builtin('mod', 'a b', `The remainder of a divided by b, with the sign of b. ${NOT_SMOOTH}`),
+  builtin('asin', 'x', 'The inverse sine of each entry, in radians.'),
+  builtin('acos', 'x', 'The inverse cosine of each entry, in radians.'),
+  builtin('asinh', 'x', 'The inverse hyperbolic sine of each entry.'),
+  builtin('atanh', 'x', 'The inverse hyperbolic tangent of each entry.'),
+  builtin('erf', 'x', 'The error function of each entry.'),
+  builtin('abs', 'x', `The absolute value of each entry. ${KINKED}`),
+  builtin('sign', 'x', `The sign of each entry: −1, 0 or 1. ${KINKED}`),
+  builtin('step', 'x', `The unit step: 0 for a negative entry, and otherwise 1. ${JUMPS}`),
+  builtin('min', 'a b?', `The least entry of a vector, or the lesser of two values. ${KINKED}`),
+  builtin('max', 'a b?', `The greatest entry of a vector, or the greater of two values. ${KINKED}`),
+  builtin(
+    'interp',
+    'xs ys x',
+    `A measured curve at x: straight between the points (xs, ys), and level beyond them. ${KINKED}`,
+  ),
+  builtin('floor', 'x', `Each entry rounded down. ${JUMPS}`),
+  builtin('ceil', 'x', `Each entry rounded up. ${JUMPS}`),
+  builtin('round', 'x', `Each entry rounded to the nearest whole number. ${JUMPS}`),
+  builtin('mod', 'a b', `The remainder of a divided by b, with the sign of b. ${JUMPS}`),
   builtin(
     'sum',
     'x k?',

@@ -8,10 +8,13 @@ export type Weights = number | Float64Array;
 /** The Taylor coefficients 0 … order of a function, about each entry of a vector. */
 export function localSeries(fn: Elementary, point: Float64Array, order: number): Weights[] {
   const c = new Float64Array(order + 1);
-  if (typeof uniform(point) === 'number') return Array.from(taylorCoefficients(fn, point[0], c));
+  // A root meets 0 where its argument is clipped, as in sqrt(max(x, 0)), and is level there.
+
+  const expand = (a: number): Float64Array => (a === 0 && isRoot(fn) ? c.fill(0) : taylorCoefficients(fn, a, c));
+  if (typeof uniform(point) === 'number') return Array.from(expand(point[0]));
   const series = Array.from(c, () => new Float64Array(point.length));
   for (let i = 0; i < point.length; i++) {
-    taylorCoefficients(fn, point[i], c);
+    expand(point[i]);
     for (let k = 0; k <= order; k++) series[k][i] = c[k];
   }
   return series.map(uniform);
@@ -23,21 +26,35 @@ export function slopesOf(step: Step, valueOf: (form: Affine) => Float64Array): W
   return step.operation === 'product' ? points.reverse().map(uniform) : [localSeries(step.operation, points[0], 1)[1]];
 }
 
-/** The first place where a function has no Taylor series at the operating point. */
-export function findSingularity(system: System): { tag: number; operation: Elementary; argument: number } | undefined {
+/** The first place where a function has no Taylor series at the operating point, but for some places of w. */
+export function findSingularity(
+  system: System,
+  except?: ReadonlySet<number>,
+): { tag: number; operation: Elementary; argument: number } | undefined {
   for (const step of system.steps) {
     const { operation } = step;
     const isPolynomial = operation === 'product' || (Number.isInteger(operation) && Number(operation) >= 0);
     if (isPolynomial || lengthOf(step) === 0) continue;
     const point = formAtRest(system, step.args[0]);
     const c = new Float64Array(3);
-    const row = point.findIndex((a, i) => a !== point[i - 1] && !isSmooth(operation, a, c));
-    if (row < 0) continue;
-    let end = 0;
-    const origin = step.origins.find(({ length }) => row < (end += length));
-    return { tag: origin?.tag ?? -1, operation, argument: point[row] };
+    const isExempt = (i: number): boolean => except?.has(step.at + i) ?? false;
+    const row = point.findIndex(
+      (a, i) => (a !== point[i - 1] || isExempt(i - 1)) && !isExempt(i) && !isSmooth(operation, a, c),
+    );
+    if (row >= 0) return { tag: tagOf(step, row), operation, argument: point[row] };
   }
   return undefined;
+}
+
+/** The tag under which a result of a step was built. */
+export function tagOf({ origins }: Step, row: number): number {
+  let end = 0;
+  return origins.find(({ length }) => row < (end += length))?.tag ?? -1;
+}
+
+/** A positive power that is not whole. */
+export function isRoot(operation: Step['operation']): boolean {
+  return typeof operation === 'number' && operation > 0 && !Number.isInteger(operation);
 }
 
 function isSmooth(fn: Elementary, a: number, c: Float64Array): boolean {

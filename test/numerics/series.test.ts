@@ -74,10 +74,23 @@ describe('substitute', () => {
 
 describe('Taylor coefficients', () => {
   it.each([...Object.keys(ELEMENTARY), -2, -1, 0.5, 2.5, 3])('of %s sum to the function nearby', (fn) => {
-    const exact = typeof fn === 'number' ? (x) => x ** fn : Math[fn];
-    const coefficients = taylorCoefficients(fn, 0.8, new Float64Array(30));
+    const exact = typeof fn === 'number' ? (x) => x ** fn : (Math[fn] ?? ELEMENTARY[fn]);
+    // These three have a branch point at 1.
+    const centre = ['asin', 'acos', 'atanh'].includes(String(fn)) ? 0.3 : 0.8;
+    const coefficients = taylorCoefficients(fn, centre, new Float64Array(30));
     for (const d of [-0.2, 0.2])
-      expect(coefficients.reduceRight((sum, c) => sum * d + c, 0)).toBeCloseTo(exact(0.8 + d), 13);
+      expect(coefficients.reduceRight((sum, c) => sum * d + c, 0)).toBeCloseTo(exact(centre + d), 13);
+  });
+
+  it.each([
+    [1e-9, 1.1283791670955127e-9],
+    [0.3, 0.3286267594591274],
+    [-1.1, -0.8802050695740817],
+    [2.7, 0.9998656672600594],
+    [5.2, 0.9999999999998075],
+    [7, 1.0],
+  ])('start from erf(%f) as the C library has it', (x, value) => {
+    expect(ELEMENTARY.erf(x) / value).toBeCloseTo(1, 14);
   });
 
   it('at zero exist for whole powers, and not for a root, a reciprocal or a logarithm', () => {

@@ -2,22 +2,12 @@ import { fromTriplets, sparseIdentity, sparseZeros } from '../../numerics/sparse
 import { ELEMENTARY } from '../../series/elementary';
 import { type Argument, blkdiag, diag, kron, ones, size, sizes, tridiag } from './constructors';
 import { fail, spend } from './context';
-import { applyFunction, combine, mapConstant, multiplyEntries } from './elementwise';
+import { applyFunction, mapConstant, multiplyEntries } from './elementwise';
 import { checkScalar, wholeNumber } from './frame';
+import { jump, mod } from './jumps';
+import { extreme, interp } from './kinks';
 import { mapEntries, matrixProduct, stretchSums } from './products';
-import {
-  asDense,
-  type Constant,
-  denseValue,
-  isVector,
-  lengthOf,
-  scalarValue,
-  shapeText,
-  type Site,
-  sizeOf,
-  sparseValue,
-  type Value,
-} from './value';
+import { checkFinite, denseValue, lengthOf, scalarValue, type Site, sizeOf, sparseValue, type Value } from './value';
 
 type Builtin = (site: Site, args: readonly Argument[]) => Value;
 
@@ -26,24 +16,25 @@ const elementary = Object.keys(ELEMENTARY).map((name): [string, Builtin] => [
   (site, [x]) => applyFunction(site, name as keyof typeof ELEMENTARY, x.value),
 ]);
 
+const jumping = (['sign', 'step', 'floor', 'ceil', 'round'] as const).map((name): [string, Builtin] => [
+  name,
+  (site, [x]) => jump(site, name, x.value),
+]);
+
 /** Every built-in function but `load`. The vocabulary has checked the number of arguments. */
 export const BUILTIN_FUNCTIONS: ReadonlyMap<string, Builtin> = new Map([
   ...elementary,
+  ...jumping,
   ...Object.entries<Builtin>({
     sqrt: (site, [x]) => applyFunction(site, 0.5, x.value),
-    abs: (site, [x]) => mapConstant(site, nonSmooth(site, 'abs', x), Math.abs),
-    sign: jumping('sign', Math.sign),
-    step: jumping('step', (x) => (x >= 0 ? 1 : 0)),
-    floor: jumping('floor', Math.floor),
-    ceil: jumping('ceil', Math.ceil),
-    round: jumping('round', (x) => Math.sign(x) * Math.round(Math.abs(x))),
-    mod(site, args) {
-      const [a, b] = args.map((argument) => nonSmooth(site, 'mod', argument));
-      noteBranches(site, combine(site, a, b, quotient));
-      return combine(site, a, b, remainder);
-    },
-    min: extreme('min', Math.min),
-    max: extreme('max', Math.max),
+    log10: (site, [{ value }]) =>
+      value.kind === 'varying'
+        ? multiplyEntries(site, scalarValue(Math.LOG10E), applyFunction(site, 'log', value))
+        : checkFinite(site, mapConstant(site, value, Math.log10)),
+    mod: (site, [a, b]) => mod(site, a.value, b.value),
+    min: (site, [a, b]) => extreme(site, 'min', a.value, b?.value),
+    max: (site, [a, b]) => extreme(site, 'max', a.value, b?.value),
+    interp,
     sum,
     eye: (_, [n]) => sparseValue(sparseIdentity(size(n))),
     zeros: (_, args) => sparseValue(sparseZeros(...sizes(args))),
@@ -82,56 +73,4 @@ function sum(site: Site, [{ value }, k]: readonly Argument[]): Value {
   }
   if (dimension === 2) return matrixProduct(site, value, ones(site, value.cols, 1));
   return (dimension ?? 1) === 1 ? matrixProduct(site, ones(site, 1, value.rows), value) : value;
-}
-
-/** A quotient that is whole but for rounding counts as whole, so that mod(0.3, 0.1) is 0. */
-function isMultiple(x: number, y: number): boolean {
-  return !Number.isInteger(y) && Math.abs(x / y - Math.round(x / y)) <= Number.EPSILON * Math.abs(x / y);
-}
-
-function quotient(x: number, y: number): number {
-  return y === 0 ? 0 : isMultiple(x, y) ? Math.round(x / y) : Math.floor(x / y);
-}
-
-function remainder(x: number, y: number): number {
-  return isMultiple(x, y) ? 0 : x - quotient(x, y) * y;
-}
-
-function nonSmooth(site: Site, name: string, { value }: Argument): Constant {
-  if (value.kind !== 'varying') return value;
-  const smooth = name === 'abs' ? '`sqrt(x^2 + 0.01)`' : '`tanh(10*x)`';
-  return fail(
-    'not-smooth',
-    site.range,
-    `\`${name}\` of a state or an input has no Taylor series, which the method needs. Use a smooth stand-in, such as ${smooth}.`,
-  );
-}
-
-function jumping(name: string, fn: (x: number) => number): Builtin {
-  return (site, [x]) => noteBranches(site, mapConstant(site, nonSmooth(site, name, x), fn));
-}
-
-function noteBranches(site: Site, levels: Constant): Constant {
-  const branches = site.context.signals?.branches;
-  if (branches) for (const level of asDense(site, levels).data) branches.push(level);
-  return levels;
-}
-
-function extreme(name: string, pick: (x: number, y: number) => number): Builtin {
-  return (site, args) => {
-    const [a, b] = args.map((argument) => nonSmooth(site, name, argument));
-    if (b) return combine(site, a, b, pick);
-    const length = sizeOf(a);
-    if (!isVector(a) || length === 0)
-      fail(
-        'shape',
-        site.range,
-        `\`${name}\` of one value needs a vector with entries, but this is ${shapeText(a)}. Give a vector, or two values.`,
-      );
-    const { data } = asDense(site, a);
-    const best = new Float64Array(a.batch).map((_, k) =>
-      data.subarray(k * length, (k + 1) * length).reduce((x, y) => pick(x, y)),
-    );
-    return denseValue({ rows: 1, cols: 1, batch: a.batch }, best);
-  };
 }

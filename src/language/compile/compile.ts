@@ -2,7 +2,7 @@ import type { Sizes } from '../../reduction/matching/bounds';
 import { DEFAULT_SETTINGS, type Overrides, type Settings } from '../../reduction/matching/settings';
 import type { Signal } from '../../system/simulate';
 import { outputCount } from '../../system/system';
-import type { Problem } from '../problem';
+import { type Fix, type Problem, replacement } from '../problem';
 import { resolve } from '../resolve';
 import type { Block, Name, Range, SourceFile } from '../syntax';
 import { counted } from '../wording';
@@ -14,6 +14,7 @@ import { type CompiledGenerator, compileGenerator, type GeneratorFor } from './g
 import { type CompiledMoments, compileMoments } from './moments';
 import { reduceSettings } from './reduce-settings';
 import { compileSignal } from './simulation';
+import { checkDegree } from './smoothness';
 import type { Value } from './value';
 
 /** The name of the reduction that a file without a `reduce` block gets. */
@@ -58,7 +59,15 @@ export function compile(
 ): Compiled {
   const { definitionOf, problems } = resolve(file);
   const spent = nothingSpent();
-  const context: Context = { ...outside, definitionOf, problems, params: new Map(), noted: new Map(), spent };
+  const context: Context = {
+    ...outside,
+    definitionOf,
+    problems,
+    params: new Map(),
+    noted: new Map(),
+    calls: new Map(),
+    spent,
+  };
   for (const statement of [...file.definitions, ...file.blocks.flatMap((block) => block.statements)]) {
     const definition = statement.kind === 'param' ? definitionOf.get(statement.name) : undefined;
     if (definition?.kind === 'param') attempt(context, () => definedValue(context, definition));
@@ -124,6 +133,12 @@ export function compile(
         given.get('degree')?.range ?? name.range,
         `\`${subjectBlock.name.text}\` gives moments up to degree ${known} only. Add \`Y${known + 1}\` there, or lower \`degree\`.`,
       );
+    const lower = (degree: number): Fix[] => {
+      const written = given.get('degree');
+      return written ? [replacement(`Set the degree to ${degree}`, written.range, String(degree))] : [];
+    };
+    if (subject.kind === 'model') checkDegree(subject.kink, settings.degree, lower);
+    checkDegree(generator.kink, settings.degree, lower);
     // A setting that could not be read might have changed the result.
     if (
       block?.damaged ||

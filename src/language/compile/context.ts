@@ -2,8 +2,9 @@ import type { SystemBuilder } from '../../system/builder';
 import type { Code } from '../codes';
 import { error, type Fix, type Problem, record } from '../problem';
 import type { Definition } from '../resolve';
-import type { Name, Range } from '../syntax';
+import type { ExpressionOf, Name, Range } from '../syntax';
 import { count, gigabytes } from '../wording';
+import type { Trace } from './input/trace';
 import { LIMITS } from './limits';
 import type { Value } from './value';
 
@@ -18,6 +19,8 @@ export interface Context {
   readonly params: Map<Definition, Value | null>;
   /** Each value that has a place of its own in the text, for hovers. */
   readonly noted: Map<Range, Value>;
+  /** The calls in equations, by their range, for quick fixes. */
+  readonly calls: Map<Range, ExpressionOf<'call'>>;
   readonly spent: Spent;
   /** The block whose signals are in reach. Absent for constants. */
   readonly signals?: Signals;
@@ -46,8 +49,8 @@ export interface Signals {
   readonly origins: Range[];
   /** On the left of an equation: gathers what is differentiated. */
   readonly derivatives?: Value[];
-  /** In a `simulate` input: gathers which branch each jumping function took. */
-  readonly branches?: number[];
+  /** In a `simulate` input, in place of the builder. */
+  readonly trace?: Trace;
 }
 
 /** Ends the evaluation of a statement. Without a problem, the cause has been reported elsewhere. */

@@ -2,7 +2,6 @@ import type { Affine } from '../../system/affine';
 import { SystemBuilder } from '../../system/builder';
 import { findEquilibrium, firstNonzero, restingAt } from '../../system/equilibrium';
 import { linearPart } from '../../system/linearise';
-import { findSingularity } from '../../system/local-series';
 import type { System } from '../../system/system';
 import type { Assignment, Block, Range, Statement } from '../syntax';
 import { figure, gigabytes } from '../wording';
@@ -13,11 +12,13 @@ import { constantOf } from './frame';
 import { entriesOf } from './left-side';
 import { LIMITS } from './limits';
 import { entryName, type Layout, layoutOf, signalValues } from './signals';
+import { checkRegular, checkSmooth, type Kink, type Place } from './smoothness';
 import { asDense, isScalar, shapeText, sizeOf } from './value';
 
-/** A model or a generator in equations, at rest in an equilibrium where every term is smooth. */
+/** A model or a generator in equations, at rest in an equilibrium where they have a series. */
 export interface CompiledSystem {
   readonly system: System;
+  readonly kink?: Kink;
   readonly states: Layout;
   readonly inputs: Layout;
   readonly outputs: Layout;
@@ -98,7 +99,7 @@ export function compileSystem(
   };
   return {
     ...compiled,
-    system: settle({ ...compiled, system: restingAt(built, point) }, signals.origins, block, context.memory),
+    ...settle({ ...compiled, system: restingAt(built, point) }, { context, block, origins: signals.origins }),
   };
 }
 
@@ -120,12 +121,13 @@ function setOperatingValue(context: Context, { left, right }: Assignment, point:
 }
 
 /** Finds or checks the equilibrium. */
-function settle(compiled: CompiledSystem, origins: readonly Range[], block: Block, memory: number): System {
+function settle(compiled: CompiledSystem, place: Place): Pick<CompiledSystem, 'system' | 'kink'> {
   const { system, around } = compiled;
+  const { block, context } = place;
   if (!around) {
-    checkSmooth(
+    const kink = checkSmooth(
+      place,
       system,
-      origins,
       block.kind === 'model' ? 'the origin' : 'v = 0',
       block.kind === 'model' ? 'Move the operating point with `around`, or use a smooth term.' : 'Use a smooth term.',
     );
@@ -141,41 +143,22 @@ function settle(compiled: CompiledSystem, origins: readonly Range[], block: Bloc
     };
     check(system.rate, compiled.states, compiled.rateRange, "'");
     check(system.output, compiled.outputs, compiled.outputRange, '');
-    return system;
+    return { system, kink };
   }
-  const [needed, room] = [linearPart(system).pencil.factorBytes, Math.min(memory, LIMITS.factorBytes)];
+  const [needed, room] = [linearPart(system).pencil.factorBytes, Math.min(context.memory, LIMITS.factorBytes)];
   if (needed > room) {
     const message = `Newton's method needs a factorisation of about ${gigabytes(needed)}, and one can use ${gigabytes(room)}. Use a coarser model.`;
     fail('limit', around, message);
   }
   const found = findEquilibrium(system);
   if ('residual' in found) {
-    checkSmooth(system, origins, 'the guess', 'Give `around` a guess of the states at which it is smooth.');
+    checkRegular(place, system, 'the guess', 'Give `around` a guess of the states at which it is smooth.');
     fail(
       'no-operating-point',
       around,
       `Newton's method found no equilibrium for these inputs: it stopped with a derivative of ${figure(found.residual)}. There may be none; otherwise give a closer guess, as in \`around u = …, x = guess\`.`,
     );
   }
-  checkSmooth(found, origins, 'the operating point', 'Choose another operating point, or use a smooth term.');
-  return found;
-}
-
-function checkSmooth(system: System, origins: readonly Range[], where: string, wayOut: string): void {
-  const found = findSingularity(system);
-  if (!found) return;
-  const { operation, argument, tag } = found;
-  const cause =
-    operation === -1
-      ? 'the divisor'
-      : operation === 0.5
-        ? 'the argument of the root'
-        : typeof operation === 'number'
-          ? `the base of the power ${figure(operation)}`
-          : `the argument of \`${operation}\``;
-  fail(
-    'not-smooth',
-    origins[tag],
-    `This has no Taylor series at ${where}, where ${cause} is ${figure(argument)}. ${wayOut}`,
-  );
+  const wayOut = 'Choose another operating point, or use a smooth term.';
+  return { system: found, kink: checkSmooth(place, found, 'the operating point', wayOut, system.rest) };
 }

@@ -4,6 +4,8 @@ import { applyElementary, type Elementary } from '../../series/elementary';
 import { addAffine, type Affine, gather, scaleAffine } from '../../system/affine';
 import { joinEntries } from './concatenate';
 import { fail, required, retain, spend } from './context';
+import type { Operation } from './input/formula';
+import type { Trace } from './input/trace';
 import {
   asDense,
   asForm,
@@ -102,6 +104,8 @@ function raised(site: Site, base: Value, power: number): Value {
 }
 
 function exponential(site: Site, base: Value, exponent: Value): Value {
+  const trace = site.context.signals?.trace;
+  if (trace) return traceEntries(site, trace, 'power', [base, exponent]);
   return applyFunction(site, 'exp', multiplyEntries(site, exponent, applyFunction(site, 'log', base)));
 }
 
@@ -158,7 +162,7 @@ function onPattern(a: Sparse, b: Constant, fn: (x: number, y: number) => number)
   return { ...a, values };
 }
 
-function commonExtent(site: Site, a: Value, b: Value): Extent {
+export function commonExtent(site: Site, a: Value, b: Value): Extent {
   if (!sameShape(a, b) && !isScalar(a) && !isScalar(b)) {
     const wayOut =
       sizeOf(a) === sizeOf(b)
@@ -172,6 +176,18 @@ function commonExtent(site: Site, a: Value, b: Value): Extent {
   }
   const { rows, cols } = isScalar(a) ? b : a;
   return { rows, cols, batch: Math.max(a.batch, b.batch) };
+}
+
+/** An operation that only a `simulate` input has, on each entry. */
+export function traceEntries(site: Site, trace: Trace, operation: Operation, values: readonly Value[]): Value {
+  const extent = commonExtent(site, values[0], values[values.length - 1]);
+  return varyingValue(
+    extent,
+    trace.step(
+      operation,
+      values.map((value) => asForm(site, broadcast(site, value, extent))),
+    ),
+  );
 }
 
 function step(site: Site, operation: Elementary | 'product', args: Affine[]): VaryingValue['form'] {
@@ -188,5 +204,6 @@ function step(site: Site, operation: Elementary | 'product', args: Affine[]): Va
     const argument = checkFinite(site, varyingValue({ rows, cols: 1, batch: 1 }, form));
     retain(site.context, site.range, bytesOf(argument) + 24 * rows);
   }
+  if (signals.trace) return signals.trace.step(operation, args);
   return required(signals.builder).step(operation, args, signals.origins.push(site.range) - 1);
 }

@@ -50,7 +50,7 @@ export function definedValue(context: Context, definition: Definition & { kind: 
       const result = evaluate({ ...context, signals }, definition.statement.value);
       retain(context, definition.name.range, bytesOf(result));
       // A let of a `simulate` block has another value at each time.
-      if (!signals?.branches) context.noted.set(definition.name.range, result);
+      if (!signals?.trace) context.noted.set(definition.name.range, result);
       return result;
     });
     cache.set(definition, value ?? null);
@@ -179,6 +179,7 @@ function callValue(site: Site, node: ExpressionOf<'call'>, frame: Frame): Value 
     range: argument.range,
     value: evaluate(context, argument, frame),
   }));
+  if (context.signals?.builder) context.calls.set(node.range, node);
   if (callee.kind !== 'function') return required(BUILTIN_FUNCTIONS.get(node.callee.text))(site, args);
   const bindings = new Map(
     callee.statement.parameters.map((name, k) => [required(context.definitionOf.get(name)), args[k].value]),

@@ -10,11 +10,13 @@ import { type Context, fail, Failure } from './context';
 import { compileSystem } from './dynamics';
 import { LIMITS } from './limits';
 import { entryNames } from './signals';
+import type { Kink } from './smoothness';
 
 export interface CompiledGenerator {
   readonly block: Block;
   /** It has no mass matrix, and rests at zero. */
   readonly system: System;
+  readonly kink?: Kink;
   readonly stateNames: string[];
   /** v(0), if the file sets the amplitude. */
   readonly initial?: Float64Array;
@@ -60,6 +62,7 @@ export function compileGenerator(context: Context, block: Block): GeneratorFor {
   const generator = {
     block,
     system,
+    kink: compiled.kink,
     stateNames: entryNames(states),
     initial: initialState(settings, states.size),
     ranges: { rate: compiled.rateRange(0), output: compiled.outputRange(0), outputCount: outputs.range },

@@ -20,6 +20,8 @@ export const LIMITS = {
   order: 200,
   /** Jumps in a `simulate` input. */
   jumps: 2000,
+  /** Terms of a `simulate` input that are bounded over a span of time, in the search for its jumps and pulses. */
+  inputWork: 40_000_000,
   /** One sparse factorisation. */
   factorBytes: MEMORY_LIMIT,
 } as const;

@@ -10,6 +10,7 @@ export const CODES = [
   'call-index',
   'argument-count',
   'recursion',
+  'delay',
   // Values and equations
   'shape',
   'elementwise',

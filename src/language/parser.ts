@@ -22,7 +22,7 @@ export function parse(text: string): { file: SourceFile; problems: Problem[]; to
   const { tokens, comments } = lexed;
   pairBrackets(tokens);
   const reader = new Reader(tokens);
-  return { file: { ...topLevel(reader), comments }, problems: reader.problems, tokens };
+  return { file: { ...topLevel(reader), comments, source: text }, problems: reader.problems, tokens };
 }
 
 /** Reads a text that is one expression, such as the value of `--set`. */

@@ -2,18 +2,18 @@ import { breakCycles, type Dependencies } from './names/cycles';
 import {
   BUILTIN_SCOPE,
   declare,
-  declaredBy,
-  innerScope,
-  nounFor,
   type Declared,
+  declaredBy,
   type Definition,
   type Findings,
+  innerScope,
   type Scope,
 } from './names/scope';
-import { isSetting, resolveSetting, type BlockScopes, type Surroundings } from './names/settings';
-import { loopScope, resolveExpression } from './names/uses';
-import { error, record, replacement, type Problem } from './problem';
-import type { Assignment, Block, BlockKind, Name, SourceFile, Statement } from './syntax';
+import { type BlockScopes, isSetting, resolveSetting, type Surroundings } from './names/settings';
+import { loopScope, resolveExpression, type Resolver } from './names/uses';
+import { resolveSignalValue, simulatedModel } from './names/values';
+import { error, type Problem, record, replacement } from './problem';
+import type { Block, BlockKind, Name, SourceFile, Statement } from './syntax';
 import { HOMES, type StatementKeyword } from './vocabulary';
 
 export type { Definition };
@@ -21,6 +21,8 @@ export type { Definition };
 export interface Resolution extends Findings {
   /** The names in reach at the top level and in each block. */
   readonly scopeOf: Map<SourceFile | Block, Scope>;
+  /** The names that each definition uses, and those on which the equations of each block rest. */
+  readonly usesOf: Map<Definition | Block, readonly Name[]>;
 }
 
 const TIME: Definition = { kind: 'time' };
@@ -30,7 +32,7 @@ const TIME: Definition = { kind: 'time' };
  * was reported for it or for its statement, and the definitions that remain hold no cycle.
  */
 export function resolve(file: SourceFile): Resolution {
-  const findings: Resolution = { definitionOf: new Map(), problems: [], scopeOf: new Map() };
+  const findings: Resolution = { file, definitionOf: new Map(), problems: [], scopeOf: new Map(), usesOf: new Map() };
   const dependencies: Dependencies = new Map();
   const top = innerScope(BUILTIN_SCOPE);
   findings.scopeOf.set(file, top);
@@ -43,9 +45,13 @@ export function resolve(file: SourceFile): Resolution {
     const statements = block.statements.filter((statement) => admit(findings, scope, statement, block.kind));
     resolveDefinitions(findings, scope, statements, dependencies);
     const surroundings = { block, scope, blockScopes, keys: new Set<string>() };
-    for (const statement of statements) resolveStatement(findings, statement, surroundings);
+    const uses: Name[] = statements.flatMap(declaredBy).flatMap((owner) => ('signal' in owner ? owner.name : []));
+    findings.usesOf.set(block, uses);
+    for (const statement of statements) resolveStatement({ ...findings, uses }, statement, surroundings);
   }
+  for (const block of file.blocks) if (block.kind === 'simulate') resolveInitialStates(findings, block);
   breakCycles(findings, dependencies);
+  for (const [definition, { uses }] of dependencies) findings.usesOf.set(definition, uses);
   return findings;
 }
 
@@ -71,6 +77,8 @@ function misplaced(keyword: StatementKeyword, start: number, kind: BlockKind): P
   if (keyword === 'let') {
     return error('misplaced', range, `${cause} Write \`param\`.`, [replacement('Change to param', range, 'param')]);
   }
+  if (keyword === 'initial' && kind === 'generator')
+    return error('misplaced', range, 'A generator takes its whole first state at once. Write `initial = [0.1 0]`.');
   if (keyword === 'inputs' && kind === 'generator') {
     const message = "A generator has no inputs. Declare what it feeds to the model's inputs with `outputs`.";
     return error('misplaced', range, message, [replacement('Change to outputs', range, 'outputs')]);
@@ -91,24 +99,28 @@ function resolveDefinitions(
 }
 
 /** Gives the names that the definition uses. */
-function resolveBody({ definitionOf, problems }: Findings, scope: Scope, definition: Declared): Name[] {
-  const resolver = { definitionOf, problems, uses: [] };
+function resolveBody(findings: Findings, scope: Scope, definition: Declared): Name[] {
+  const resolver = { ...findings, uses: [] };
   if (definition.kind === 'function') {
     const inner = innerScope(scope);
     for (const name of definition.statement.parameters) declare(resolver, inner, { kind: 'argument', name });
     resolveExpression(resolver, inner, definition.statement.body);
-  } else if ('statement' in definition) resolveExpression(resolver, scope, definition.statement.value);
-  else if ('signal' in definition) {
+  } else if ('statement' in definition) {
+    const { value, limits } = definition.statement;
+    resolveExpression(resolver, scope, value);
+    // The value does not rest on the range, which may therefore use it: `in [k/2, 2*k]`.
+    if (limits) resolveExpression(findings, scope, limits);
+  } else if ('signal' in definition) {
     for (const extent of definition.signal.extents) resolveExpression(resolver, scope, extent);
   }
   return resolver.uses;
 }
 
-function resolveStatement(findings: Findings, statement: Statement, surroundings: Surroundings): void {
+function resolveStatement(findings: Resolver, statement: Statement, surroundings: Surroundings): void {
   const { scope } = surroundings;
   if (statement.kind === 'run') resolveExpression(findings, scope, statement.from);
   else if (statement.kind === 'around') {
-    for (const assignment of statement.assignments) resolveOperatingValue(findings, scope, assignment);
+    for (const assignment of statement.assignments) resolveSignalValue(findings, 'around', assignment, scope);
   } else if (statement.kind === 'assignment') {
     if (isSetting(statement, surroundings)) return resolveSetting(findings, statement, surroundings);
     const inner = loopScope(findings, scope, statement.loops);
@@ -117,17 +129,14 @@ function resolveStatement(findings: Findings, statement: Statement, surroundings
   }
 }
 
-function resolveOperatingValue(findings: Findings, scope: Scope, { left, right }: Assignment): void {
-  const problemsBefore = findings.problems.length;
-  resolveExpression(findings, scope, left);
-  const sound = findings.problems.length === problemsBefore && left.kind !== 'invalid';
-  resolveExpression(findings, scope, right);
-
-  const target = left.kind === 'index' ? left.target : left;
-  const definition = target.kind === 'name' ? findings.definitionOf.get(target) : undefined;
-  if (!sound || definition?.kind === 'input' || definition?.kind === 'state') return;
-  const cause = target.kind === 'name' && definition ? `\`${target.text}\` is ${nounFor(definition)}. ` : '';
-  const message = `${cause}\`around\` gives values to inputs and guesses to states: \`around u = 1, x = guess\`.`;
-  record(findings.problems, error('misplaced', left.range, message));
-  if (target.kind === 'name') findings.definitionOf.delete(target);
+/** `initial` sees the names of its own block, and then the model's. Without a model, the compiler reports that. */
+function resolveInitialStates(findings: Resolution, block: Block): void {
+  const simulated = simulatedModel(findings.file, findings.definitionOf, block);
+  const [own, model] = [block, simulated].map((one) => one && findings.scopeOf.get(one));
+  if (!own || !model) return;
+  for (const statement of block.statements) {
+    if (statement.kind !== 'initial') continue;
+    for (const assignment of statement.assignments)
+      resolveSignalValue(findings, 'initial', assignment, { names: own.names, outer: model }, model);
+  }
 }

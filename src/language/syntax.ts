@@ -21,18 +21,20 @@ export interface Link {
   readonly operand: Expression;
 }
 
-/** `i in from..to` */
+/** `i in from..to`, or `i in from:step:to` */
 export interface Loop {
   readonly variable: Name;
   readonly from: Expression;
+  readonly step?: Expression;
   readonly to: Expression;
   readonly range: Range;
 }
 
-/** `from..to`, or a lone `:` (both ends absent) for the whole extent. */
+/** `from..to`, `from:step:to`, or a lone `:` (both ends absent) for the whole extent. */
 export interface Slice {
   readonly kind: 'slice';
   readonly from?: Expression;
+  readonly step?: Expression;
   readonly to?: Expression;
   readonly range: Range;
 }
@@ -61,6 +63,14 @@ export type Expression =
       readonly brackets: Range;
       readonly range: Range;
     }
+  /** `from:to` or `from:step:to`, as a value. */
+  | {
+      readonly kind: 'sequence';
+      readonly from: Expression;
+      readonly step?: Expression;
+      readonly to: Expression;
+      readonly range: Range;
+    }
   /** `sum(term for i in 1..N, j in 1..i)` */
   | { readonly kind: 'sum'; readonly term: Expression; readonly loops: readonly Loop[]; readonly range: Range }
   | { readonly kind: 'matrix'; readonly rows: readonly (readonly Expression[])[]; readonly range: Range }
@@ -82,7 +92,14 @@ export interface Assignment {
 }
 
 export type Statement =
-  | { readonly kind: 'param' | 'let'; readonly name: Name; readonly value: Expression; readonly range: Range }
+  | {
+      readonly kind: 'param' | 'let';
+      readonly name: Name;
+      readonly value: Expression;
+      /** What follows the `in` of a param. */
+      readonly limits?: Expression;
+      readonly range: Range;
+    }
   | {
       readonly kind: 'function';
       readonly name: Name;
@@ -93,7 +110,7 @@ export type Statement =
   | { readonly kind: 'states' | 'inputs' | 'outputs'; readonly signals: readonly Signal[]; readonly range: Range }
   /** An equation or a setting: the block decides which. */
   | ({ readonly kind: 'assignment'; readonly loops: readonly Loop[] } & Assignment)
-  | { readonly kind: 'around'; readonly assignments: readonly Assignment[]; readonly range: Range }
+  | { readonly kind: 'around' | 'initial'; readonly assignments: readonly Assignment[]; readonly range: Range }
   | { readonly kind: 'run'; readonly file: ExpressionOf<'string'>; readonly from: Expression; readonly range: Range };
 
 export type StatementOf<Kind extends Statement['kind']> = Statement & { kind: Kind };
@@ -111,6 +128,8 @@ export interface Block {
 }
 
 export interface SourceFile {
+  /** The text, from which quick fixes quote. */
+  readonly source: string;
   /** The `param` and `function` statements outside blocks. */
   readonly definitions: readonly StatementOf<'param' | 'function'>[];
   readonly blocks: readonly Block[];

@@ -57,6 +57,8 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
     'x k?',
     'The sum of a vector, of each column of a matrix (each row for k = 2), or of a term over a loop: `sum(x[i]^2 for i in 1..N)`.',
   ),
+  builtin('linspace', 'a b n?', 'A row of n evenly spaced numbers from a to b; 100 by default.'),
+  builtin('logspace', 'a b n?', 'A row of n numbers from 10^a to 10^b, evenly spaced in the exponent; 50 by default.'),
   builtin('eye', 'n', 'The n × n identity matrix.'),
   builtin('zeros', 'rows cols?', 'A matrix of zeros; square if only one size is given.'),
   builtin('ones', 'rows cols?', 'A matrix of ones; square if only one size is given.'),
@@ -92,6 +94,7 @@ export const HOMES: Readonly<Record<StatementKeyword, readonly BlockKind[]>> = {
   inputs: ['model'],
   outputs: ['model', 'generator'],
   around: ['model'],
+  initial: ['simulate'],
   run: ['moments'],
 };
 
@@ -103,9 +106,11 @@ export const KEYWORDS: Readonly<Record<BlockKind | StatementKeyword | 'for' | 'i
     'The inputs for which the reduced model is to be exact: a list of `frequencies`, or a system without inputs ' +
     "whose outputs feed the model's inputs in order.",
   moments: 'Stands in for a model: its moments `Y1`, `Y2`, … as given, or fitted to measured runs.',
-  simulate: 'An input of your own, applied from rest to the model and to each of its reductions.',
+  simulate:
+    'An input of your own, applied to the model and to each of its reductions, from rest or from `initial` states.',
   reduce: 'Asks for a reduced model. Every setting is optional: what you leave open is chosen for you.',
-  param: 'Names a constant: a scalar, a vector or a matrix. `--set` can override one that stands outside blocks.',
+  param:
+    'Names a constant: a scalar, a vector or a matrix. `--set` can override one that stands outside blocks. With a range, as in `param k = 1 in [0.5 2]`, it stays adjustable in the reduced model.',
   function: 'Names an expression with arguments, as in `function g(z) = z^2/2`. It cannot call itself.',
   let: 'Names an expression, which may use the signals of its block.',
   states: "Declares states, as in `states x[N], T[N, M], z`. Each needs exactly one equation `x' = …`.",
@@ -114,9 +119,11 @@ export const KEYWORDS: Readonly<Record<BlockKind | StatementKeyword | 'for' | 'i
   around:
     'Sets the operating point by its inputs, with an optional guess of the states: `around u = 1.5, x = guess`. ' +
     'Moments and matrices then speak of deviations from it.',
+  initial:
+    'Starts this simulation away from rest: `initial x = 1, w = 0`. The values are absolute, and states that are not named start at the operating point.',
   run: 'A recording to fit: `run "a.csv" from [0.2 0]`. The file has a time column, then a column for each output.',
   for: 'Repeats an equation, or the term of a sum, over a range: `for i in 1..N, j in 1..M`.',
-  in: 'Gives the range of a loop variable, both ends included: `for i in 1..N`.',
+  in: 'Gives a range, both ends included: of a loop variable, as in `for i in 1..N`, or of a param that the reduced model keeps, as in `param k = 1 in [0.5 2]`.',
   from: "Gives the generator's state at time 0 of this recording.",
 };
 
@@ -209,6 +216,19 @@ export const SETTINGS: Readonly<Record<BlockKind, Readonly<Record<string, Settin
         auto: 'Either equation may be nonlinear.',
         state: 'Every Fₗ is 0, so the model is stable for every bounded input.',
         output: 'Every Hₗ is 0.',
+      },
+      wordsOnly: true,
+    },
+    states: {
+      help: 'Whether the result and the exports give the maps between the full and the reduced state. The default is `false`.',
+      words: { true: 'Give both maps, with the error of the reconstruction.', false: 'Give the reduced model alone.' },
+      wordsOnly: true,
+    },
+    reference: {
+      help: 'What the errors are measured against. The default is `auto`.',
+      words: {
+        auto: 'The original, or a middle-sized stand-in where running the original would take too long.',
+        full: 'The original itself, however long that takes.',
       },
       wordsOnly: true,
     },

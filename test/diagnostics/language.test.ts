@@ -4,6 +4,7 @@ const param = (value) => `param a = ${value}`;
 const model = (lines) => `model M {\n states x[3]; inputs u; outputs y\n ${lines}\n}`;
 const output = (value) => model(`x' = u - x; y = ${value}`);
 const rates = (lines) => model(`${lines}\ny = x[1]`);
+const ranged = (lines) => `param n = 2 in [1 3]\n${model(`x' = u - x; ${lines}`)}`;
 const reduce = (lines) => `${plant()}${tones('0 1')}reduce R { ${lines} }`;
 const generator = (lines) => `generator G { ${lines} }`;
 const simulate = (lines) => `${plant()}simulate S { ${lines} }`;
@@ -34,6 +35,9 @@ testCases(
       [output, '⟦x⟧', 'a scalar, but this right side is 3×1', 'x[1]'],
       [rates, "x' = ⟦[-x[1] -x[2] -x[3]]⟧", '`;`', "x' = [-x[1]; -x[2]; -x[3]]"],
       [rates, "⟦x' + 1⟧ = -x", 'Move other terms', "x' = -x"],
+      [rates, "⟦(1 + x).*x'.*x'⟧ = -x", 'linear in the derivatives', "(1 + x).*x' = -x"],
+      [rates, "⟦(eye(3) + x*[1 1 1])*x'⟧ = -x", 'must be diagonal', "(eye(3) + diag(x))*x' = -x"],
+      [param, '⟦[1 2]⟧ in [0 3]', 'must be a scalar', '1 in [0 3]'],
       [rates, "⟦x'.*x'⟧ = -x", 'linear in the derivatives', "2*x' = -x"],
       [rates, "x' = u - x; around u = 1, x = ⟦[1 2]⟧", 'one for all', "x' = u - x; around u = 1, x = [1 2 3]"],
       [generator, 'frequencies = 1; initial = ⟦[1 0 0]⟧', '2 numbers', 'frequencies = 1; initial = [1 0]'],
@@ -55,6 +59,15 @@ testCases(
       [param, 'unit(2, ⟦3⟧)', '1 to 2', 'unit(3, 3)'],
     ],
     'invalid-value': [
+      [param, '⟦3⟧ in [0.5 2]', 'outside the range', '2 in [0.5 2]'],
+      [param, '1 in ⟦[2 0.5]⟧', 'lower value to a higher', '1 in [a/2, 2*a]'],
+      [param, 'interp(⟦[0 2 1]⟧, 1:3, 0)', 'ascend', 'interp([0 1 2], 1:3, 0)'],
+      [ranged, "states z[⟦2*n⟧]; z' = -z; y = z[1]", 'A size cannot vary, but this depends on `n`', 'y = n*u', 1],
+      [ranged, 'y = x[⟦n⟧]', 'An index cannot vary', 'y = n*x[2]', 1],
+      [ranged, 'y = sum(x[i] for i in 1..⟦n⟧)', 'cannot vary', 'y = sum(x[i]*n for i in 1..2)', 1],
+      [ranged, 'y = ⟦floor(n)⟧*u', '`floor`', 'y = abs(n)*u', 1],
+      [ranged, 'y = [1 1]*⟦[n 1; 0 1]^-1⟧*[u; u]', 'inverted', 'y = ([n 1; 0 1]^2)[1]*u', 1],
+      [ranged, 'y = u; around u = ⟦n⟧', 'operating point', 'y = n*u; around u = 1, x = n', 1],
       [param, '⟦1/0⟧', 'no finite real value', '0/1'],
       [param, '⟦(-8)^(1/3)⟧', 'no finite real value', '-8^(1/3)'],
       [param, '⟦ones(2)^-1⟧', 'singular', 'eye(2)^-1'],
@@ -67,8 +80,14 @@ testCases(
       [reduce, 'band = ⟦[2 1]⟧', 'to a higher one', 'band = [1 2]'],
       [simulate, 'input = ⟦1/t⟧; duration = 1', 'At t = 0', 'input = 1/(1 + t); duration = 1'],
     ],
+    delay: [
+      [output, '⟦u(t - 2)⟧', 'Padé', 'u', 1],
+      [rates, "x' = u - 2*x + ⟦x(t - 1/4)⟧", 'delay', "x' = u - x", 1],
+      [output, 'x[1]⟦(t - 2)⟧', 'Padé', 'x[1]'],
+    ],
     prime: [
       [rates, '⟦x⟧ = -x', 'needs a prime', "x' = -x", 1],
+      [rates, "x' + ⟦x⟧ = u", 'belong on the right', "x' = u - x"],
       [rates, "⟦x''⟧ = -x", 'first derivatives', "x' = -x"],
       [output, "⟦x'⟧*x", "`(x)'`", "x.'*x", 1],
       [model, "x' = -x; ⟦y'⟧ = u", 'no prime', "x' = -x; y = u"],
@@ -120,6 +139,7 @@ testCases(
       [output, '⟦min(u, x[1])⟧', 'stand-in', 'min(u, 1 + x[1])', 1],
       [output, '⟦sign(u)⟧', 'stand-in', 'u*sign(u + 1)', 1],
       [output, '⟦interp([-1 0 2], [-1 0 1], u)⟧', 'stand-in', 'interp([-1 0 2], [-1 0 2], u)', 1],
+      [rates, "⟦x.*x'⟧ = u - x", 'mass is 0', "x.*x' = u - x; around u = 1"],
       [output, '⟦floor(u)⟧', 'jumps', 'floor(2.5)*u'],
       [
         (degree) => `${output(degree)}\n${tones('1')}reduce R { degree = 3 }`,

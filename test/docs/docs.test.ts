@@ -58,7 +58,7 @@ test('every diagnostic code has its section', () => {
 });
 
 test('the language page names every built-in and setting', () => {
-  const words = new Set(read('docs/language.md').match(/[A-Za-z]+/g));
+  const words = new Set(read('docs/language.md').match(/log10|[A-Za-z]+/g));
   const names = [...BUILTINS.keys(), ...Object.values(SETTINGS).flatMap(Object.keys)];
   expect(names.filter((name) => !words.has(name))).toEqual([]);
 });

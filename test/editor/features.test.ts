@@ -14,7 +14,8 @@ describe('completion', () => {
   test.each([
     ['‸', ['model', 'reduce', 'param'], ['states', 'sin']],
     ['reduce R { }\nmo‸', ['model'], ['order']],
-    ['reduce R {\n degree = 2\n ‸\n}', ['order', 'X2', 'param'], ['degree', 'states', 'sin']],
+    ['reduce R {\n degree = 2\n ‸\n}', ['order', 'X2', 'param', 'states', 'reference'], ['degree', 'inputs', 'sin']],
+    ['simulate S { ‸ }', ['input', 'initial'], ['around']],
     ['reduce R {\n degree = 2\n ord‸', ['order'], ['reduce']],
     ['param n = 2\nreduce R { order = ‸ }', ['auto', 'minimal', 'n'], ['I', 'degree']],
     ['generator G { ‸ }', ['frequencies', 'states'], ['inputs', 'order']],
@@ -37,6 +38,8 @@ describe('completion', () => {
     ['model A { }\nmoments B { }\ngenerator G { }\nreduce R { model = ‸ }', ['A', 'B']],
     ['moments D { run "a.csv" ‸ }', ['from']],
     [model('around ‸'), ['x', 'u']],
+    [`${model('')}\nsimulate S { initial ‸ }`, ['x']],
+    ['param k = 1 ‸', ['in']],
     [model("x[k]' = u f‸"), ['for']],
     [model("x[k]' = u for k ‸"), ['in']],
     [model('y = sum(x[k] ‸)'), ['for']],
@@ -163,4 +166,13 @@ test('every feature answers at any place in any text', () => {
     }
   });
   fc.assert(property, { seed: 2, numRuns: Number(process.env.FUZZ_RUNS ?? 600) });
+});
+
+test('renaming reaches `initial` and the range of a param', () => {
+  const text = 'param k = 1 in [k/2 2]\nmodel M { states x }\nsimulate S { initial x[end] = k }';
+  const renamed = (needle, name) =>
+    applyEdits(text, editor.rename(editor.read(text), text.indexOf(needle), name).edits);
+  expect(renamed('x }', 'z')).toBe(text.replaceAll('x', 'z'));
+  expect(renamed('k', 'gain')).toBe(text.replaceAll('k', 'gain'));
+  expect(editor.rename(editor.read(text), text.indexOf('k'), 'end')).toHaveProperty('refusal');
 });

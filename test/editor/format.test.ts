@@ -10,6 +10,11 @@ test.each(EXAMPLES)('$name is in the house style', ({ text }) => expect(formatte
 test.each([
   ['spaces', 'param  a=-b+c ^ 2*f( 1,2 ) *x[ i-1 , : ]', 'param a = -b + c^2*f(1, 2) * x[i-1, :]'],
   ['entries', "param a=[ 1  -2,3 - 4 ;a (b)  c ' ]", "param a = [1 -2, 3 - 4; a (b) c']"],
+  [
+    'ranges',
+    'param k=1 in[0.5  2]\nparam a=x[ 1 : 2 : end , : ]+( 0 : 3 )',
+    'param k = 1 in [0.5 2]\nparam a = x[1:2:end, :] + (0:3)',
+  ],
   ['dots', 'param a = 1. ^ 2 + x[0 .. .5]', 'param a = 1. ^ 2 + x[0 .. .5]'],
   [
     'blocks',
@@ -48,7 +53,7 @@ const { value } = fc.letrec((tie) => {
     value: fc.oneof(
       { maxDepth: 4, depthSize: 'medium' },
       fc.constantFrom('a', 'in', 'states', '1', '20.', '.5', '1e-3', '2j', '"s #"'),
-      joined(inner, gap, fc.constantFrom('+', '-', '*', '/', '^', '.*', '.^'), loose, inner),
+      joined(inner, gap, fc.constantFrom('+', '-', '*', '/', '^', '.*', '.^', ':'), loose, inner),
       joined(fc.constantFrom('-', '+'), loose, inner),
       joined(inner, gap, fc.constantFrom("'", ".'")),
       joined(fc.constantFrom('(', 'f(', 'f ('), loose, inner, loose, ')'),
@@ -59,7 +64,7 @@ const { value } = fc.letrec((tie) => {
     ),
   };
 });
-const start = fc.constantFrom('param a', 'y', "E*x[1]'", 'around u', 'function g(a,b)', 'states z;y');
+const start = fc.constantFrom('param a', 'y', "E*x[1]'", 'around u', 'initial x', 'function g(a,b)', 'states z;y');
 const statement = joined(gap, start, gap, '=', loose, value, fc.constantFrom('\n', ';', ' # c\n', '\n\n\n'));
 
 test('formatting keeps the tree and the comments, and a second pass changes nothing', () => {

@@ -21,6 +21,8 @@ export function show(node): string {
       return `${show(node.target)}[${list(node.indices)}]`;
     case 'slice':
       return node.from ? `${show(node.from)}..${show(node.to)}` : ':';
+    case 'sequence':
+      return `(${[node.from, node.step, node.to].filter(Boolean).map(show).join(':')})`;
     case 'call':
       return `${node.callee.text}(${list(node.args)})`;
     case 'sum':
@@ -35,7 +37,7 @@ export function show(node): string {
 /** A tree without its offsets. */
 export function shapeOf(tree) {
   return JSON.stringify(tree, (key, value) =>
-    /^(range|operatorRange|brackets|comments)$/.test(key) ? undefined : value,
+    /^(range|operatorRange|brackets|comments|source)$/.test(key) ? undefined : value,
   );
 }
 
@@ -46,7 +48,7 @@ export const EXAMPLES = readdirSync(folder)
   .map((name) => ({ name, text: readFileSync(new URL(name, folder), 'utf8') }));
 
 const FRAGMENTS = [
-  ...`model generator reduce moments simulate param let function states inputs outputs around run from for in sum load x y
+  ...`model generator reduce moments simulate param let function states inputs outputs around initial run from for in end sum load x y
     i N order auto 1 2. .5 1e 3j 1e999 + - * / ^ .* .^ ** ' .' .. ... … : , ; = ( ) [ ] { } " # % \\ − ′ “ 𝑥 ² $ __proto__`.split(
     /\s+/,
   ),

@@ -2,11 +2,12 @@ import { fromTriplets, sparseIdentity, sparseZeros } from '../../numerics/sparse
 import { ELEMENTARY } from '../../series/elementary';
 import { type Argument, blkdiag, diag, kron, ones, size, sizes, tridiag } from './constructors';
 import { fail, spend } from './context';
-import { applyFunction, mapConstant, multiplyEntries } from './elementwise';
+import { applyFunction, mapConstant, multiplyEntries, raiseEntries } from './elementwise';
 import { checkScalar, wholeNumber } from './frame';
 import { jump, mod } from './jumps';
 import { extreme, interp } from './kinks';
 import { mapEntries, matrixProduct, stretchSums } from './products';
+import { linspace } from './sequences';
 import { checkFinite, denseValue, lengthOf, scalarValue, type Site, sizeOf, sparseValue, type Value } from './value';
 
 type Builtin = (site: Site, args: readonly Argument[]) => Value;
@@ -36,6 +37,8 @@ export const BUILTIN_FUNCTIONS: ReadonlyMap<string, Builtin> = new Map([
     max: (site, [a, b]) => extreme(site, 'max', a.value, b?.value),
     interp,
     sum,
+    linspace: (site, args) => linspace(site, args, 100),
+    logspace: (site, args) => raiseEntries(site, scalarValue(10), linspace(site, args, 50)),
     eye: (_, [n]) => sparseValue(sparseIdentity(size(n))),
     zeros: (_, args) => sparseValue(sparseZeros(...sizes(args))),
     ones: (site, args) => ones(site, ...sizes(args)),

@@ -7,7 +7,7 @@ import { bytesOf, isScalar, isVector, lengthOf, type Shape, type Site, type Valu
 /** Sums longer than this are added in halves, so that one of thousands of terms is not copied thousands of times. */
 const LONG_SUM = 32;
 
-type Evaluator = (expression: Expression) => Value;
+export type Evaluator = (expression: Expression) => Value;
 
 /** Operands joined by operators of one precedence, such as `a - b + c`. */
 export function chainValue(site: Site, node: ExpressionOf<'chain'>, evaluate: Evaluator): Value {

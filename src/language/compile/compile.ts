@@ -1,9 +1,8 @@
 import type { Sizes } from '../../reduction/matching/bounds';
 import { DEFAULT_SETTINGS, type Overrides, type Settings } from '../../reduction/matching/settings';
-import type { Signal } from '../../system/simulate';
 import { outputCount } from '../../system/system';
 import { type Fix, type Problem, replacement } from '../problem';
-import { resolve } from '../resolve';
+import { type Definition, resolve } from '../resolve';
 import type { Block, Name, Range, SourceFile } from '../syntax';
 import { counted } from '../wording';
 import { chosenBlock, isSettingStatement, type Setting, settingsOf } from './block-settings';
@@ -12,8 +11,10 @@ import { type CompiledSystem, compileSystem } from './dynamics';
 import { definedValue } from './evaluate';
 import { type CompiledGenerator, compileGenerator, type GeneratorFor } from './generator';
 import { type CompiledMoments, compileMoments } from './moments';
+import { type Parameter, parameterOf } from './parameters';
+import { compileParametric, type Parametric } from './parametric';
 import { reduceSettings } from './reduce-settings';
-import { compileSignal } from './simulation';
+import { compileSimulation, type Simulation } from './simulation';
 import { checkDegree } from './smoothness';
 import type { Value } from './value';
 
@@ -23,7 +24,9 @@ const IMPLICIT_NAME = 'Reduced';
 export interface CompiledModel extends CompiledSystem {
   readonly kind: 'model';
   readonly block: Block;
-  readonly simulations: { readonly name: Name; readonly signal: Signal }[];
+  readonly simulations: Simulation[];
+  /** Present if the model reads a param with a range. `system` is the model at the nominal values. */
+  readonly parametric?: Parametric;
 }
 
 /** One reduction, with all that it needs in a sound state. */
@@ -57,7 +60,8 @@ export function compile(
   outside: Pick<Context, 'readFile' | 'memory'>,
   overrides?: Overrides,
 ): Compiled {
-  const { definitionOf, problems } = resolve(file);
+  const resolution = resolve(file);
+  const { definitionOf, problems } = resolution;
   const spent = nothingSpent();
   const context: Context = {
     ...outside,
@@ -68,9 +72,12 @@ export function compile(
     calls: new Map(),
     spent,
   };
+  const parameters = new Map<Definition, Parameter>();
   for (const statement of [...file.definitions, ...file.blocks.flatMap((block) => block.statements)]) {
     const definition = statement.kind === 'param' ? definitionOf.get(statement.name) : undefined;
-    if (definition?.kind === 'param') attempt(context, () => definedValue(context, definition));
+    if (definition?.kind !== 'param') continue;
+    const parameter = attempt(context, () => parameterOf(context, definition, definedValue(context, definition)));
+    if (parameter) parameters.set(definition, parameter);
   }
 
   const { blocks } = file;
@@ -80,12 +87,17 @@ export function compile(
       .map((block) => [block, attempt(context, () => compileBlock(block))] as const);
     return new Map(entries.flatMap(([block, result]) => (result === undefined ? [] : [[block, result]])));
   };
-  const models = each('model', (block): CompiledModel => ({
-    kind: 'model',
-    block,
-    simulations: [],
-    ...compileSystem(context, block, () => true),
-  }));
+  const models = each('model', (block): CompiledModel => {
+    const nominal = compileSystem(context, block, () => true);
+    // Whatever ends the nominal series ends the parametric one too, so the kink of that one holds for both.
+    return {
+      kind: 'model',
+      block,
+      simulations: [],
+      ...nominal,
+      ...compileParametric(context, resolution, parameters, block, nominal),
+    };
+  });
   const generators = each('generator', (block) => compileGenerator(context, block));
   const generatorOf = (setting: Setting | undefined, asker: Range): GeneratorFor =>
     required(generators.get(chosenBlock(setting, blocks, ['generator'], asker)));
@@ -96,7 +108,7 @@ export function compile(
     const model = required(
       models.get(chosenBlock(settingsOf(context, block).get('model'), blocks, ['model'], block.name.range)),
     );
-    model.simulations.push({ name: block.name, signal: compileSignal(context, block, model.system.inputs) });
+    model.simulations.push(compileSimulation(context, block, model));
   });
 
   const request = (name: Name, block?: Block): Request => {

@@ -4,6 +4,8 @@ import { stackAffine } from '../../system/affine';
 import type { Range } from '../syntax';
 import { counted } from '../wording';
 import { fail, spend } from './context';
+import { isSparse, tripletsOf } from './stored';
+import { placeTriplets } from './stored-algebra';
 import {
   asDense,
   asForm,
@@ -12,6 +14,7 @@ import {
   type Constant,
   denseValue,
   type Extent,
+  isVector,
   lengthOf,
   places,
   rearranged,
@@ -60,6 +63,14 @@ export function concatenate(site: Site, pieces: readonly Piece[], direction: 'be
       parts.reduce((entries, part) => entries + entryCount(part) + part[growing], extent[shared]),
     );
     return sparseValue(direction === 'above' ? stackRows(parts) : besideSparse(parts));
+  }
+  if (extent.batch === 1 && values.some(isSparse) && !isVector(extent)) {
+    let offset = 0;
+    const parts = values.map((value) => ({
+      ...tripletsOf(site, value),
+      [growing === 'rows' ? 'top' : 'left']: (offset += value[growing]) - value[growing],
+    }));
+    return placeTriplets(site, extent, parts);
   }
   const all = joinEntries(site, values, extent);
   if (extent.batch === 1 && (direction === 'beside' || extent.cols === 1)) return all;

@@ -1,21 +1,21 @@
-import { entryCount, fromTriplets, sequence, sparseZeros } from '../../numerics/sparse';
-import { allocateSparse, sparseEntry, trimmed } from '../../numerics/sparse-algebra';
+import { entryCount, sequence, sparseZeros } from '../../numerics/sparse';
+import { allocateSparse, trimmed } from '../../numerics/sparse-algebra';
 import { kronecker } from '../../numerics/sparse-product';
 import { concatenate } from './concatenate';
 import { fail, spend } from './context';
-import { multiplyEntries } from './elementwise';
 import { constantOf, Irregular, wholeNumber } from './frame';
 import { LIMITS } from './limits';
-import { mapEntries } from './products';
+import { columnOf, entriesAt, valueOfTriplets } from './stored';
+import { kronStored, placeTriplets } from './stored-algebra';
 import {
   asDense,
   asSparse,
+  broadcast,
   checkFinite,
   type Constant,
   denseValue,
+  isScalar,
   isVector,
-  places,
-  rearranged,
   scalarValue,
   shapeText,
   type Site,
@@ -60,28 +60,14 @@ export function diag(site: Site, [{ value }, k]: readonly Argument[]): Value {
   const [top, left] = [Math.max(0, -offset), Math.max(0, offset)];
   if (!isVector(value)) {
     const length = Math.max(0, Math.min(value.rows - top, value.cols - left));
-    const column = { rows: length, cols: 1, batch: 1 };
-    if (value.kind === 'sparse')
-      return denseValue(
-        column,
-        new Float64Array(length).map((_, i) => sparseEntry(value.matrix, top + i, left + i)),
-      );
-    return rearranged(
-      site,
-      value,
-      column,
-      places(site, length, (i) => (left + i) * value.rows + top + i),
-    );
+    return entriesAt(site, value, sequence(length, top), sequence(length, left));
   }
   const [length, side] = [sizeOf(value), sizeOf(value) + top + left];
-  spend(site.context, site.range, value.kind === 'varying' ? side ** 2 : side);
-  if (value.kind !== 'varying')
-    return sparseValue(
-      fromTriplets(side, side, sequence(length, top), sequence(length, left), asDense(site, value).data),
-    );
-  const rows = sequence(length).map((i) => (left + i) * side + top + i);
-  const spread = fromTriplets(side ** 2, length, rows, sequence(length), new Float64Array(length).fill(1));
-  return mapEntries(site, spread, value, { rows: side, cols: side, batch: 1 });
+  return valueOfTriplets(
+    site,
+    { rows: side, cols: side },
+    { row: sequence(length, top), col: sequence(length, left), values: value },
+  );
 }
 
 export function blkdiag(site: Site, args: readonly Argument[]): Value {
@@ -105,35 +91,33 @@ export function kron(site: Site, args: readonly Argument[]): Value {
     spend(site.context, site.range, Math.max(entryCount(left) * entryCount(right), extent.rows, extent.cols));
     return checkFinite(site, sparseValue(kronecker(left, right)));
   }
-  const factor = (value: Value, place: (i: number, j: number) => number): Value =>
-    rearranged(
-      site,
-      value,
-      extent,
-      places(site, sizeOf(extent), (k) => place(k % extent.rows, Math.floor(k / extent.rows))),
-    );
-  const outer = factor(a, (i, j) => Math.floor(j / b.cols) * a.rows + Math.floor(i / b.rows));
-  return multiplyEntries(
-    site,
-    outer,
-    factor(b, (i, j) => (j % b.cols) * b.rows + (i % b.rows)),
-  );
+  return kronStored(site, a, b);
 }
 
 /** Each diagonal is one number, or a vector of its own length. */
 export function tridiag(site: Site, [n, ...args]: readonly Argument[]): Value {
   const length = size(n);
-  const diagonals = args.map((argument, k) => {
-    const { data, ...shape } = asDense(argument, fixed(argument, 'A diagonal'));
+  const given = args.map((argument, k) => {
+    const { value } = argument;
+    if (value.batch > 1) throw new Irregular();
     const wanted = k === 1 ? length : length - 1;
-    if (data.length === 1 || (isVector(shape) && data.length === wanted)) return data;
+    if (isScalar(value) || (isVector(value) && sizeOf(value) === wanted)) return value;
     return fail(
       'shape',
       argument.range,
-      `This diagonal takes one number or ${wanted}, but it is ${shapeText(shape)}. Check its length.`,
+      `This diagonal takes one number or ${wanted}, but it is ${shapeText(value)}. Check its length.`,
     );
   });
   spend(site.context, site.range, 3 * length);
+  if (given.some(({ kind }) => kind === 'varying')) {
+    const parts = given.map((value, k) => {
+      const count = Math.max(0, k === 1 ? length : length - 1);
+      const values = isScalar(value) ? broadcast(site, value, columnOf(count)) : value;
+      return { row: sequence(count, k === 0 ? 1 : 0), col: sequence(count, k === 2 ? 1 : 0), values };
+    });
+    return placeTriplets(site, { rows: length, cols: length }, parts);
+  }
+  const diagonals = given.map((value) => asDense(site, value as Constant).data);
   const out = allocateSparse(length, length, 3 * length);
   for (let i = 0, next = 0; i < length; i++) {
     for (let j = Math.max(0, i - 1); j <= Math.min(length - 1, i + 1); j++) {

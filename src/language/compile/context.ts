@@ -2,7 +2,7 @@ import type { SystemBuilder } from '../../system/builder';
 import type { Code } from '../codes';
 import { error, type Fix, type Problem, record } from '../problem';
 import type { Definition } from '../resolve';
-import type { ExpressionOf, Name, Range } from '../syntax';
+import type { Expression, ExpressionOf, Name, Range } from '../syntax';
 import { count, gigabytes } from '../wording';
 import type { Trace } from './input/trace';
 import { LIMITS } from './limits';
@@ -49,6 +49,14 @@ export interface Signals {
   readonly origins: Range[];
   /** On the left of an equation: gathers what is differentiated. */
   readonly derivatives?: Value[];
+  /** On the left of an equation whose factors vary: the value of a prime, unless that is a transpose. */
+  readonly differentiate?: (prime: Expression, operand: Value) => Value | undefined;
+  /** Where the params with a range are evaluated as inputs. */
+  readonly ranged?: {
+    /** Those params, and the definitions that use them. */
+    readonly dependents: ReadonlySet<Definition>;
+    cannotVary(what: string, range: Range): Problem;
+  };
   /** In a `simulate` input, in place of the builder. */
   readonly trace?: Trace;
 }

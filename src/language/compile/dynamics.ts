@@ -3,17 +3,18 @@ import { SystemBuilder } from '../../system/builder';
 import { findEquilibrium, firstNonzero, restingAt } from '../../system/equilibrium';
 import { linearPart } from '../../system/linearise';
 import type { System } from '../../system/system';
-import type { Assignment, Block, Range, Statement } from '../syntax';
+import type { Assignment, Block, Range, Statement, StatementOf } from '../syntax';
 import { figure, gigabytes } from '../wording';
 import { attempt, type Context, fail, Failure, required, type Signals } from './context';
-import { assemble, evaluateEquation } from './equations';
-import { definedValue, evaluate } from './evaluate';
+import { blockEquations } from './equations';
+import { evaluate } from './evaluate';
 import { constantOf } from './frame';
 import { entriesOf } from './left-side';
 import { LIMITS } from './limits';
 import { entryName, type Layout, layoutOf, signalValues } from './signals';
-import { checkRegular, checkSmooth, type Kink, type Place } from './smoothness';
+import { checkRegular, checkSmooth, type Kink, type Place, type PointName } from './smoothness';
 import { asDense, isScalar, shapeText, sizeOf } from './value';
+import { withConstantMass } from './varying-mass';
 
 /** A model or a generator in equations, at rest in an equilibrium where they have a series. */
 export interface CompiledSystem {
@@ -60,35 +61,15 @@ export function compileSystem(
     if (value && 'name' in definition) context.noted.set(definition.name.range, value);
   }
 
-  const results = block.statements.map((statement) =>
-    attempt(context, () => {
-      const definition = statement.kind === 'let' ? required(context.definitionOf.get(statement.name)) : undefined;
-      if (definition?.kind === 'let') definedValue(context, definition);
-      return statement.kind === 'assignment' && isEquation(statement)
-        ? evaluateEquation(context, statement, outputs)
-        : [];
-    }),
-  );
-  const complete = !block.damaged && results.every((result) => result !== undefined);
-  const parts = results.flatMap((result) => result ?? []);
-  const [rate, output] = (['states', 'outputs'] as const)
-    .map((of) =>
-      attempt(context, () =>
-        assemble(
-          context,
-          of === 'states' ? states : outputs,
-          parts.filter((part) => part.of === of),
-          complete,
-        ),
-      ),
-    )
-    .map(required);
-
+  const statements = block.statements.filter((statement) => statement.kind !== 'assignment' || isEquation(statement));
+  const { rate, output } = blockEquations(context, block, statements, { states, outputs });
   const built = builder.finish(rate.right, output.right, rate.mass);
-  const arounds = block.statements.filter((statement) => statement.kind === 'around');
+  const arounds = block.statements.filter(
+    (statement): statement is StatementOf<'around'> => statement.kind === 'around',
+  );
   const point = built.rest.slice();
   for (const assignment of arounds.flatMap((statement) => statement.assignments))
-    setOperatingValue(context, assignment, point, built);
+    setSignalValue(context, assignment, point, built);
   const compiled = {
     states,
     inputs,
@@ -97,16 +78,29 @@ export function compileSystem(
     rateRange: rate.rangeOf,
     outputRange: output.rangeOf,
   };
-  return {
-    ...compiled,
-    ...settle({ ...compiled, system: restingAt(built, point) }, { context, block, origins: signals.origins }),
-  };
+  const place = { context, block, origins: signals.origins };
+  const guess = restingAt(built, point);
+  const system = withConstantMass(builder, rate, output.right, settle({ ...compiled, system: guess }, place));
+  return { ...compiled, system, kink: checkSmooth(place, system, pointName(block, compiled.around), guess.rest) };
 }
 
-function setOperatingValue(context: Context, { left, right }: Assignment, point: Float64Array, system: System): void {
+/** The operating point in messages, and the way to leave a bad one. */
+export function pointName({ kind }: Block, around?: Range): PointName {
+  if (around) return { where: 'the operating point', wayOut: 'Choose another operating point, or use a smooth term.' };
+  if (kind !== 'model') return { where: 'v = 0', wayOut: 'Use a smooth term.' };
+  return { where: 'the origin', wayOut: 'Move the operating point with `around`, or use a smooth term.' };
+}
+
+/** Writes the value of `around` or `initial` into a point (x, u) of the system. */
+export function setSignalValue(
+  context: Context,
+  { left, right }: Assignment,
+  point: Float64Array,
+  system: System,
+): void {
   const target = evaluate(context, left);
   const site = { context: { ...context, signals: undefined }, range: right.range };
-  const value = asDense(site, constantOf(site, evaluate(site.context, right), 'The operating point'));
+  const value = asDense(site, constantOf(site, evaluate(site.context, right), 'The value of a signal'));
   if (!isScalar(value) && sizeOf(value) !== sizeOf(target)) {
     fail(
       'shape',
@@ -121,16 +115,11 @@ function setOperatingValue(context: Context, { left, right }: Assignment, point:
 }
 
 /** Finds or checks the equilibrium. */
-function settle(compiled: CompiledSystem, place: Place): Pick<CompiledSystem, 'system' | 'kink'> {
+function settle(compiled: CompiledSystem, place: Place): System {
   const { system, around } = compiled;
   const { block, context } = place;
   if (!around) {
-    const kink = checkSmooth(
-      place,
-      system,
-      block.kind === 'model' ? 'the origin' : 'v = 0',
-      block.kind === 'model' ? 'Move the operating point with `around`, or use a smooth term.' : 'Use a smooth term.',
-    );
+    checkRegular(place, system, pointName(block));
     const wayOut =
       block.kind === 'model'
         ? `or let the tool find the equilibrium with \`around ${compiled.inputs.signals[0].name} = 0\``
@@ -143,7 +132,7 @@ function settle(compiled: CompiledSystem, place: Place): Pick<CompiledSystem, 's
     };
     check(system.rate, compiled.states, compiled.rateRange, "'");
     check(system.output, compiled.outputs, compiled.outputRange, '');
-    return { system, kink };
+    return system;
   }
   const [needed, room] = [linearPart(system).pencil.factorBytes, Math.min(context.memory, LIMITS.factorBytes)];
   if (needed > room) {
@@ -152,13 +141,16 @@ function settle(compiled: CompiledSystem, place: Place): Pick<CompiledSystem, 's
   }
   const found = findEquilibrium(system);
   if ('residual' in found) {
-    checkRegular(place, system, 'the guess', 'Give `around` a guess of the states at which it is smooth.');
+    checkRegular(place, system, {
+      where: 'the guess',
+      wayOut: 'Give `around` a guess of the states at which it is smooth.',
+    });
     fail(
       'no-operating-point',
       around,
       `Newton's method found no equilibrium for these inputs: it stopped with a derivative of ${figure(found.residual)}. There may be none; otherwise give a closer guess, as in \`around u = …, x = guess\`.`,
     );
   }
-  const wayOut = 'Choose another operating point, or use a smooth term.';
-  return { system: found, kink: checkSmooth(place, found, 'the operating point', wayOut, system.rest) };
+  checkRegular(place, found, pointName(block, around));
+  return found;
 }

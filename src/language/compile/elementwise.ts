@@ -4,8 +4,11 @@ import { applyElementary, type Elementary } from '../../series/elementary';
 import { addAffine, type Affine, gather, scaleAffine } from '../../system/affine';
 import { joinEntries } from './concatenate';
 import { fail, required, retain, spend } from './context';
+import { factoredEntries } from './factoring';
 import type { Operation } from './input/formula';
 import type { Trace } from './input/trace';
+import { isSparse, tripletsOf } from './stored';
+import { multiplyStored, placeTriplets } from './stored-algebra';
 import {
   asDense,
   asForm,
@@ -16,6 +19,7 @@ import {
   denseValue,
   type Extent,
   isScalar,
+  isVector,
   lengthOf,
   rearranged,
   sameShape,
@@ -29,6 +33,9 @@ import {
   type VaryingValue,
 } from './value';
 
+export const NOT_LINEAR =
+  "The left of an equation must be linear in the derivatives, as in `M * x'` or `c(x) .* x'`. Move the rest to the right.";
+
 /** a + sign · b */
 export function add(site: Site, a: Value, b: Value, sign: number): Value {
   const extent = commonExtent(site, a, b);
@@ -37,6 +44,12 @@ export function add(site: Site, a: Value, b: Value, sign: number): Value {
     return checkFinite(site, sparseValue(addSparse(a.matrix, b.matrix, sign)));
   }
   if (a.kind !== 'varying' && b.kind !== 'varying') return combine(site, a, b, sign > 0 ? plus : minus);
+  if (isSparse(a) && isSparse(b) && !isVector(extent))
+    return placeTriplets(
+      site,
+      extent,
+      [a, multiplyEntries(site, scalarValue(sign), b)].map((value) => tripletsOf(site, value)),
+    );
   const [left, right] = [a, b].map((value) => asForm(site, broadcast(site, value, extent)));
   spend(site.context, site.range, entryCount(left.matrix) + entryCount(right.matrix));
   return varyingValue(extent, addAffine(left, right, sign));
@@ -44,14 +57,15 @@ export function add(site: Site, a: Value, b: Value, sign: number): Value {
 
 export function multiplyEntries(site: Site, a: Value, b: Value): Value {
   const extent = commonExtent(site, a, b);
+  const varies = a.kind === 'varying' || b.kind === 'varying';
+  if (varies && (isSparse(a) || isSparse(b)) && extent.batch === 1 && !isVector(extent))
+    return multiplyStored(site, a, b);
   if (a.kind === 'varying' && b.kind === 'varying') {
+    const [left, right] = [a, b].map((value) => asForm(site, broadcast(site, value, extent)));
+    const multiply = (...args: Affine[]): Affine => step(site, 'product', args);
     return varyingValue(
       extent,
-      step(
-        site,
-        'product',
-        [a, b].map((value) => asForm(site, broadcast(site, value, extent))),
-      ),
+      site.context.signals?.ranged ? factoredEntries(left, right, multiply) : multiply(left, right),
     );
   }
   if (a.kind === 'varying') return multiplyEntries(site, b, a);
@@ -192,13 +206,7 @@ export function traceEntries(site: Site, trace: Trace, operation: Operation, val
 
 function step(site: Site, operation: Elementary | 'product', args: Affine[]): VaryingValue['form'] {
   const signals = required(site.context.signals);
-  if (signals.derivatives) {
-    fail(
-      'shape',
-      site.range,
-      "The left of an equation must be linear in the derivatives, with constant factors, as in `M * x'`. Move the rest to the right.",
-    );
-  }
+  if (signals.derivatives && !signals.differentiate) fail('shape', site.range, NOT_LINEAR);
   const { rows } = args[0].matrix;
   for (const form of args) {
     const argument = checkFinite(site, varyingValue({ rows, cols: 1, batch: 1 }, form));

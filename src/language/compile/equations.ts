@@ -1,11 +1,11 @@
 import { selection, type Sparse } from '../../numerics/sparse';
 import { pickRows, stackRows } from '../../numerics/sparse-algebra';
-import { type Affine, pickAffine, stackAffine } from '../../system/affine';
+import { type Affine, constantAffine, pickAffine, stackAffine } from '../../system/affine';
 import { error } from '../problem';
-import type { Range, StatementOf } from '../syntax';
+import type { Block, Range, Statement, StatementOf } from '../syntax';
 import { counted } from '../wording';
-import { type Context, fail, Failure, report, required, retain } from './context';
-import { evaluate } from './evaluate';
+import { attempt, type Context, fail, Failure, report, required, retain } from './context';
+import { definedValue, evaluate } from './evaluate';
 import { inIterations, OUTSIDE_LOOPS } from './frame';
 import { type LeftSide, leftSide } from './left-side';
 import { enterLoops } from './loops';
@@ -18,11 +18,15 @@ export interface Equations extends LeftSide {
   readonly statement: StatementOf<'assignment'>;
 }
 
-export function evaluateEquation(context: Context, statement: StatementOf<'assignment'>, outputs: Layout): Equations[] {
+function evaluateEquation(
+  context: Context,
+  statement: StatementOf<'assignment'>,
+  layouts: { states: Layout; outputs: Layout },
+): Equations[] {
   const site = { context, range: statement.range };
   const { frame } = enterLoops(site, OUTSIDE_LOOPS, statement.loops, (node, within) => evaluate(context, node, within));
   return inIterations(site, frame, (part) => {
-    const { left, ...rest } = leftSide(context, statement.left, part, outputs);
+    const { left, ...rest } = leftSide(context, statement.left, part, layouts);
     const right = evaluate(context, statement.right, part);
     if (!isScalar(right) && !sameShape(left, right)) {
       const wayOut =
@@ -41,8 +45,39 @@ export function evaluateEquation(context: Context, statement: StatementOf<'assig
   });
 }
 
+/** Evaluates and assembles all the equations of a block, in the signals of the context. */
+export function blockEquations(
+  context: Context,
+  block: Block,
+  statements: readonly Statement[],
+  layouts: { states: Layout; outputs: Layout },
+) {
+  const results = statements.map((statement) =>
+    attempt(context, () => {
+      const definition = statement.kind === 'let' ? required(context.definitionOf.get(statement.name)) : undefined;
+      if (definition?.kind === 'let') definedValue(context, definition);
+      return statement.kind === 'assignment' ? evaluateEquation(context, statement, layouts) : [];
+    }),
+  );
+  const complete = !block.damaged && results.every((result) => result !== undefined);
+  const parts = results.flatMap((result) => result ?? []);
+  const [rate, output] = (['states', 'outputs'] as const)
+    .map((of) =>
+      attempt(context, () =>
+        assemble(
+          context,
+          layouts[of],
+          parts.filter((part) => part.of === of),
+          complete,
+        ),
+      ),
+    )
+    .map(required);
+  return { rate, output };
+}
+
 /** Puts every entry's one equation in its place, or reports those that are missing or doubled. */
-export function assemble(context: Context, layout: Layout, written: readonly Equations[], complete: boolean) {
+function assemble(context: Context, layout: Layout, written: readonly Equations[], complete: boolean) {
   const masses = written.some((part) => part.mass)
     ? stackRows(written.map((part) => part.mass ?? selection(part.targets, layout.size)))
     : undefined;
@@ -64,13 +99,17 @@ export function assemble(context: Context, layout: Layout, written: readonly Equ
   if (complete && rowOf.includes(-1)) reportMissing(context, layout, rowOf);
   if (!sound || rowOf.includes(-1)) throw new Failure();
 
-  const right = stackAffine(parts.map((part) => part.right));
+  const placed = (forms: Affine[]): Affine => (inOrder ? stackAffine(forms) : pickAffine(stackAffine(forms), rowOf));
+  const statementOf = (entry: number) => required(parts.find((part) => part.targets.includes(entry))).statement;
+  const factorOf = (part: Equations): Affine =>
+    part.factor ?? constantAffine(new Float64Array(part.targets.length).fill(1));
   return {
-    right: inOrder ? right : pickAffine(right, rowOf),
+    right: placed(parts.map((part) => part.right)),
     mass: masses && { ...pickRows(masses, rowOf), cols: layout.size },
-    /** The equation of an entry. */
-    rangeOf: (entry: number): Range =>
-      required(parts.find((part) => part.targets.includes(entry))).statement.right.range,
+    factor: parts.some((part) => part.factor) ? placed(parts.map(factorOf)) : undefined,
+    /** The two sides of the equation of an entry. */
+    rangeOf: (entry: number): Range => statementOf(entry).right.range,
+    leftRangeOf: (entry: number): Range => statementOf(entry).left.range,
   };
 }
 

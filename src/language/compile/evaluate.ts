@@ -9,11 +9,12 @@ import { concatenate } from './concatenate';
 import { attempt, type Context, fail, Failure, hold, required, retain } from './context';
 import { load } from './data-files';
 import { multiplyEntries } from './elementwise';
-import { bound, type Frame, OUTSIDE_LOOPS } from './frame';
+import { bound, type Frame, lastIndex, OUTSIDE_LOOPS } from './frame';
 import { applyIndex } from './indexing';
 import { LIMITS } from './limits';
 import { sumOverLoops } from './loops';
 import { transposeValue } from './products';
+import { sequenceValue } from './sequences';
 import { bytesOf, checkFinite, scalarValue, type Site, type Value } from './value';
 
 /** The value of an expression in all iterations of a frame. Throws `Failure`. */
@@ -42,10 +43,13 @@ export function evaluate(context: Context, node: Expression, frame: Frame = OUTS
 
 /** A param or a let, evaluated at its first use. */
 export function definedValue(context: Context, definition: Definition & { kind: 'param' | 'let' }): Value {
-  const isParam = definition.kind === 'param';
+  // A param that varies with a range is a signal like a let.
+  const isParam = definition.kind === 'param' && !context.signals?.ranged?.dependents.has(definition);
   const cache = isParam ? context.params : signalsOf(context, definition.name).values;
   if (!cache.has(definition)) {
-    const signals = isParam ? undefined : context.signals && { ...context.signals, derivatives: undefined };
+    const signals = isParam
+      ? undefined
+      : context.signals && { ...context.signals, derivatives: undefined, differentiate: undefined };
     const value = attempt(context, () => {
       const result = evaluate({ ...context, signals }, definition.statement.value);
       retain(context, definition.name.range, bytesOf(result));
@@ -85,7 +89,11 @@ function valueOf(site: Site, node: Expression, frame: Frame): Value {
     case 'prime':
       return primedValue(site, node, inner(node.operand));
     case 'index':
-      return applyIndex(site, node, inner(node.target), inner);
+      return applyIndex(site, node, inner(node.target), (index, end) =>
+        evaluate(context, index, { count: frame.count, bindings: frame.bindings, outer: frame.outer, end }),
+      );
+    case 'sequence':
+      return sequenceValue(site, node, inner);
     case 'call':
       return callValue(site, node, frame);
     case 'sum':
@@ -120,6 +128,8 @@ function namedValue(site: Site, name: Name, frame: Frame): Value {
       return bound(site, frame, definition);
     case 'builtin':
       return scalarValue(Math.PI);
+    case 'end':
+      return scalarValue(lastIndex(frame));
     default: {
       const value = signalsOf(context, name).values.get(definition);
       if (value !== undefined || definition.kind !== 'output') return required(value);
@@ -144,7 +154,8 @@ function signalsOf(context: Context, name: Name): NonNullable<Context['signals']
 }
 
 function primedValue(site: Site, node: ExpressionOf<'prime'>, operand: Value): Value {
-  const derivatives = site.context.signals?.derivatives;
+  const { derivatives, differentiate } = site.context.signals ?? {};
+  if (differentiate) return differentiate(node, operand) ?? transposeValue(site, operand);
   if (derivatives && operand.kind === 'varying') {
     derivatives.push(operand);
     return operand;

@@ -1,6 +1,6 @@
 import type { Definition } from '../resolve';
 import { figure } from '../wording';
-import { fail, required } from './context';
+import { fail, Failure, required } from './context';
 import {
   asDense,
   type Constant,
@@ -20,6 +20,8 @@ export interface Frame {
   readonly bindings: Map<Definition, Value>;
   /** The enclosing frame, and which of its iterations each of these belongs to. Without that list, to all alike. */
   readonly outer?: { readonly frame: Frame; readonly iteration?: Int32Array };
+  /** In an index: what `end` stands for. */
+  readonly end?: number;
 }
 
 export const OUTSIDE_LOOPS: Frame = { count: 1, bindings: new Map() };
@@ -41,6 +43,10 @@ export function bound(site: Site, frame: Frame, definition: Definition): Value {
   return spread;
 }
 
+export function lastIndex(frame: Frame): number {
+  return frame.end ?? lastIndex(required(frame.outer).frame);
+}
+
 /** Evaluates all iterations at once if they allow it, and otherwise one by one. */
 export function inIterations<T>(site: Site, frame: Frame, evaluate: (frame: Frame) => T): T[] {
   const { depth } = site.context.spent;
@@ -55,8 +61,15 @@ export function inIterations<T>(site: Site, frame: Frame, evaluate: (frame: Fram
   }
 }
 
+/** Where params vary, all has been evaluated once with them fixed. So they are the cause if something is not constant. */
+export function refuseRanged({ context, range }: Site, what: string): void {
+  const ranged = context.signals?.ranged;
+  if (ranged) throw new Failure(ranged.cannotVary(what, range));
+}
+
 export function constantOf(site: Site, value: Value, what: string): Constant {
   if (value.kind !== 'varying') return value;
+  refuseRanged(site, what);
   return fail(
     'invalid-value',
     site.range,

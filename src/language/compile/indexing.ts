@@ -3,6 +3,8 @@ import type { Expression, ExpressionOf, Slice } from '../syntax';
 import { counted } from '../wording';
 import { fail, spend } from './context';
 import { checkScalar, Irregular, wholeNumbers } from './frame';
+import { stepCount } from './sequences';
+import { rearrangeStored } from './stored';
 import {
   denseValue,
   isScalar,
@@ -30,8 +32,10 @@ export function applyIndex(
   site: Site,
   node: ExpressionOf<'index'>,
   target: Value,
-  evaluate: (expression: Expression) => Value,
+  evaluate: (expression: Expression, end: number) => Value,
 ): Value {
+  if (target.kind === 'varying' && target.stored)
+    return rearrangeStored(site, target.stored, (numbers) => applyIndex(site, node, numbers, evaluate));
   const { indices } = node;
   const name = node.target.kind === 'name' ? `\`${node.target.text}\`` : 'this value';
   if (indices.length < 1 || indices.length > 2)
@@ -40,7 +44,7 @@ export function applyIndex(
     positionsOf(
       { ...site, range: indices[k].range },
       indices[k],
-      evaluate,
+      (expression) => evaluate(expression, extent),
       extent,
       `${name} has ${counted(extent, unit, unit === 'entry' ? 'entries' : undefined)}`,
     );
@@ -119,19 +123,21 @@ function positionsOf(
     const list = places(site, data.length, (k) => inRange(data[k], shape.batch > 1));
     return { length: sizeOf(shape), batch: shape.batch, list, isRow: shape.rows === 1 };
   }
-  const end = (expression: Expression | undefined, otherwise: number): Float64Array =>
+  const part = (expression: Expression | undefined, otherwise: number, what: string): Float64Array =>
     expression
-      ? wholeNumbers(site, checkScalar(site, evaluate(expression), 'The end of a slice'), 'The end of a slice').data
+      ? wholeNumbers(site, checkScalar(site, evaluate(expression), what), what).data
       : Float64Array.of(otherwise);
-  const [from, to] = [end(index.from, 1), end(index.to, extent)];
-  const batch = Math.max(from.length, to.length);
-  const length = Math.max(0, to[0] - from[0] + 1);
+  const [from, to] = [part(index.from, 1, 'The end of a slice'), part(index.to, extent, 'The end of a slice')];
+  const step = part(index.step, 1, 'The step of a slice');
+  const batch = Math.max(from.length, step.length, to.length);
+  const length = stepCount(from[0], step[0], to[0]);
   for (let k = 1; k < batch; k++)
-    if (Math.max(0, to[k % to.length] - from[k % from.length] + 1) !== length) throw new Irregular();
-  if (length > 0) for (const position of [from[0], to[0]]) inRange(position, batch > 1);
+    if (stepCount(from[k % from.length], step[k % step.length], to[k % to.length]) !== length) throw new Irregular();
+  const positionAt = (k: number, offset: number): number => from[k % from.length] + offset * step[k % step.length];
+  if (length > 0) for (const offset of [0, length - 1]) inRange(positionAt(0, offset), batch > 1);
   return {
     length,
     batch,
-    list: places(site, length * batch, (k) => inRange(from[Math.floor(k / length) % from.length] + (k % length), true)),
+    list: places(site, length * batch, (k) => inRange(positionAt(Math.floor(k / length), k % length), true)),
   };
 }

@@ -1,5 +1,6 @@
 import { fail } from './context';
 import { add, applyFunction, combine, divideEntries, mapConstant, multiplyEntries, traceEntries } from './elementwise';
+import { refuseRanged } from './frame';
 import type { Trace } from './input/trace';
 import { denseValue, scalarValue, type Site, type Value } from './value';
 
@@ -38,7 +39,9 @@ function remainder(x: number, y: number): number {
   return isMultiple ? 0 : x - Math.floor(x / y) * y;
 }
 
-function traceFor({ context, range }: Site, name: string): Trace {
+function traceFor(site: Site, name: string): Trace {
+  const { context, range } = site;
+  refuseRanged(site, `A count, or anything else that \`${name}\` takes,`);
   return (
     context.signals?.trace ??
     fail(

@@ -1,15 +1,18 @@
 import { entryCount, type Sparse } from '../../numerics/sparse';
-import { insertion } from '../problem';
+import type { Affine } from '../../system/affine';
+import { error } from '../problem';
 import type { Expression } from '../syntax';
 import { concatenate } from './concatenate';
 import { type Context, fail, Failure, required, retain } from './context';
 import { evaluate } from './evaluate';
 import type { Frame } from './frame';
+import { classify } from './left-names';
 import { type Layout, signalValues } from './signals';
 import { asForm, broadcast, type Site, sizeOf, type Value } from './value';
+import { varyingLeft } from './varying-left';
 
-/** Their results are constants, whatever their arguments. */
-const SHAPE_QUERIES = ['size', 'length'];
+const STRAY_TERM =
+  "Each row on the left must be a sum of derivatives with factors, as in `E * x'`. Move other terms to the right.";
 
 export interface LeftSide {
   readonly of: 'states' | 'outputs';
@@ -17,6 +20,8 @@ export interface LeftSide {
   readonly targets: Int32Array;
   /** The rows of the mass matrix, unless the left side is a bare derivative. */
   readonly mass?: Sparse;
+  /** What multiplies each of those rows, where that may vary. */
+  readonly factor?: Affine;
 }
 
 /** What the left of an equation defines, in all iterations of a frame. */
@@ -24,15 +29,24 @@ export function leftSide(
   context: Context,
   node: Expression,
   frame: Frame,
-  outputs: Layout,
+  { states, outputs }: { states: Layout; outputs: Layout },
 ): LeftSide & { left: Value } {
   const site: Site = { context, range: node.range };
   const signals = required(context.signals);
-  const of = classify(context, node);
+  const { of, primes, varies, stray } = classify(context, node);
   const derivatives: Value[] = [];
+  const evaluateIn = (inner: Context): Value => {
+    const value = evaluate(inner, node, frame);
+    return broadcast(site, value, { ...value, batch: frame.count });
+  };
+  const strayTerm = (): Failure => new Failure(stray ?? error('shape', node.range, STRAY_TERM));
+  if (varies && of === 'states') {
+    const { left, mass, factor } = varyingLeft(site, states.size, primes, derivatives, strayTerm(), evaluateIn);
+    retain(context, node.range, 24 * entryCount(mass));
+    return { of, left, targets: targetsOf(left, mass), mass, factor };
+  }
   const values = of === 'states' ? signals.values : new Map([...signals.values, ...signalValues(outputs, 0)]);
-  const value = evaluate({ ...context, signals: { ...signals, values, derivatives } }, node, frame);
-  const left = broadcast(site, value, { ...value, batch: frame.count });
+  const left = evaluateIn({ ...context, signals: { ...signals, values, derivatives } });
   const bare = entriesOf(left);
   if (bare) return { of, left, targets: bare };
   if (of === 'outputs')
@@ -42,19 +56,19 @@ export function leftSide(
       'An output stands alone on the left of its equation, as in `y = …`. Move the rest to the right.',
     );
 
-  const owner = derivatives.find((candidate) => sizeOf(candidate) === sizeOf(left)) ?? stacked(site, derivatives, left);
   const { matrix, constant } = asForm(site, left);
-  const targets =
-    (owner && entriesOf(broadcast(site, owner, { ...owner, batch: frame.count }))) ?? leadingColumns(matrix);
-  if (!targets || constant) {
-    fail(
-      'shape',
-      node.range,
-      "Each row on the left must be a sum of derivatives with constant factors, as in `E * x'`. Move other terms to the right.",
-    );
-  }
+  if (constant) throw strayTerm();
   retain(context, node.range, 24 * entryCount(matrix));
-  return { of, left, targets, mass: matrix };
+  return { of, left, targets: targetsOf(left, matrix), mass: matrix };
+
+  function targetsOf(shape: Value, mass: Sparse): Int32Array {
+    const owner =
+      derivatives.find((candidate) => sizeOf(candidate) === sizeOf(shape)) ?? stacked(site, derivatives, shape);
+    const targets =
+      (owner && entriesOf(broadcast(site, owner, { ...owner, batch: frame.count }))) ?? leadingColumns(mass);
+    if (!targets) throw strayTerm();
+    return targets;
+  }
 }
 
 /** The first derivative in each row, if each has one. */
@@ -72,70 +86,6 @@ function stacked(site: Site, derivatives: readonly Value[], left: Value): Value 
     derivatives.map((value) => ({ value, range: site.range })),
     'above',
   );
-}
-
-/** Whether a left side is made of derivatives or of outputs. Anything else that varies is an error. */
-function classify(context: Context, left: Expression): 'states' | 'outputs' {
-  const found = new Set<'states' | 'outputs'>();
-  const visit = (node: Expression, primes: number): void => {
-    if (node.kind === 'invalid') throw new Failure();
-    if (node.kind === 'prime' || node.kind === 'negation')
-      visit(node.operand, primes + (node.kind === 'prime' ? 1 : 0));
-    else if (node.kind === 'index') visit(node.target, primes);
-    else if (node.kind === 'sum') visit(node.term, primes);
-    else if (node.kind === 'chain')
-      for (const operand of [node.first, ...node.links.map((link) => link.operand)]) visit(operand, primes);
-    else if (node.kind === 'matrix') for (const entry of node.rows.flat()) visit(entry, primes);
-    else if (node.kind === 'call' && !SHAPE_QUERIES.includes(node.callee.text))
-      for (const argument of node.args) visit(argument, primes);
-    if (node.kind !== 'name') return;
-    const { kind } = required(context.definitionOf.get(node));
-    const name = `\`${node.text}\``;
-    if (kind === 'input')
-      fail(
-        'misplaced',
-        node.range,
-        `${name} is an input, so it has no equation: the generator sets it. Move it to the right.`,
-      );
-    if (kind === 'let')
-      fail(
-        'misplaced',
-        node.range,
-        `${name} is a named expression, and the left of an equation takes only states and params. Write it out, or make it a \`param\`.`,
-      );
-    if (kind === 'output' && primes > 0)
-      fail(
-        'prime',
-        left.range,
-        `${name} is an output, so its equation has no prime. Remove it, or declare ${name} with \`states\`.`,
-      );
-    if (kind === 'state' && primes > 1)
-      fail(
-        'prime',
-        left.range,
-        `Only first derivatives are possible. Add a state for the velocity: \`${node.text}' = w\` and \`w' = …\`.`,
-      );
-    if (kind === 'state' && primes === 0) {
-      const isBare = left === node || (left.kind === 'index' && left.target === node);
-      const fixes = isBare ? [insertion('Add the prime', left.range.end, "'")] : undefined;
-      fail(
-        'prime',
-        node.range,
-        `${name} is a state, so on the left it needs a prime: \`${node.text}' = …\`. Terms without one belong on the right.`,
-        fixes,
-      );
-    }
-    if (kind === 'state' || kind === 'output') found.add(`${kind}s`);
-  };
-  visit(left, 0);
-  const [only] = found;
-  return found.size === 1
-    ? only
-    : fail(
-        'misplaced',
-        left.range,
-        "The left of an equation is a state's derivative, as in `x' = …`, or an output, as in `y = …`. To name a value, write `let` or `param` before it; for a constraint on a state, write `0*x' = …`.",
-      );
 }
 
 /** The entries that a signal, or a part of one, stands for. */

@@ -4,6 +4,7 @@ import { joinEntries } from './concatenate';
 import { fail, required, spend } from './context';
 import { checkScalar, type Frame, inIterations, Irregular, wholeNumbers } from './frame';
 import { mapEntries } from './products';
+import { stepCount } from './sequences';
 import { broadcast, denseValue, sameShape, scalarValue, shapeText, type Site, sizeOf, type Value } from './value';
 
 export type Evaluator = (expression: Expression, frame: Frame) => Value;
@@ -18,21 +19,24 @@ export function enterLoops(
   let [frame, owner] = [outer, sequence(outer.count)];
   for (const loop of loops) {
     if (frame.count === 0) break;
-    const [from, to] = [loop.from, loop.to].map((end) => {
-      const place = { ...site, range: end.range };
-      return wholeNumbers(place, checkScalar(place, evaluate(end, frame), 'The end of a range'), 'The end of a range')
-        .data;
+    const [from, step, to] = [loop.from, loop.step, loop.to].map((part) => {
+      if (!part) return Float64Array.of(1);
+      const place = { ...site, range: part.range };
+      const what = part === loop.step ? 'The step of a loop' : 'The end of a range';
+      return wholeNumbers(place, checkScalar(place, evaluate(part, frame), what), what).data;
     });
+    const lengthAt = (k: number): number => stepCount(from[k % from.length], step[k % step.length], to[k % to.length]);
     let count = 0;
-    for (let k = 0; k < frame.count; k++) count += Math.max(0, to[k % to.length] - from[k % from.length] + 1);
+    for (let k = 0; k < frame.count; k++) count += lengthAt(k);
     spend(site.context, loop.range, count);
     const [iteration, values, owners] = [new Int32Array(count), new Float64Array(count), new Int32Array(count)];
     for (let k = 0, next = 0; k < frame.count; k++) {
       const first = from[k % from.length];
-      for (let offset = 0, last = to[k % to.length] - first; offset <= last; offset++, next++) {
+      const stride = step[k % step.length];
+      for (let offset = 0, length = lengthAt(k); offset < length; offset++, next++) {
         iteration[next] = k;
         owners[next] = owner[k];
-        values[next] = first + offset;
+        values[next] = first + offset * stride;
       }
     }
     const variable = required(site.context.definitionOf.get(loop.variable));

@@ -8,7 +8,10 @@ import type { Link } from '../syntax';
 import { counted } from '../wording';
 import { fail, spend } from './context';
 import { add, divideEntries, multiplyEntries, raiseEntries } from './elementwise';
-import { Irregular } from './frame';
+import { factoredProduct } from './factoring';
+import { Irregular, refuseRanged } from './frame';
+import { isStored, rearrangeStored } from './stored';
+import { productStored } from './stored-algebra';
 import {
   asDense,
   asMatrix,
@@ -74,6 +77,7 @@ export function applyOperator(site: Site, { operator, operatorRange }: Link, a: 
       );
     case '^':
       if (isScalar(a) && isScalar(b)) return raiseEntries(site, a, b);
+      if (b.kind === 'varying') refuseRanged(site, 'The exponent of a matrix');
       if (isScalar(b) && !isVector(a) && a.rows === a.cols && b.kind !== 'varying') {
         if (b.batch > 1) throw new Irregular();
         return matrixPower(site, a, asDense(site, b).data[0], dotted());
@@ -89,6 +93,8 @@ export function applyOperator(site: Site, { operator, operatorRange }: Link, a: 
 
 export function transposeValue(site: Site, value: Value): Value {
   if (value.kind === 'sparse') return sparseValue(transposeSparse(value.matrix));
+  if (value.kind === 'varying' && value.stored)
+    return rearrangeStored(site, value.stored, (numbers) => transposeValue(site, numbers));
   const { rows, cols, batch } = value;
   if (isVector(value)) return { ...value, rows: cols, cols: rows };
   const size = rows * cols;
@@ -127,6 +133,19 @@ export function matrixProduct(site: Site, a: Value, b: Value): Value {
   const extent = { rows: a.rows, cols: b.cols, batch: Math.max(a.batch, b.batch) };
   if (a.kind !== 'varying' && b.kind !== 'varying' && extent.batch === 1)
     return checkFinite(site, constantProduct(site, a, b));
+  if (site.context.signals?.ranged && a.kind === 'varying' && b.kind === 'varying') {
+    const factored = a.batch === 1 ? factoredProduct(site, a, b) : undefined;
+    if (factored) return factored;
+    const mirrored =
+      b.batch === 1 ? factoredProduct(site, transposeValue(site, b), transposeValue(site, a)) : undefined;
+    if (mirrored) return transposeValue(site, mirrored);
+  }
+  // The zeros of a mass matrix must not count as factors of a derivative.
+  const isMass = site.context.signals?.differentiate && a.kind === 'varying' && extent.batch === 1;
+  if (isStored(a) || isStored(b) || isMass) {
+    if (extent.batch > 1) throw new Irregular();
+    return productStored(site, a, b);
+  }
   if (a.kind !== 'varying' && a.batch === 1) {
     const [left, copies] = [asSparse(a), b.cols * b.batch];
     spend(site.context, site.range, copies * Math.max(entryCount(left), left.rows));
@@ -173,6 +192,7 @@ function spendOnProduct(site: Site, a: Sparse, b: Sparse): void {
 
 function matrixPower(site: Site, a: Value, power: number, fixes: Fix[]): Value {
   if (power < 0 && a.batch > 1) throw new Irregular();
+  if (power < 0 && a.kind === 'varying') refuseRanged(site, 'A matrix that is inverted');
   if (!Number.isInteger(power) || Math.abs(power) > MAX_MATRIX_POWER || (power < 0 && a.kind === 'varying')) {
     fail(
       'elementwise',

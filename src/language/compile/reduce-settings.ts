@@ -65,6 +65,8 @@ export function reduceSettings(
     linear: read('linear', (setting) => choiceOf(setting, ['auto', 'state', 'output'])) ?? DEFAULT_SETTINGS.linear,
     tolerance: overrides.tolerance ?? read('tolerance', positiveNumberOf) ?? DEFAULT_SETTINGS.tolerance,
     band: read('band', bandOf),
+    stateMaps: read('states', (setting) => choiceOf(setting, ['true', 'false'])) === 'true',
+    fullReference: read('reference', (setting) => choiceOf(setting, ['auto', 'full'])) === 'full',
     poles: read('poles', polesOf),
     a,
     b:

@@ -30,6 +30,11 @@ const STAND_INS = new Map([
   ],
 ]);
 
+export interface PointName {
+  readonly where: string;
+  readonly wayOut: string;
+}
+
 export interface Place {
   readonly context: Context;
   readonly block: Block;
@@ -38,15 +43,9 @@ export interface Place {
 }
 
 /** Fails where a term has no series at a system's point of rest. Gives the kink that limits the degree, if one does. */
-export function checkSmooth(
-  place: Place,
-  system: System,
-  where: string,
-  wayOut: string,
-  guess?: Float64Array,
-): Kink | undefined {
+export function checkSmooth(place: Place, system: System, point: PointName, guess?: Float64Array): Kink | undefined {
   const { limit, clippedRoots } = smoothnessOf(system, guess);
-  checkRegular(place, system, where, wayOut, clippedRoots);
+  checkRegular(place, system, point, clippedRoots);
   if (!limit) return undefined;
   const range = place.origins[limit.tag];
   const fixes = standIn(place, range);
@@ -54,7 +53,7 @@ export function checkSmooth(
   return fail(
     'not-smooth',
     range,
-    `This has its kink exactly at ${where}, so the equations have no Taylor series there. Use a smooth stand-in, such as \`x*tanh(x/0.01)\` for \`abs(x)\`, or move the kink away.`,
+    `This has its kink exactly at ${point.where}, so the equations have no Taylor series there. Use a smooth stand-in, such as \`x*tanh(x/0.01)\` for \`abs(x)\`, or move the kink away.`,
     fixes,
   );
 }
@@ -63,8 +62,7 @@ export function checkSmooth(
 export function checkRegular(
   { origins }: Place,
   system: System,
-  where: string,
-  wayOut: string,
+  { where, wayOut }: PointName,
   except = smoothnessOf(system).clippedRoots,
 ): void {
   const found = findSingularity(system, except);

@@ -36,6 +36,16 @@ interface SparseValue extends Extent {
 export interface VaryingValue extends Extent {
   readonly kind: 'varying';
   readonly form: Affine;
+  /** Of a sparse matrix, such as `k*L`. Its `form`, which has a row for every entry, is made only on demand. */
+  readonly stored?: Stored;
+}
+
+/** The stored entries of a sparse matrix that varies. */
+export interface Stored {
+  /** Its values number the entries, from 1. */
+  readonly pattern: Sparse;
+  /** A row for each. */
+  readonly form: Affine;
 }
 
 export type Constant = DenseValue | SparseValue;
@@ -97,7 +107,7 @@ export function shapeText(shape: Shape): string {
 
 export function bytesOf(value: Value): number {
   if (value.kind === 'dense') return value.data.byteLength;
-  const matrix = value.kind === 'sparse' ? value.matrix : value.form.matrix;
+  const matrix = value.kind === 'sparse' ? value.matrix : (value.stored ?? value).form.matrix;
   return 12 * entryCount(matrix) + 4 * matrix.rows;
 }
 
@@ -125,7 +135,7 @@ export function asForm(site: Site, value: Value): Affine {
 export function checkFinite<V extends Value>(site: Site, value: V): V {
   const lists =
     value.kind === 'varying'
-      ? [value.form.matrix.values, value.form.constant]
+      ? listsOf((value.stored ?? value).form)
       : [value.kind === 'dense' ? value.data : value.matrix.values];
   if (lists.every((list) => !list || Number.isFinite(peak(list)))) return value;
   return fail(
@@ -133,6 +143,10 @@ export function checkFinite<V extends Value>(site: Site, value: V): V {
     site.range,
     'This has no finite real value: it divides by zero, overflows, or takes a root or logarithm of a negative number. Check the numbers that go into it.',
   );
+}
+
+function listsOf({ matrix, constant }: Affine): (Float64Array | undefined)[] {
+  return [matrix.values, constant];
 }
 
 /** The list place(0), place(1), …. */

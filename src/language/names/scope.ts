@@ -1,5 +1,5 @@
-import { error, record, type Problem } from '../problem';
-import type { Block, Name, Signal, Statement, StatementOf } from '../syntax';
+import { error, type Problem, record } from '../problem';
+import type { Block, Name, Signal, SourceFile, Statement, StatementOf } from '../syntax';
 import { BUILTINS } from '../vocabulary';
 
 /** What a name stands for. There is one object for each definition. */
@@ -11,6 +11,8 @@ export type Definition =
   | { readonly kind: 'block'; readonly name: Name; readonly block: Block }
   | { readonly kind: 'builtin'; readonly text: string }
   | { readonly kind: 'time' }
+  /** The last index, inside square brackets. */
+  | { readonly kind: 'end' }
   /** The left side of a setting. */
   | { readonly kind: 'key' }
   /** A value such as `minimal`. */
@@ -27,6 +29,7 @@ export interface Scope {
 
 /** What resolving has found so far. */
 export interface Findings {
+  readonly file: SourceFile;
   readonly definitionOf: Map<Name, Definition>;
   readonly problems: Problem[];
 }
@@ -76,6 +79,7 @@ const NOUNS: Record<Definition['kind'], string> = {
   block: 'a block',
   builtin: 'built in',
   time: 'the time',
+  end: 'the last index',
   key: 'a setting',
   word: 'the value of a setting',
 };

@@ -1,9 +1,9 @@
 import type { Code } from '../codes';
-import { error, insertion, MAX_PROBLEMS, record, replacement, type Problem } from '../problem';
+import { error, insertion, MAX_PROBLEMS, type Problem, record, replacement } from '../problem';
 import { closest } from '../spelling';
 import type { Block, BlockKind, Expression, Name, Range, StatementOf } from '../syntax';
-import { BLOCK_KINDS, keysOf, settingOf, type Setting } from '../vocabulary';
-import { lookUp, type Findings, type Scope } from './scope';
+import { BLOCK_KINDS, keysOf, type Setting, settingOf } from '../vocabulary';
+import { type Findings, lookUp, type Scope } from './scope';
 import { resolveExpression } from './uses';
 
 /** The names of the blocks of each kind. They are apart from other names: `model M` and `param M` do not clash. */
@@ -65,6 +65,8 @@ export function resolveSetting(findings: Findings, statement: StatementOf<'assig
 function unknownKey({ text, range }: Name, kind: BlockKind): Problem {
   const keys = keysOf(kind);
   const cause = `A \`${kind}\` block has no setting \`${text}\`.`;
+  if (kind === 'simulate' && text === 'initial')
+    return error('unknown-key', range, 'Here `initial` names the states that it sets. Write `initial x = …, w = …`.');
   const home = BLOCK_KINDS.find((other) => settingOf(other, text));
   if (home) return error('unknown-key', range, `${cause} It belongs in a \`${home}\` block.`);
   const meant = closest(text, keys);

@@ -1,24 +1,29 @@
 import { bracketFix } from '../parse/mistakes';
-import { error, insertion, MAX_PROBLEMS, record, replacement, type Problem } from '../problem';
+import { error, insertion, MAX_PROBLEMS, type Problem, record, replacement } from '../problem';
 import { closest } from '../spelling';
 import type { Expression, ExpressionOf, Loop, Name, Slice } from '../syntax';
 import { BUILTINS } from '../vocabulary';
+import { delayProblem } from './delays';
 import {
   declare,
+  type Definition,
+  type Findings,
   innerScope,
   isFunction,
   lookUp,
   nounFor,
-  visibleNames,
-  type Definition,
-  type Findings,
   type Scope,
+  visibleNames,
 } from './scope';
 
 export interface Resolver extends Findings {
   /** Collects the names that the definition being resolved uses. */
   readonly uses?: Name[];
+  /** The expression stands in an index. */
+  readonly inIndex?: boolean;
 }
+
+const END: Definition = { kind: 'end' };
 
 type Role = 'value' | 'function';
 
@@ -28,8 +33,8 @@ const IMAGINARY_UNIT = 'A loop variable needs `for i in 1..N` after its equation
 
 /** What to write in place of a name that other languages have. */
 const ADVICE = new Map([
-  ['end', 'Write the last index itself, as in `x[N]` or `x[length(x)]`.'],
-  ['t', 'Only a `simulate` block knows the time: a model takes what varies through its `inputs`.'],
+  ['end', 'It means the last index only inside square brackets, as in `x[end]`.'],
+  ['t', 'Only a `simulate` block knows the time: a model takes what varies through its `inputs`, and has no delays.'],
   ['i', IMAGINARY_UNIT],
   ['j', IMAGINARY_UNIT],
   ['e', 'Write the exponential as `exp(x)`.'],
@@ -52,16 +57,24 @@ export function resolveExpression(resolver: Resolver, scope: Scope, node: Expres
     case 'index':
       if (node.target.kind === 'name') resolveValue(resolver, scope, node.target, node);
       else resolveExpression(resolver, scope, node.target);
-      for (const index of node.indices) resolveExpression(resolver, scope, index);
+      for (const index of node.indices) resolveExpression(inIndex(resolver), scope, index);
       return;
     case 'slice':
+    case 'sequence':
       if (node.from) resolveExpression(resolver, scope, node.from);
+      if (node.step) resolveExpression(resolver, scope, node.step);
       if (node.to) resolveExpression(resolver, scope, node.to);
       return;
-    case 'call':
+    case 'call': {
+      const delay = delayProblem(resolver.file, scope, node);
+      if (delay) return record(resolver.problems, delay);
       resolveCallee(resolver, scope, node);
-      for (const argument of node.args) resolveExpression(resolver, scope, argument);
+      // `x(end)` has one fault, its brackets.
+      const callee = lookUp(scope, node.callee.text);
+      for (const argument of node.args)
+        resolveExpression(callee && !isFunction(callee) ? inIndex(resolver) : resolver, scope, argument);
       return;
+    }
     case 'sum':
       return resolveExpression(resolver, loopScope(resolver, scope, node.loops), node.term);
     case 'matrix':
@@ -69,12 +82,18 @@ export function resolveExpression(resolver: Resolver, scope: Scope, node: Expres
   }
 }
 
+function inIndex(resolver: Resolver): Resolver {
+  const { file, definitionOf, problems, uses } = resolver;
+  return resolver.inIndex ? resolver : { file, definitionOf, problems, uses, inIndex: true };
+}
+
 /** The range of each loop sees the variables of the loops before it. */
 export function loopScope(resolver: Resolver, outer: Scope, loops: readonly Loop[]): Scope {
   if (loops.length === 0) return outer;
   const scope = innerScope(outer);
-  for (const { variable, from, to } of loops) {
+  for (const { variable, from, step, to } of loops) {
     resolveExpression(resolver, scope, from);
+    if (step) resolveExpression(resolver, scope, step);
     resolveExpression(resolver, scope, to);
     declare(resolver, scope, { kind: 'loop', name: variable });
   }
@@ -88,6 +107,7 @@ function bind(resolver: Resolver, name: Name, definition: Definition): void {
 
 function resolveValue(resolver: Resolver, scope: Scope, name: Name, index?: ExpressionOf<'index'>): void {
   const definition = lookUp(scope, name.text);
+  if (definition === undefined && name.text === 'end' && resolver.inIndex) return bind(resolver, name, END);
   if (definition === undefined) return reportUnknown(resolver, scope, name, 'value');
   if (definition === null) return;
   if (!isFunction(definition)) return bind(resolver, name, definition);

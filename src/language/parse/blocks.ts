@@ -1,7 +1,7 @@
 import { error, insertion, replacement } from '../problem';
 import { closest } from '../spelling';
 import type { Block, BlockKind, Name, SourceFile, Statement, StatementOf } from '../syntax';
-import { BLOCK_KINDS } from '../vocabulary';
+import { BLOCK_KINDS, HOMES } from '../vocabulary';
 import { strayCloser } from './mistakes';
 import { rangeOf, type Reader } from './reader';
 import { nextLineAt } from './recovery';
@@ -122,6 +122,15 @@ function asDefinition(reader: Reader, read: Statement): StatementOf<'param' | 'f
     }
     return { ...read, kind: 'param' };
   }
+  const isEntry =
+    read.kind === 'assignment' &&
+    (read.left.kind === 'index' || (read.left.kind === 'call' && read.left.args.some(({ kind }) => kind !== 'name')));
+  if (isEntry) {
+    const message =
+      'A value is defined whole, not entry by entry. Write, say, `param B = unit(N, 1)` or `param B = [1; zeros(N-1, 1)]`; an equation belongs in a `model` block.';
+    reader.report(error('misplaced', read.left.range, message));
+    return undefined;
+  }
   if (read.kind === 'assignment' && (read.left.kind === 'name' || read.left.kind === 'call')) {
     const { left, right } = read;
     const keyword = left.kind === 'name' ? 'param' : 'function';
@@ -129,7 +138,7 @@ function asDefinition(reader: Reader, read: Statement): StatementOf<'param' | 'f
     reader.report(error('misplaced', left.range, `Outside a block, a definition starts with \`${keyword}\`.`, [fix]));
     return left.kind === 'name' ? { kind: 'param', name: left, value: right, range } : undefined;
   }
-  const home = read.kind === 'run' ? 'moments' : 'model';
+  const home = read.kind === 'assignment' ? 'model' : HOMES[read.kind][0];
   const message = `Only \`param\` and \`function\` stand outside a block. Move this into \`${home} Name { … }\`.`;
   reader.report(error('misplaced', range, message));
   return undefined;

@@ -7,9 +7,18 @@ import { rangeOf, type Reader } from './reader';
 import { continueLine } from './recovery';
 import type { TokenKind } from './tokens';
 
-/* MATLAB's precedence, loosest first: + and -; * and /; a sign; ^ and the prime, which apply from the left. */
+/* MATLAB's precedence, loosest first: the colon; + and -; * and /; a sign; ^ and the prime, which apply from the left. */
 
 export function expression(reader: Reader): Expression {
+  const start = reader.token;
+  const from = sum(reader);
+  if (!reader.accept(':')) return from;
+  const second = sum(reader);
+  if (!reader.accept(':')) return { kind: 'sequence', from, to: second, range: reader.since(start) };
+  return { kind: 'sequence', from, step: second, to: sum(reader), range: reader.since(start) };
+}
+
+function sum(reader: Reader): Expression {
   return chain(reader, sumOperator, product);
 }
 
@@ -113,7 +122,7 @@ function indexed(reader: Reader, start: Range, operand: Expression): Expression 
     refuseSpace(reader);
     reader.reach(reader.deepest + 1);
     const opener = reader.token;
-    const indices = bracketed(reader, 'brackets', () => commaList(reader, indexOrSlice));
+    const indices = bracketed(reader, 'brackets', () => commaList(reader, indexOrSlice).map(asIndex));
     const range = reader.since(start);
     target = indices ? { kind: 'index', target, indices, brackets: reader.since(opener), range } : invalid(range);
   }
@@ -173,7 +182,9 @@ function call(reader: Reader, callee: Name): Expression {
     return { kind: 'call', callee, args, brackets, range };
   }
   if (BUILTINS.has(callee.text)) {
-    reader.report(error('syntax', brackets, 'A range is not a value. List the entries, as in `[1 2 3]`.'));
+    reader.report(
+      error('syntax', brackets, 'Two dots make a range only in an index or a loop. As a value, write `1:3`.'),
+    );
   } else {
     const message = `Index with square brackets: \`${callee.text}[…]\`.`;
     reader.report(error('call-index', range, message, [bracketFix(callee, brackets, '[]')]));
@@ -190,25 +201,20 @@ function indexOrSlice(reader: Reader): Expression | Slice {
   const start = reader.token;
   if (reader.accept(':')) return { kind: 'slice', range: rangeOf(start) };
   const from = expression(reader);
-  if (!acceptDots(reader)) return from;
+  if (!reader.accept('..')) return from;
   return { kind: 'slice', from, to: rangeEnd(reader), range: reader.since(start) };
 }
 
-function acceptDots(reader: Reader): boolean {
-  const { token } = reader;
-  if (token.kind === ':') {
-    reader.slip(token, 'Write a range with two dots, as in `1..N`.', replacement('Write ..', rangeOf(token), '..'));
-  }
-  return reader.accept('..') || reader.accept(':');
+/** `x[a:b]` is `x[a..b]`. */
+function asIndex(index: Expression | Slice): Expression | Slice {
+  return index.kind === 'sequence' ? { ...index, kind: 'slice' } : index;
 }
 
 function rangeEnd(reader: Reader): Expression {
   continueLine(reader);
-  const end = expression(reader);
-  if (reader.at(':') || reader.at('..')) {
-    const message = 'A range has no step. Scale the index instead, as in `x[2*i]` with `for i in 1..N/2`.';
-    reader.fail(error('syntax', rangeOf(reader.token), message));
-  }
+  const end = sum(reader);
+  if (reader.at(':') || reader.at('..'))
+    reader.fail(error('syntax', rangeOf(reader.token), 'A range with two dots has no step. Write `1:2:N`.'));
   return end;
 }
 
@@ -225,7 +231,9 @@ function loop(reader: Reader): Loop {
     reader.slip(reader.next(), 'Write a loop as `for i in 1..N`.', replacement('Write in', gap, ' in '));
   } else if (!reader.acceptWord('in')) reader.expected('`in` and a range, as in `for i in 1..N`,');
   const from = expression(reader);
-  if (!acceptDots(reader)) reader.expected('`..` and the end of the range');
+  if (from.kind === 'sequence')
+    return { variable, from: from.from, step: from.step, to: from.to, range: reader.since(variable.range) };
+  if (!reader.accept('..')) reader.expected('`..` and the end of the range');
   return { variable, from, to: rangeEnd(reader), range: reader.since(variable.range) };
 }
 

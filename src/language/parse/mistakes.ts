@@ -1,4 +1,4 @@
-import { error, insertion, replacement, type Fix, type Problem } from '../problem';
+import { error, type Fix, insertion, type Problem, replacement } from '../problem';
 import type { Name, Range } from '../syntax';
 import { MAX_NAME_LENGTH } from './lexer';
 import type { Token, TokenKind } from './tokens';
@@ -7,9 +7,12 @@ const LONGEST_QUOTE = 40;
 const SUPERSCRIPT_DIGITS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 const LINE_ENDS = new Set<TokenKind>(['newline', 'end', ';', '}']);
 
+export const NO_DELAYS =
+  "A model cannot hold a delay, which would take infinitely many states. Use a Padé form: with `p' = q/T` and `q' = (12*(u - p) - 6*q)/T`, `u - q` is nearly u delayed by T, up to about 2/T rad/s.";
+
 /** What to write in place of a token that other languages have. */
 const ADVICE: readonly [spellings: string[], advice: string][] = [
-  [['..', ':'], 'A range such as `1..N` stands only in an index or after `for i in`. List a vector as `[1 2 3]`.'],
+  [['..'], 'Two dots make a range only in an index or a loop. As a value, write `1:3`.'],
   [['...'], '`...` continues a line, so only a comment may follow it. A range has two dots: `1..N`.'],
   [['\\'], "There is no `\\` operator. For a mass matrix, write the equation as `E * x' = …`."],
   [

@@ -18,7 +18,7 @@ export function statement(reader: Reader): Statement | undefined {
       case 'let': {
         reader.next();
         const name = reader.name('a name');
-        return { kind: keyword, name, value: definedValue(reader), range: reader.since(start) };
+        return { kind: keyword, name, ...definedValue(reader, keyword === 'param'), range: reader.since(start) };
       }
       case 'function':
         return functionDefinition(reader);
@@ -28,7 +28,8 @@ export function statement(reader: Reader): Statement | undefined {
         reader.next();
         return { kind: keyword, signals: signals(reader), range: reader.since(start) };
       case 'around':
-        return around(reader);
+      case 'initial':
+        return values(reader, keyword);
       case 'run':
         return run(reader);
       default:
@@ -69,14 +70,21 @@ function rightSide(reader: Reader): Expression {
   return expression(reader);
 }
 
-function definedValue(reader: Reader): Expression {
+function definedValue(reader: Reader, mayVary: boolean): { value: Expression; limits?: Expression } {
   const start = reader.previous;
-  const value = orSkip(reader, () => {
-    const right = rightSide(reader);
+  const read = orSkip(reader, () => {
+    const value = rightSide(reader);
+    const limits = mayVary && reader.acceptWord('in') ? { limits: paramLimits(reader) } : {};
     finish(reader);
-    return right;
+    return { value, ...limits };
   });
-  return value ?? invalid(reader.since(start));
+  return read ?? { value: invalid(reader.since(start)) };
+}
+
+function paramLimits(reader: Reader): Expression {
+  const limits = expression(reader);
+  if (limits.kind !== 'sequence' && !reader.at('..')) return limits;
+  return reader.fail(error('syntax', limits.range, 'Write the range of a param as its two ends: `in [0.5 2]`.'));
 }
 
 function functionDefinition(reader: Reader): Statement {
@@ -87,7 +95,7 @@ function functionDefinition(reader: Reader): Statement {
     const parameter = (): Name => reader.name('the name of an argument');
     return bracketed(reader, 'brackets', () => (reader.at(')') ? [] : commaList(reader, parameter)));
   });
-  const body = parameters ? definedValue(reader) : invalid(reader.since(name.range));
+  const body = parameters ? definedValue(reader, false).value : invalid(reader.since(name.range));
   return { kind: 'function', name, parameters: parameters ?? [], body, range: reader.since(start) };
 }
 
@@ -124,7 +132,8 @@ function signalExtents(reader: Reader, name: Name): Expression[] {
   return extents ?? [invalid(brackets)];
 }
 
-function around(reader: Reader): Statement {
+/** `around u = 1, x = guess` or `initial x = 1, w = 0`. */
+function values(reader: Reader, kind: 'around' | 'initial'): Statement {
   const start = reader.next();
   const assignments = commaList(reader, (): Assignment => {
     const first = reader.token;
@@ -134,7 +143,7 @@ function around(reader: Reader): Statement {
     return { left, right, range: reader.since(first) };
   });
   finish(reader);
-  return { kind: 'around', assignments, range: reader.since(start) };
+  return { kind, assignments, range: reader.since(start) };
 }
 
 function run(reader: Reader): Statement {

@@ -27,6 +27,10 @@ export interface Settings {
   readonly assigned: ReadonlyMap<number, Assigned>;
   readonly tolerance: number;
   readonly band?: Band;
+  /** The result and the exports give the maps between the full and the reduced state. */
+  readonly stateMaps?: boolean;
+  /** Errors are measured against the original itself, however long its runs take. */
+  readonly fullReference?: boolean;
 }
 
 /** In rad/s. */

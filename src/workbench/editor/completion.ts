@@ -1,4 +1,5 @@
 import { isFunction, nounFor, visibleNames } from '../../language/names/scope';
+import { simulatedModel } from '../../language/names/values';
 import { endsValue } from '../../language/parse/lexer';
 import type { Tokens } from '../../language/parse/tokens';
 import type { Definition } from '../../language/resolve';
@@ -8,7 +9,7 @@ import { surroundingsAfter, tokenBefore } from './cursor';
 import { prose } from './markdown';
 import { blockAt, type Reading } from './reading';
 import { signatureOf } from './signature';
-import { BLOCK_SNIPPETS, LOOP_SNIPPET, STATEMENT_SNIPPETS } from './snippets';
+import { BLOCK_SNIPPETS, LOOP_SNIPPET, RANGE_SNIPPET, STATEMENT_SNIPPETS } from './snippets';
 
 export interface Completion {
   readonly label: string;
@@ -46,9 +47,14 @@ export function completions(reading: Reading, offset: number): Completion[] {
   if (first === 'around' && (last === start || tokens.kind(last) === ',')) {
     return names(reading, block, ({ kind }) => kind === 'input' || kind === 'state');
   }
+  if (first === 'initial' && block?.kind === 'simulate' && (last === start || tokens.kind(last) === ',')) {
+    const model = simulatedModel(file, reading.definitionOf, block);
+    return names(reading, model, ({ kind }) => kind === 'state');
+  }
   if (first === 'run' && tokens.kind(last) === 'string') return [keyword('from')];
   const declaring = isKeyword(first) && (last === start || tokens.kind(start + 1) === 'name');
   if (endsValue(tokens.kind(last))) {
+    if (first === 'param' && last > start + 2) return [keyword('in', RANGE_SNIPPET)];
     const inEquation = !declaring && (block?.kind === 'model' || block?.kind === 'generator');
     return inEquation ? [keyword('for', LOOP_SNIPPET)] : [];
   }

@@ -54,7 +54,10 @@ export const STATEMENT_SNIPPETS: Readonly<Record<StatementKeyword, string>> = {
   inputs: 'inputs  ${1:u}',
   outputs: 'outputs ${1:y}',
   around: 'around ${1:u} = $0',
+  initial: 'initial ${1:x} = $0',
   run: 'run "${1:run1.csv}" from [$2]',
 };
 
 export const LOOP_SNIPPET = 'for ${1:i} in ${2:1}..${3:N}';
+
+export const RANGE_SNIPPET = 'in [${1:0.5} ${2:2}]';

@@ -3,12 +3,12 @@ import { positionsOf } from '../../../language/positions';
 import type { SourceFile } from '../../../language/syntax';
 import type { Reading } from '../reading';
 import { align, runsOf } from './alignment';
-import { linesOf, type Line } from './lines';
+import { type Line, linesOf } from './lines';
 import { space } from './spacing';
 
 const COMMENT_GAP = 2;
 const FURTHEST_ALIGNED_COMMENT = 100;
-const PLACES = new Set(['range', 'operatorRange', 'brackets', 'comments']);
+const PLACES = new Set(['range', 'operatorRange', 'brackets', 'comments', 'source']);
 
 /** The text in the house style, with its line breaks and comments. Gives nothing for a text with a syntax error. */
 export function format({ text, tokens, file, whole }: Reading): string | undefined {

@@ -108,7 +108,7 @@ function roleOf(tokens: Tokens, token: Token, previous: Piece | undefined, group
     if (sign && afterValue && spaced && !tokens.at(index + 1).spaced) return 'entry';
   } else if (kind === 'name' && (afterValue || (!previous && !group && keywordAt(tokens, index)))) return 'keyword';
   if (sign && !afterValue) return 'sign';
-  if (OPERATORS.has(kind)) return 'operator';
+  if (OPERATORS.has(kind) || (kind === ':' && afterValue)) return 'operator';
   return afterValue && (kind === '(' || kind === '[') ? 'attached' : 'other';
 }
 

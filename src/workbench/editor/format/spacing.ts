@@ -4,7 +4,7 @@ const LOOP_GAP = 3;
 const DECLARATIONS = new Set(['states', 'inputs', 'outputs']);
 const DECLARATION_WIDTH = 'outputs '.length;
 const TIGHT_BEFORE = new Set([')', ']', ',', ';', "'", ".'"]);
-const ALWAYS_TIGHT = new Set(['^', '.^', '..']);
+const ALWAYS_TIGHT = new Set(['^', '.^', '..', ':']);
 
 /** Sets the gaps between the pieces of a line. */
 export function space({ pieces }: Line): void {

@@ -1,0 +1,24 @@
+import type { Range, SourceFile } from '../syntax';
+
+/* What quick fixes need of the text. */
+
+export function textOf({ source }: SourceFile, { start, end }: Range): string {
+  return source.slice(start, end);
+}
+
+/** What starts a new line, indented as the one that holds this offset. */
+export function lineBreakAt({ source }: SourceFile, offset: number): string {
+  const start = source.lastIndexOf('\n', offset - 1) + 1;
+  return (source[start - 2] === '\r' ? '\r\n' : '\n') + (/^[ \t]*/.exec(source.slice(start, offset))?.[0] ?? '');
+}
+
+/** The stem, with a number if the file holds it already. */
+export function unusedName({ source }: SourceFile, stem: string): string {
+  let name = stem;
+  for (let k = 2; source.includes(name); k++) name = `${stem}${k}`;
+  return name;
+}
+
+export function contains(outer: Range, inner: Range): boolean {
+  return outer.start <= inner.start && inner.end <= outer.end;
+}

@@ -1,8 +1,12 @@
+import { memoised } from './lazy';
 import type { Factor } from './lu/types';
-import { COMPLEX_MODE, cubicWeights, NODES, REAL_MODE, SLOPES, START_SLOPE } from './radau-tableau';
+import { addFromModes, toModes, type Triple } from './radau-modes';
+import { cubicWeights, NODES, REAL_MODE, SLOPES, START_SLOPE } from './radau-tableau';
 import { applySparse, type Sparse } from './sparse';
 
 const MAX_NEWTON_ITERATIONS = 8;
+/** A state that one step takes to this many times its scale has only just begun to move. */
+const NEW_MOTION = 1e3;
 
 /** E·x' = f(t, x). E may be singular. */
 export interface Ode {
@@ -16,12 +20,14 @@ export interface StepFactors {
   readonly complex: Factor;
 }
 
-type Triple = readonly [Float64Array, Float64Array, Float64Array];
-
 /** One step of Radau IIA, by simplified Newton iteration (Hairer and Wanner, Solving ODEs II, IV.8). */
 export class RadauStep {
   /** The iterations that the last attempt took. */
   iterations = 0;
+  /** How far the last attempt's first iteration moved the prediction, against the scale. */
+  surprise = 0;
+  /** Whether to leave out of all measures the states that have just begun to move: no step length suits t^k from zero. */
+  sparesNewMotion = false;
   private stages: Triple;
   private previous: Triple;
   private previousLength = 0;
@@ -37,7 +43,7 @@ export class RadauStep {
   constructor(
     private readonly ode: Ode,
     readonly x: Float64Array,
-    private readonly scale: Float64Array,
+    readonly scale: Float64Array,
   ) {
     const triple = (): Triple => [new Float64Array(x.length), new Float64Array(x.length), new Float64Array(x.length)];
     [this.stages, this.previous, this.rates, this.weighted] = [triple(), triple(), triple(), triple()];
@@ -59,6 +65,7 @@ export class RadauStep {
     for (let k = 1, last = Infinity; k <= MAX_NEWTON_ITERATIONS; k++) {
       const change = this.iterate(t, h, factors);
       if (k > 1) rate = change / last;
+      else this.surprise = change;
       if (!(change < Infinity) || (k > 1 && rate > 0.9 && change > accuracy)) break;
       if (change * Math.min(1, 2 * rate) <= accuracy) {
         this.contraction = Math.min(rate, 1);
@@ -78,12 +85,12 @@ export class RadauStep {
     const z0 = weighted[0],
       z1 = weighted[1],
       z2 = weighted[2];
-    const d0 = START_SLOPE[0],
-      d1 = START_SLOPE[1],
-      d2 = START_SLOPE[2];
+    const d0 = START_SLOPE[0] / h,
+      d1 = START_SLOPE[1] / h,
+      d2 = START_SLOPE[2] / h;
     if (this.previousLength === 0) this.ode.rate(t, this.x, defect);
     else defect.set(this.endRate);
-    for (let i = 0; i < defect.length; i++) defect[i] -= (d0 * z0[i] + d1 * z1[i] + d2 * z2[i]) / h;
+    for (let i = 0; i < defect.length; i++) defect[i] -= d0 * z0[i] + d1 * z1[i] + d2 * z2[i];
     real.solveUnchecked(defect);
     const error = this.sizeOf(defect);
     if (error <= tolerance) return error;
@@ -101,8 +108,11 @@ export class RadauStep {
     const z0 = weighted[0],
       z1 = weighted[1],
       z2 = weighted[2];
+    const s0 = SLOPES[2][0] / h,
+      s1 = SLOPES[2][1] / h,
+      s2 = SLOPES[2][2] / h;
     for (let i = 0; i < x.length; i++) {
-      endRate[i] = (SLOPE[6] * z0[i] + SLOPE[7] * z1[i] + SLOPE[8] * z2[i]) / h;
+      endRate[i] = s0 * z0[i] + s1 * z1[i] + s2 * z2[i];
       x[i] += increment[i];
       if (Math.abs(x[i]) > scale[i]) scale[i] = Math.abs(x[i]);
     }
@@ -110,6 +120,16 @@ export class RadauStep {
     this.previous = this.stages;
     this.stages = spare;
     this.previousLength = h;
+  }
+
+  /** The state at a fraction of the last accepted step, on its cubic. */
+  within(fraction: number): Float64Array {
+    const { x, point } = this;
+    const weights = weightsAt(fraction);
+    const [w0, w1, w2] = [weights[0], weights[1], weights[2] - 1];
+    const [p0, p1, p2] = this.previous;
+    for (let i = 0; i < x.length; i++) point[i] = x[i] + w0 * p0[i] + w1 * p1[i] + w2 * p2[i];
+    return point;
   }
 
   /** Starts from the last step's cubic, continued. */
@@ -141,7 +161,8 @@ export class RadauStep {
     toModes(rates, this.massTimesStages(), 1 / h);
     factors.real.solveUnchecked(rates[0]);
     factors.complex.solveUnchecked(rates[1], rates[2]);
-    return addFromModes(stages, rates, scale);
+    const change = addFromModes(stages, rates, scale);
+    return this.sparesNewMotion && change < Infinity ? Math.max(...rates.map((mode) => this.sizeOf(mode))) : change;
   }
 
   private massTimesStages(): Triple {
@@ -152,60 +173,18 @@ export class RadauStep {
   }
 
   private sizeOf(error: Float64Array): number {
+    const { scale, sparesNewMotion } = this;
     const increment = this.stages[2];
     let largest = 0;
     for (let i = 0; i < error.length; i++) {
-      largest = Math.max(largest, Math.abs(error[i]) / Math.max(this.scale[i], Math.abs(increment[i])));
+      const moved = Math.abs(increment[i]);
+      if (sparesNewMotion && moved > NEW_MOTION * scale[i]) continue;
+      const size = Math.abs(error[i]) / (moved > scale[i] ? moved : scale[i]);
+      if (size > largest) largest = size;
+      else if (Number.isNaN(size)) return NaN;
     }
     return largest;
   }
 }
 
-const SLOPE = Float64Array.from(SLOPES.flat());
-const LEFT = Float64Array.from([
-  ...REAL_MODE.left.map((z) => z.re),
-  ...COMPLEX_MODE.left.map((z) => z.re),
-  ...COMPLEX_MODE.left.map((z) => z.im),
-]);
-const RIGHT = Float64Array.from(
-  [0, 1, 2].flatMap((s) => [REAL_MODE.right[s].re, 2 * COMPLEX_MODE.right[s].re, -2 * COMPLEX_MODE.right[s].im]),
-);
-
-/** Overwrites the stages' rates with the collocation residual: its real mode, then the two parts of its complex one. */
-function toModes(rates: Triple, stages: Triple, perLength: number): void {
-  const f0 = rates[0],
-    f1 = rates[1],
-    f2 = rates[2];
-  const z0 = stages[0],
-    z1 = stages[1],
-    z2 = stages[2];
-  for (let i = 0; i < f0.length; i++) {
-    const r0 = f0[i] - (SLOPE[0] * z0[i] + SLOPE[1] * z1[i] + SLOPE[2] * z2[i]) * perLength;
-    const r1 = f1[i] - (SLOPE[3] * z0[i] + SLOPE[4] * z1[i] + SLOPE[5] * z2[i]) * perLength;
-    const r2 = f2[i] - (SLOPE[6] * z0[i] + SLOPE[7] * z1[i] + SLOPE[8] * z2[i]) * perLength;
-    f0[i] = LEFT[0] * r0 + LEFT[1] * r1 + LEFT[2] * r2;
-    f1[i] = LEFT[3] * r0 + LEFT[4] * r1 + LEFT[5] * r2;
-    f2[i] = LEFT[6] * r0 + LEFT[7] * r1 + LEFT[8] * r2;
-  }
-}
-
-/** @returns the size of the change, against the scale */
-function addFromModes(stages: Triple, modes: Triple, scale: Float64Array): number {
-  const w0 = modes[0],
-    w1 = modes[1],
-    w2 = modes[2];
-  const z0 = stages[0],
-    z1 = stages[1],
-    z2 = stages[2];
-  let largest = 0;
-  for (let i = 0; i < w0.length; i++) {
-    const d0 = RIGHT[0] * w0[i] + RIGHT[1] * w1[i] + RIGHT[2] * w2[i];
-    const d1 = RIGHT[3] * w0[i] + RIGHT[4] * w1[i] + RIGHT[5] * w2[i];
-    const d2 = RIGHT[6] * w0[i] + RIGHT[7] * w1[i] + RIGHT[8] * w2[i];
-    z0[i] += d0;
-    z1[i] += d1;
-    z2[i] += d2;
-    largest = Math.max(largest, (Math.abs(d0) + Math.abs(d1) + Math.abs(d2)) / (scale[i] + Math.abs(z2[i])));
-  }
-  return largest;
-}
+const weightsAt = memoised(cubicWeights);

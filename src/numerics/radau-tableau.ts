@@ -13,7 +13,7 @@ function slopesAt(points: number[]): number[][] {
 
 /** The inverse of the Butcher matrix. */
 export const SLOPES = slopesAt(NODES);
-export const [START_SLOPE] = slopesAt([0]);
+export const START_SLOPE = slopesAt([0])[0];
 
 /** The weights of the three increments in the cubic's value at the fraction s of the step. */
 export function cubicWeights(s: number): number[] {

@@ -47,6 +47,19 @@ export function forEachEntry(a: Sparse, visit: (row: number, column: number, val
   for (let i = 0; i < a.rows; i++) for (let k = a.start[i]; k < a.start[i + 1]; k++) visit(i, a.column[k], a.values[k]);
 }
 
+export function keepEntries(a: Sparse, isKept: (row: number, column: number, value: number) => boolean): Sparse {
+  const out = allocateSparse(a.rows, a.cols, entryCount(a));
+  for (let i = 0, count = 0; i < a.rows; i++) {
+    for (let k = a.start[i]; k < a.start[i + 1]; k++) {
+      if (!isKept(i, a.column[k], a.values[k])) continue;
+      out.column[count] = a.column[k];
+      out.values[count++] = a.values[k];
+    }
+    out.start[i + 1] = count;
+  }
+  return trimmed(out);
+}
+
 export function sparseEntry(a: Sparse, i: number, j: number): number {
   let [low, high] = [a.start[i], a.start[i + 1]];
   while (low < high) {

@@ -23,10 +23,11 @@ export function systemDynamics(system: System): Dynamics {
   const values = new Float64Array(system.width);
   const runSteps = stepRunner(system);
   const restOutput = evaluateAffine(system.output, valuesAtRest(system));
-  const load = (x: Float64Array, u: Float64Array): Float64Array => {
+  const outputReadsSteps = system.output.matrix.column.some((j) => j >= rest.length);
+  const load = (x: Float64Array, u: Float64Array, withSteps = true): Float64Array => {
     for (let i = 0; i < states; i++) values[i] = rest[i] + x[i];
     for (let i = 0; i < u.length; i++) values[states + i] = rest[states + i] + u[i];
-    runSteps(values);
+    if (withSteps) runSteps(values);
     return values;
   };
   const linear = linearPart(system);
@@ -34,7 +35,7 @@ export function systemDynamics(system: System): Dynamics {
     linear,
     mass: system.mass,
     rate: (x, u, out) => evaluateAffine(system.rate, load(x, u), out),
-    output: (x, u, out) => addScaled(evaluateAffine(system.output, load(x, u), out), -1, restOutput),
+    output: (x, u, out) => addScaled(evaluateAffine(system.output, load(x, u, outputReadsSteps), out), -1, restOutput),
     pencilAt: (x, u) => (system.steps.length === 0 ? linear.pencil : pencilAt(system, load(x, u))),
   };
 }

@@ -1,18 +1,28 @@
 import { addScaled, peak } from '../numerics/matrix';
+import { noiseThrough } from '../numerics/noise';
+import { applyMagnitudes } from '../numerics/sparse';
 import { type Affine, evaluateAffine } from './affine';
-import { pencilAt, SOLVE_TOLERANCE } from './linearise';
+import { systemDynamics } from './dynamics';
+import { linearised, linearPart } from './linearise';
+import { type Lengths, newtonStep, rateAt } from './newton-step';
+import { fastestRate } from './poles';
+import { stateScales } from './scales';
 import { formAtRest, type System, valuesAt, valuesAtRest } from './system';
+import { termSizes } from './term-sizes';
 
 /** Down an exponential, as from a diode's guess, each step gains only a factor e. */
 const MAX_NEWTON_STEPS = 400;
-const MAX_HALVINGS = 40;
-/** A search may be following an asymptote if, after this many steps, its last is above this share of its longest. */
+/** A search may be following an asymptote if, after this many steps, a state's last is above this share of its longest. */
 const DRIFT_STEPS = 10;
 const DRIFT = 1e-6;
 /** A sum is zero when it is this small beside its terms. */
 const CANCELLATION = 1e-12;
-/** Or this small beside its coefficients, as sin(pi) is. */
+/** A number is lost in the rounding of one this many times larger. */
 const ROUNDING = 1e-15;
+/** Offsets are compared over this share of the model's fastest rate. */
+const SLOW = 1e-6;
+/** Solves flush smaller numbers to zero. */
+const UNDERFLOW = 1e-260;
 
 /** The system at rest at this point, with its helper states set to the sums they stand for. */
 export function restingAt(system: System, point: Float64Array): System {
@@ -31,72 +41,78 @@ export function restingAt(system: System, point: Float64Array): System {
 
 /** The first row of a form that does not vanish at rest, with its value. */
 export function firstNonzero(system: System, form: Affine): { row: number; value: number } | undefined {
-  const values = valuesAtRest(system);
   const sums = formAtRest(system, form);
-  const { start, column, values: coefficients } = form.matrix;
-  for (let row = 0; row < sums.length; row++) {
-    if (sums[row] === 0) continue;
-    let noise = 0;
-    for (let k = start[row]; k < start[row + 1]; k++) {
-      noise += Math.abs(coefficients[k]) * (CANCELLATION * Math.abs(values[column[k]]) + ROUNDING);
-    }
-    if (!(Math.abs(sums[row]) <= noise)) return { row, value: sums[row] };
-  }
-  return undefined;
+  if (peak(sums) === 0) return undefined;
+  const terms = termSizes(system, form, valuesAtRest(system));
+  const offsets = sums.map((sum, i) => (Math.abs(sum) <= CANCELLATION * terms[i] ? 0 : sum));
+  // A constant such as sin(pi) has lost its terms. It passes if it is as small as rounding, and no output shows it.
+  const coefficients = applyMagnitudes(form.matrix, new Float64Array(system.width).fill(ROUNDING));
+  let row = offsets.findIndex((offset, i) => !(Math.abs(offset) <= coefficients[i]));
+  if (row < 0 && peak(offsets) > 0 && showsInOutputs(system, form, offsets)) row = offsets.findIndex(Boolean);
+  return row < 0 ? undefined : { row, value: sums[row] };
+}
+
+/** Whether offsets in the rates or in the outputs are more than rounding beside the response to inputs of size 1. */
+function showsInOutputs(system: System, form: Affine, offsets: Float64Array): boolean {
+  if (system.inputs === 0) return false;
+  const linear = linearPart(system);
+  const [inputs, time] = [new Float64Array(system.inputs).fill(1), 1 / (SLOW * fastestRate(linear))];
+  const sizes = stateScales(systemDynamics(linearised(system)), inputs, time);
+  const responses = termSizes(system, system.output, valuesAtRest(system), Float64Array.from([...sizes, ...inputs]));
+  if (form !== system.rate)
+    return offsets.some((offset, i) => responses[i] > 0 && Math.abs(offset) > CANCELLATION * responses[i]);
+  const factor = linear.pencil.factor({ re: 1 / time, im: 0 });
+  const shifts = applyMagnitudes(linear.c, noiseThrough(factor, offsets));
+  factor.free();
+  return shifts.some((shift, i) => shift > CANCELLATION * responses[i]);
 }
 
 /**
- * Newton's method for f(x, u) = 0 from the system's rest point, with u held.
+ * Newton's method for f(x, u) = 0 from the system's rest point, with u held. Among a continuum of equilibria it finds
+ * the one whose conserved quantities are those of the guess.
  * @returns the system at rest in the equilibrium, or the residual at which the search gave up
  */
 export function findEquilibrium(guess: System): System | { residual: number } {
-  let [previous, point] = [guess.rest, guess.rest];
-  const steps: number[] = [];
-  const vanishesAt = (rest: Float64Array): boolean => !firstNonzero({ ...guess, rest }, guess.rate);
-  while (steps.length < MAX_NEWTON_STEPS) {
-    const next = newtonStep(guess, point);
+  // Plain lengths suit a mesh, whose far states start from nothing. Relative ones suit states in different units.
+  const found = search(guess, 'plain');
+  return 'residual' in found ? search(guess, 'relative') : found;
+}
+
+function search(guess: System, lengths: Lengths): System | { residual: number } {
+  let point = guess.rest;
+  const [last, longest] = [new Float64Array(point.length), new Float64Array(point.length)];
+  const vanishesAt = (at: Float64Array): boolean => {
+    const values = valuesAt(guess, at);
+    // Near an equilibrium at zero, a state is small only beside the way that it has come.
+    const spread = longest.map((step) => (ROUNDING / CANCELLATION) * step + UNDERFLOW);
+    const terms = termSizes(guess, guess.rate, values, spread);
+    return evaluateAffine(guess.rate, values).every(
+      (rate, i) => Math.abs(rate) <= CANCELLATION * terms[i] && terms[i] < Infinity,
+    );
+  };
+  let steps = 0;
+  for (let wasClose = false; steps < MAX_NEWTON_STEPS; steps++) {
+    const isClose = vanishesAt(point);
+    const hasSettled = last.every((step, i) => Math.abs(step) <= Number.EPSILON * longest[i]);
+    if (isClose && steps > 0 && (hasSettled || wasClose)) break;
+    wasClose = isClose;
+    const next = newtonStep(guess, point, lengths, isClose);
     if (!next) break;
-    [previous, point] = [point, next];
-    steps.push(peak(point.map((value, i) => value - previous[i])));
-    // Near an equilibrium at zero, every step is large beside the point itself.
-    if (steps[steps.length - 1] <= Number.EPSILON * Math.max(...steps) && vanishesAt(point)) break;
+    for (let i = 0; i < point.length; i++) longest[i] = Math.max(longest[i], Math.abs((last[i] = next[i] - point[i])));
+    point = next;
   }
 
   // A rate such as exp(−x) fades below rounding without a root, and then stays there one step further on.
   const drifts =
-    steps.length >= DRIFT_STEPS &&
-    steps[steps.length - 1] > DRIFT * Math.max(...steps) &&
-    vanishesAt(point.map((value, i) => 2 * value - previous[i]));
+    steps >= DRIFT_STEPS &&
+    last.some((step, i) => Math.abs(step) > DRIFT * Math.max(longest[i], Math.abs(point[i]))) &&
+    isAsymptote(point, last, vanishesAt);
   return vanishesAt(point) && !drifts ? { ...guess, rest: point } : { residual: peak(rateAt(guess, point)) };
 }
 
-/** A damped step that shortens the next Newton correction, a test that does not depend on the equations' units. */
-function newtonStep(system: System, point: Float64Array): Float64Array | undefined {
-  const rate = rateAt(system, point);
-  if (!(peak(rate) > 0 && peak(rate) < Infinity)) return undefined;
-  const pencil = pencilAt(system, valuesAt(system, point));
-  // Where the Jacobian is singular, an implicit step in time moves off the spot.
-  for (const shift of [0, 1]) {
-    const factor = pencil.factor({ re: shift, im: 0 });
-    try {
-      const correction = rate.slice();
-      if (factor.solve(correction) > SOLVE_TOLERANCE || factor.smallestPivot < 1e-14) continue;
-      if (peak(correction) <= Number.EPSILON * peak(point.subarray(0, system.states))) return undefined;
-      for (let halvings = 0; halvings < MAX_HALVINGS; halvings++) {
-        const next = point.slice();
-        addScaled(next, 0.5 ** halvings, correction);
-        const following = rateAt(system, next);
-        factor.solveUnchecked(following);
-        if (peak(following) < peak(correction) * (shift === 0 ? 1 : 2)) return next;
-      }
-      return undefined;
-    } finally {
-      factor.free();
-    }
-  }
-  return undefined;
-}
-
-function rateAt(system: System, point: Float64Array): Float64Array {
-  return evaluateAffine(system.rate, valuesAt(system, point));
+/** Whether the rates still vanish far along the last step, which they do not if that step was only rounding. */
+function isAsymptote(point: Float64Array, step: Float64Array, vanishesAt: (point: Float64Array) => boolean): boolean {
+  const further = point.slice();
+  addScaled(further, 1 / DRIFT, step);
+  return vanishesAt(further);
 }

@@ -2,12 +2,10 @@ import { type Complex, type ComplexVector, complexVector } from '../numerics/com
 import { analysePencil } from '../numerics/lu/pencil';
 import type { Factor, Pencil } from '../numerics/lu/types';
 import { addScaled, type Matrix, rowOf, zeros } from '../numerics/matrix';
-import { applySparse, entryCount, type Sparse, sparseIdentity, sparseZeros, transposeSparse } from '../numerics/sparse';
-import { addSparse, columnRange, scaleRows, stackRows, toDense } from '../numerics/sparse-algebra';
-import { multiplySparse } from '../numerics/sparse-product';
-import { type Affine, evaluateAffine } from './affine';
-import { slopesOf } from './local-series';
-import { formAtRest, lengthOf, type System } from './system';
+import { applySparse, entryCount, type Sparse, sparseIdentity, transposeSparse } from '../numerics/sparse';
+import { columnRange, toDense } from '../numerics/sparse-algebra';
+import { jacobianFunction, jacobiansAtRest } from './jacobian';
+import type { System } from './system';
 
 /** E·x' = Ax + Bu, y = Cx + Du. */
 export interface Linear {
@@ -17,6 +15,8 @@ export interface Linear {
   readonly d: Matrix;
   readonly e?: Sparse;
   readonly pencil: Pencil;
+  /** What it is the linear part of, where that is known. */
+  readonly system?: System;
 }
 
 const linearisations = new WeakMap<System, Linear>();
@@ -26,7 +26,7 @@ export function linearPart(system: System): Linear {
   const known = linearisations.get(system);
   if (known) return known;
   const { states, inputs, mass } = system;
-  const { rate, output } = jacobians(system, (form) => formAtRest(system, form));
+  const { rate, output } = jacobiansAtRest(system);
   const a = columnRange(rate, 0, states);
   const linear = {
     a,
@@ -35,22 +35,38 @@ export function linearPart(system: System): Linear {
     d: toDense(columnRange(output, states, inputs)),
     e: mass,
     pencil: analysePencil(a, mass),
+    system,
   };
   linearisations.set(system, linear);
   return linear;
 }
 
+const varying = new WeakMap<System, { valuesAt: (values: Float64Array) => Sparse; pencil: Pencil }>();
+
+/** ∂f/∂x at the values w, and s·E minus it. The pattern and its analysis are the same for all w, and found once. */
+export function jacobianAt(system: System, values: Float64Array): { a: Sparse; pencil: Pencil } {
+  const linear = linearPart(system);
+  if (system.steps.length === 0) return linear;
+  let known = varying.get(system);
+  const valuesAt = known?.valuesAt ?? jacobianFunction(system);
+  const a = valuesAt(values);
+  known ??= {
+    valuesAt,
+    pencil: entryCount(a) === entryCount(linear.a) ? linear.pencil : analysePencil(a, system.mass),
+  };
+  varying.set(system, known);
+  const { pencil } = known;
+  return { a, pencil: { ...pencil, factor: (shift, other) => pencil.factor(shift, other ?? a.values) } };
+}
+
 /** s·E − ∂f/∂x at the values w. */
 export function pencilAt(system: System, values: Float64Array): Pencil {
-  return analysePencil(
-    columnRange(jacobians(system, (form) => evaluateAffine(form, values)).rate, 0, system.states),
-    system.mass,
-  );
+  return jacobianAt(system, values).pencil;
 }
 
 /** The system without its nonlinear terms, in deviations from the operating point. */
 export function linearised(system: System): System {
-  const { rate, output } = jacobians(system, (form) => formAtRest(system, form));
+  const { rate, output } = jacobiansAtRest(system);
   const width = system.states + system.inputs;
   const linear = {
     ...system,
@@ -60,30 +76,8 @@ export function linearised(system: System): System {
     output: { matrix: columnRange(output, 0, width) },
     rest: new Float64Array(width),
   };
-  linearisations.set(linear, linearPart(system));
+  linearisations.set(linear, { ...linearPart(system), system: linear });
   return linear;
-}
-
-/** ∂f/∂(x, u) and ∂h/∂(x, u), by the chain rule through the steps. Columns beyond those of (x, u) mean nothing. */
-function jacobians(system: System, valueOf: (form: Affine) => Float64Array): { rate: Sparse; output: Sparse } {
-  const variables = system.states + system.inputs;
-  let blocks: Sparse[] = [];
-  // While every step so far has slope zero, as polynomial terms have at the origin, there is nothing to add.
-  const chain = (matrix: Sparse): Sparse => {
-    if (blocks.every((part) => entryCount(part) === 0)) return matrix;
-    blocks = [stackRows(blocks)];
-    const through = multiplySparse(columnRange(matrix, variables, blocks[0].rows), blocks[0]);
-    return addSparse(columnRange(matrix, 0, variables), through);
-  };
-  for (const step of system.steps) {
-    const terms = slopesOf(step, valueOf).flatMap((slope, k) =>
-      slope === 0 ? [] : [scaleRows(columnRange(chain(step.args[k].matrix), 0, variables), slope)],
-    );
-    blocks.push(
-      terms.length === 0 ? sparseZeros(lengthOf(step), variables) : terms.reduce((sum, term) => addSparse(sum, term)),
-    );
-  }
-  return { rate: chain(system.rate.matrix), output: chain(system.output.matrix) };
 }
 
 /** The linear part at one complex frequency s. */
@@ -125,6 +119,6 @@ function solveRows(factor: Factor, rows: Sparse, transposed: boolean): ComplexVe
   return solutions;
 }
 
-export function massOf(linear: Linear): Sparse {
+export function massOf(linear: Pick<Linear, 'a' | 'e'>): Sparse {
   return linear.e ?? sparseIdentity(linear.a.rows);
 }

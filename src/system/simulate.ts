@@ -1,14 +1,18 @@
 import { type Ending, integrate } from '../numerics/integrate';
 import { type Matrix, peak, zeros } from '../numerics/matrix';
+import { hasConstraints } from './constraints';
 import type { Dynamics } from './dynamics';
-import { responseAt } from './linearise';
+import { ringingPart } from './ringing';
+import { rateRounding, roundingNearRest, stateScales } from './scales';
 
 /** Steps allowed for each sample, on average, before a run is given up. */
 const STEPS_PER_SAMPLE = 60;
-/** No state's error is measured against less than this fraction of the largest state. */
-const SMALLEST_SCALE = 1e-2;
-/** A state this many times its expected size has blown up. */
+/** A state this many times the largest expected size has blown up. */
 const BLOW_UP = 1e9;
+/** States are expected to be as large as they get within this many samples. No round number, so that it is no pole. */
+const SAMPLES_TO_RESPOND = Math.PI ** 2;
+/** An input is smooth where its fourth difference is below this share of its peak. */
+const SMOOTH = 1e-3;
 
 /** An input over a span of time from 0, with the grid on which responses to it are compared. */
 export interface Signal {
@@ -33,10 +37,14 @@ export interface RunOptions {
 }
 
 export function simulate(dynamics: Dynamics, signal: Signal, { tolerance, initial, watch }: RunOptions): Run {
-  const { a, d } = dynamics.linear;
+  const { linear } = dynamics;
+  const { a, d } = linear;
+  const spacing = signal.duration / signal.intervals;
   const inputAt = recentInputs(signal, d.cols);
-  const scale = expectedStates(dynamics, signal, initial);
-  const limit = BLOW_UP * peak(scale);
+  const { samples, peaks, isSmooth } = surveyOf(signal, d.cols);
+  const sizes = stateScales(dynamics, peaks, SAMPLES_TO_RESPOND * spacing, initial);
+  const limit = BLOW_UP * (peak(sizes) || peak(peaks) || 1);
+  const sampled = new Float64Array(d.cols);
   const outputs = zeros(signal.intervals + 1, d.rows);
   const y = new Float64Array(d.rows);
   let reached = 0;
@@ -44,15 +52,20 @@ export function simulate(dynamics: Dynamics, signal: Signal, { tolerance, initia
   const ending = integrate(
     {
       mass: dynamics.mass,
-      pencil: dynamics.linear.pencil,
+      hasConstraints: hasConstraints(linear),
+      pencil: linear.pencil,
+      ringing: ringingPart(linear, spacing),
       rate: (t, x, out) => dynamics.rate(x, inputAt(t), out),
       pencilAt: (t, x) => dynamics.pencilAt(x, inputAt(t)),
+      rounding: (t, x) => rateRounding(linear, x, inputAt(t)),
       initial: initial ?? new Float64Array(a.rows),
-      scale,
+      scale: sizes,
+      expectedRounding: roundingNearRest(linear, sizes, peaks),
     },
-    { ...signal, tolerance, maxSteps: STEPS_PER_SAMPLE * (signal.intervals + signal.jumps.length) },
-    (k, x) => {
-      const u = inputAt(timeOf(signal, k));
+    { ...signal, isSmooth, tolerance, maxSteps: STEPS_PER_SAMPLE * (signal.intervals + signal.jumps.length) },
+    (k, x, afterJump) => {
+      for (let j = 0; j < sampled.length; j++) sampled[j] = samples[k * sampled.length + j];
+      const u = afterJump === undefined ? sampled : inputAt(afterJump);
       dynamics.output(x, u, y);
       bounded = peak(x) <= limit && peak(y) < Infinity;
       if (!bounded) return false;
@@ -97,29 +110,43 @@ export function scaledSignal(signal: Signal, factor: number): Signal {
   };
 }
 
-const knownPeaks = new WeakMap<Signal, Float64Array>();
+/** An input on its grid. */
+interface Survey {
+  /** Sample after sample. */
+  readonly samples: Float64Array;
+  readonly peaks: Float64Array;
+  readonly isSmooth: Uint8Array;
+}
+
+const surveys = new WeakMap<Signal, Survey>();
 
 /** The largest magnitude of each input, on the grid and just after each jump. */
 export function inputPeaks(signal: Signal, inputs: number): Float64Array {
-  const known = knownPeaks.get(signal);
+  return surveyOf(signal, inputs).peaks;
+}
+
+function surveyOf(signal: Signal, inputs: number): Survey {
+  const known = surveys.get(signal);
   if (known) return known;
+  const { intervals } = signal;
   const [peaks, u] = [new Float64Array(inputs), new Float64Array(inputs)];
+  const samples = new Float64Array((intervals + 1) * inputs);
   const include = (t: number): void => {
     signal.at(t, u);
     for (let j = 0; j < inputs; j++) peaks[j] = Math.max(peaks[j], Math.abs(u[j]));
   };
-  for (let k = 0; k <= signal.intervals; k++) include(timeOf(signal, k));
+  for (let k = 0; k <= intervals; k++) {
+    include(timeOf(signal, k));
+    for (let j = 0; j < inputs; j++) samples[k * inputs + j] = u[j];
+  }
   signal.jumps.forEach(include);
-  knownPeaks.set(signal, peaks);
-  return peaks;
-}
-
-/** Sizes for the error control before the states have any, from the linear response on a time scale of some samples. */
-function expectedStates({ linear }: Dynamics, signal: Signal, initial?: Float64Array): Float64Array {
-  const peaks = inputPeaks(signal, linear.d.cols);
-  const sizes = initial?.map(Math.abs) ?? new Float64Array(linear.a.rows);
-  const response = responseAt(linear, { re: signal.intervals / signal.duration / 10, im: 0 });
-  response?.states.forEach(({ re }, j) => re.forEach((value, i) => (sizes[i] += Math.abs(value) * peaks[j])));
-  const largest = peak(sizes) || peak(peaks) || 1;
-  return sizes.map((size) => Math.max(size, SMALLEST_SCALE * largest));
+  const isSmooth = new Uint8Array(intervals + 1).fill(1, 2, intervals - 1);
+  for (let p = 2 * inputs; p < (intervals - 1) * inputs; p++) {
+    const [near, far] = [samples[p - inputs] + samples[p + inputs], samples[p - 2 * inputs] + samples[p + 2 * inputs]];
+    if (!(Math.abs(far - 4 * near + 6 * samples[p]) <= SMOOTH * peaks[p % inputs]))
+      isSmooth[Math.floor(p / inputs)] = 0;
+  }
+  const survey = { samples, peaks, isSmooth };
+  surveys.set(signal, survey);
+  return survey;
 }

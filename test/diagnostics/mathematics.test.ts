@@ -110,11 +110,13 @@ testCases(
 );
 
 test('resonance names the sum of frequencies, and the degree below it is sound', () => {
-  const text = (degree) => `${pendulum(0)('M')}\n${tones('0.3 0.7')}reduce R { degree = ${degree} }`;
+  const text = (degree) => `${pendulum(0)('M')}\n${tones('0.2 0.4')}reduce R { degree = ${degree} }`;
   const errors = (degree) => problemsOf(text(degree)).filter(({ severity }) => severity === 'error');
-  expect(errors(2)).toMatchObject([{ code: 'resonance', message: expect.stringContaining('0.7 + 0.3 = 1 rad/s') }]);
-  expect(text(2).slice(errors(2)[0].range.start, errors(2)[0].range.end)).toBe('[0.3 0.7]');
-  expect(errors(1)).toEqual([]);
+  expect(errors(3)).toMatchObject([
+    { code: 'resonance', message: expect.stringContaining('0.4 + 0.4 + 0.2 = 1 rad/s') },
+  ]);
+  expect(text(3).slice(errors(3)[0].range.start, errors(3)[0].range.end)).toBe('[0.2 0.4]');
+  expect(errors(2)).toEqual([]);
 });
 
 test('poles far from the tones fail the match, and conditioning is named as the cause', () => {

@@ -27,9 +27,9 @@ describe.each([40, 500, 2000])('the stability of %i states', (size) => {
     expect(stabilityOf(size, equations)).toBe(status);
   });
 
-  it('is never said to hold where a fast oscillation grows', () => {
+  it('fails where a fast oscillation grows', () => {
     const status = stabilityOf(size, "x' = K*x + b*u; p' = [0.1 50; -50 0.1]*p + x[1..2]", ', p[2]');
-    expect(status).toBe(size < 800 ? 'fails' : 'unchecked');
+    expect(status).toBe('fails');
   });
 });
 

@@ -14,6 +14,8 @@ const REFINEMENT_LIMIT = 10;
 const SUSPECT_PIVOT = 1e-9;
 /** A solution of a suspect matrix counts only if the right-hand side is above this share of it, both scaled. */
 const VISIBLE_SHARE = 1e-12;
+/** Or if a further correction is below this share of it. */
+const SETTLED_SHARE = 1e-6;
 /** A right-hand side below this is magnified while it is solved for, to keep it clear of flushing. */
 const FAINT = 2 ** -500;
 
@@ -43,8 +45,8 @@ export class CheckedFactor implements Factor {
     this.isReal = matrix.shift.im === 0;
   }
 
-  solveUnchecked(re: Float64Array, im?: Float64Array): void {
-    this.substitute(re, im ?? NO_VALUES, false);
+  solveUnchecked(re: Float64Array, im?: Float64Array, transposed = false): void {
+    this.substitute(re, im ?? NO_VALUES, transposed);
   }
 
   solve(re: Float64Array, im: Float64Array = NO_VALUES, transposed = false): number {
@@ -82,7 +84,12 @@ export class CheckedFactor implements Factor {
       assign(x, b);
       error = this.refine(b, x, r, transposed);
     }
-    if (this.smallestPivot < SUSPECT_PIVOT && isLostInRounding(b, x, this.scalingFor(transposed))) error = 1;
+    if (this.smallestPivot < SUSPECT_PIVOT && isLostInRounding(b, x, this.scalingFor(transposed))) {
+      // A regular matrix can look so too, if its scaling is poor. Then a further correction changes nothing.
+      this.substitute(r.re, r.im, transposed);
+      const { columns } = this.scalingFor(transposed);
+      if (!(scaledPeak(r, columns) < SETTLED_SHARE * scaledPeak(x, columns))) error = 1;
+    }
     for (const array of [b.re, b.im, r.re, r.im]) pool.give(array);
     return error;
   }
@@ -140,6 +147,9 @@ function assign(target: ComplexVector, source: ComplexVector): void {
 /** A huge multiple of a null vector has a small backward error whatever b is, and yet solves nothing. */
 function isLostInRounding(b: ComplexVector, x: ComplexVector, { rows, columns }: Scaling): boolean {
   const given = Math.max(...[b.re, b.im].map((part) => peak(part.map((value, i) => value * rows[i]))));
-  const found = Math.max(...[x.re, x.im].map((part) => peak(part.map((value, j) => value / columns[j]))));
-  return given < VISIBLE_SHARE * found;
+  return given < VISIBLE_SHARE * scaledPeak(x, columns);
+}
+
+function scaledPeak(x: ComplexVector, columns: Float64Array): number {
+  return Math.max(...[x.re, x.im].map((part) => peak(part.map((value, j) => value / columns[j]))));
 }

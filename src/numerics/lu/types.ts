@@ -27,7 +27,7 @@ export interface Factor {
    */
   solve(re: Float64Array, im?: Float64Array, transposed?: boolean): number;
   /** For Newton iterations, which check their own residual. Allocates nothing. */
-  solveUnchecked(re: Float64Array, im?: Float64Array): void;
+  solveUnchecked(re: Float64Array, im?: Float64Array, transposed?: boolean): void;
   /** Gives the factor's memory back. The factor must not be used afterwards. */
   free(): void;
 }

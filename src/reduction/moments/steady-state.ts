@@ -1,19 +1,15 @@
+import { complexVector } from '../../numerics/complex';
 import { integers } from '../../numerics/grids';
+import { memoised } from '../../numerics/lazy';
 import type { Factor } from '../../numerics/lu/types';
-import { type Matrix, norm, peak, scaleInPlace } from '../../numerics/matrix';
-import { randomVector } from '../../numerics/random';
-import { applySparse } from '../../numerics/sparse';
+import { type Matrix, peak } from '../../numerics/matrix';
 import { addMultiple, clear, type Coefficient, mapCoefficient, zeroCoefficient } from '../../series/coefficients';
 import { Expansion, expansionSize } from '../../system/expansion';
-import { type Linear, linearPart, massOf, SOLVE_TOLERANCE } from '../../system/linearise';
+import { type Linear, linearPart, SOLVE_TOLERANCE } from '../../system/linearise';
+import { type PoleSolver, poleSolver } from '../../system/pole-solver';
+import { isPole } from '../../system/poles';
 import type { System } from '../../system/system';
 import { type Drive, flowTerms, type ModalSeries, setPair, toGeneratorBasis } from './drive';
-
-/** A scaled pivot below the first, or below the rounding of a long elimination, is singular. Below the second, the distance to the nearest pole is worth measuring. */
-const SINGULAR_PIVOT = 1e-14;
-const SUSPECT_PIVOT = 1e-6;
-/** A pole this close to iω, relative to ω, is a resonance. */
-const RESONANT_DISTANCE = 1e-10;
 
 /** The steady state x(v), y(v) of a system under a generator: the solution of the paper's Sylvester equations. */
 export interface SteadyState {
@@ -22,7 +18,12 @@ export interface SteadyState {
   readonly states: ModalSeries;
 }
 
-/** A monomial of ξ oscillates at a pole of the system, so its Sylvester equation has no unique solution. */
+export interface Solved extends SteadyState {
+  /** The frequencies that are poles, but whose modes nothing drives. The steady state has no part along those modes. */
+  readonly idlePoles: readonly number[];
+}
+
+/** A monomial of ξ oscillates at a pole of the system, and drives its mode, so its Sylvester equation has no solution. */
 export interface Resonance {
   readonly resonant: number;
 }
@@ -38,53 +39,79 @@ export interface SteadyStateOptions {
  * With the lower degrees known and X_k still zero, the coefficient of f(x(ξ), u(ξ)) − E·(∂x/∂ξ)·ξ' on monomial k is the
  * whole right-hand side of (iω_k·E − A)·X_k. So a monomial costs one sparse solve, and its conjugate nothing.
  */
-export function steadyState(system: System, drive: Drive, options: SteadyStateOptions = {}): SteadyState | Resonance {
+export function steadyState(system: System, drive: Drive, options: SteadyStateOptions = {}): Solved | Resonance {
   const { degree = drive.basis.degree, keepStates = false } = options;
   const linear = linearPart(system);
   const expansion = new Expansion(system, drive.basis, drive.partner);
   const lastUse = lastUses(drive, degree);
   const factors = new Map<number, Factor>();
+  const poles = new Map<number, PoleSolver>();
   const [outputs, states]: Coefficient[][] = [[], []];
-  let x = zeroCoefficient(system.states, true);
+  let x = complexVector(system.states);
+
+  const loadRightSide = (k: number): void => {
+    addMultiple(clear(expansion.inputs), 1, 0, drive.input[k]);
+    expansion.propagate(k);
+    expansion.readWithoutStates(system.rate.matrix, x);
+    if (drive.flow.size > 0) subtractFlow(x, linear, drive, states, k);
+  };
+  const keepSolution = (k: number, l: number): void => {
+    const y = expansion.read(system.output.matrix);
+    addMultiple(y, 1, 0, mapCoefficient(linear.c, x, zeroCoefficient(y.re.length, true)));
+    setPair(outputs, drive.partner, k, y);
+    if (l < degree) {
+      expansion.states.re.set(x.re);
+      expansion.states.im?.set(x.im);
+      expansion.propagate(k);
+      expansion.keep(k);
+      clear(expansion.states);
+    }
+    if (keepStates || (drive.flow.size > 0 && l < degree)) {
+      setPair(states, drive.partner, k, x);
+      x = complexVector(system.states);
+    }
+  };
+  // A mean that vanishes, as that of x·x' does, is left with the rounding of the terms that oscillate.
+  const forcingOfDegree = memoised((l: number) => {
+    const sizes = new Float64Array(system.states);
+    for (const k of drive.leading[l]) {
+      loadRightSide(k);
+      for (let i = 0; i < sizes.length; i++) sizes[i] = Math.max(sizes[i], Math.abs(x.re[i]) + Math.abs(x.im[i]));
+    }
+    return sizes;
+  });
+  const solve = (k: number, l: number): boolean => {
+    const frequency = drive.frequency[k];
+    const s = { re: 0, im: frequency };
+    if (!factors.has(frequency) && !poles.has(frequency)) {
+      const factor = linear.pencil.factor(s);
+      factors.set(frequency, factor);
+      if (isPole(linear, s, factor)) poles.set(frequency, poleSolver(linear, s));
+    }
+    const [factor, pole] = [factors.get(frequency), poles.get(frequency)];
+    const forcing = pole && forcingOfDegree(l);
+    loadRightSide(k);
+    const isSolved = pole
+      ? pole.solve(x, forcing)
+      : (factor?.solve(x.re, x.im) ?? 1) <= SOLVE_TOLERANCE || !Number.isFinite(peak(x.re));
+    if (pole || lastUse.get(frequency) === k) {
+      factor?.free();
+      factors.delete(frequency);
+    }
+    return isSolved;
+  };
+
   try {
     for (let l = 1; l <= degree; l++) {
       options.progress?.(l);
       for (const k of drive.leading[l]) {
-        const frequency = drive.frequency[k];
-        const factor = factors.get(frequency) ?? linear.pencil.factor({ re: 0, im: frequency });
-        const isNew = !factors.has(frequency);
-        factors.set(frequency, factor);
-        if (isNew && isResonant(linear, factor, frequency)) return { resonant: k };
-
-        addMultiple(clear(expansion.inputs), 1, 0, drive.input[k]);
-        expansion.propagate(k);
-        expansion.readWithoutStates(system.rate.matrix, x);
-        if (drive.flow.size > 0) subtractFlow(x, linear, drive, states, k);
-        if (factor.solve(x.re, x.im) > SOLVE_TOLERANCE && Number.isFinite(peak(x.re))) return { resonant: k };
-        if (lastUse.get(frequency) === k) {
-          factor.free();
-          factors.delete(frequency);
-        }
-
-        const y = expansion.read(system.output.matrix);
-        addMultiple(y, 1, 0, mapCoefficient(linear.c, x, zeroCoefficient(y.re.length, true)));
-        setPair(outputs, drive.partner, k, y);
-        if (l < degree) {
-          expansion.states.re.set(x.re);
-          if (x.im) expansion.states.im?.set(x.im);
-          expansion.propagate(k);
-          expansion.keep(k);
-          clear(expansion.states);
-        }
-        if (keepStates || (drive.flow.size > 0 && l < degree)) {
-          setPair(states, drive.partner, k, x);
-          x = zeroCoefficient(system.states, true);
-        }
+        if (!solve(k, l)) return { resonant: k };
+        keepSolution(k, l);
       }
     }
-    return { outputs, states };
+    return { outputs, states, idlePoles: [...poles.keys()] };
   } finally {
-    for (const factor of factors.values()) factor.free();
+    for (const solver of [...factors.values(), ...poles.values()]) solver.free();
   }
 }
 
@@ -138,20 +165,4 @@ function subtractFlow(rhs: Coefficient, { e }: Linear, drive: Drive, states: Mod
   const sum = zeroCoefficient(rhs.re.length, true);
   for (const { source, factor } of flowTerms(drive, k)) addMultiple(sum, factor.re, factor.im, states[source]);
   addMultiple(rhs, -1, 0, e ? mapCoefficient(e, sum, zeroCoefficient(e.rows, true)) : sum);
-}
-
-/** Inverse iteration grows by one over the distance from iω to the nearest pole. */
-function isResonant(linear: Linear, factor: Factor, frequency: number): boolean {
-  if (factor.smallestPivot >= SUSPECT_PIVOT) return false;
-  if (!(factor.smallestPivot >= Math.max(SINGULAR_PIVOT, (linear.a.rows * Number.EPSILON) / 4))) return true;
-  if (frequency === 0) return false;
-  const mass = massOf(linear);
-  let [re, im] = [randomVector(mass.rows, 1), randomVector(mass.rows, 2)];
-  let growth = 1;
-  for (let pass = 0; pass < 3; pass++) {
-    [re, im] = [re, im].map((part) => scaleInPlace(applySparse(mass, part), 1 / growth));
-    factor.solveUnchecked(re, im);
-    growth = Math.hypot(norm(re), norm(im));
-  }
-  return growth * RESONANT_DISTANCE * frequency > 1;
 }

@@ -28,8 +28,8 @@ const ZERO_PIVOT = 1e-14;
 const PROOFS: Record<Stability['basis'], string> = {
   'all poles': 'All poles lie in the left half-plane.',
   dominance: 'A is diagonally dominant and regular, so all poles lie in the left half-plane.',
-  definiteness: 'A + Aᵀ is negative definite, so all poles lie in the left half-plane.',
-  'nearest poles': 'No pole near the origin is unstable, but the others were not computed.',
+  definiteness: 'Every motion loses energy, so all poles lie in the left half-plane.',
+  'nearest poles': 'No pole that was found is unstable, but some were not computed.',
 };
 
 export function checkModel(model: CompiledModel, memory: number): ModelCheck {
@@ -53,13 +53,15 @@ export function checkModel(model: CompiledModel, memory: number): ModelCheck {
     return { findings, summary: UNDETERMINED };
   }
   if (stability.status === 'unstable') {
-    const isFound = pole && stability.basis !== 'definiteness';
-    const summary = isFound
-      ? `The pole ${complexFigure(pole)} does not decay.`
-      : 'A is symmetric and not negative definite, so some pole does not decay.';
+    const summary =
+      stability.basis === 'definiteness'
+        ? 'A is symmetric and not negative definite, so some pole does not decay.'
+        : `The pole ${complexFigure(pole)} does not decay.`;
     findings.assumption('stability', false, summary);
     const wayOut =
-      'Its moments describe no steady state that it reaches. Add damping or feedback, or choose another operating point.';
+      stability.growing.length === 0 && stability.onAxis.length > 0
+        ? 'No pole was found to grow, but a run keeps what its start gives that mode, and the moments do not show it. If the mode should decay, add damping or feedback.'
+        : 'Its moments describe no steady state that it reaches. Add damping or feedback, or choose another operating point.';
     findings.report(
       'warning',
       'unstable-model',

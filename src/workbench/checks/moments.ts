@@ -125,10 +125,14 @@ function computed(
     return undefined;
   }
   const sums = distinctFrequencies(drive.frequency.subarray(1));
+  const all = `${counted(sums.length, 'sum')} up to degree ${degree}, from ${figure(sums[0])} to ${figure(sums[sums.length - 1])} rad/s`;
+  const idle = state.idlePoles.map((frequency) => figure(frequency, 6)).join(' and ');
   findings.assumption(
     'resonance',
     true,
-    `None of the ${counted(sums.length, 'sum')} up to degree ${degree}, from ${figure(sums[0])} to ${figure(sums[sums.length - 1])} rad/s, is a pole.`,
+    idle
+      ? `Of the ${all}, the model has a pole at ${idle} rad/s, but nothing drives its mode there. The moments have no part along that mode.`
+      : `None of the ${all}, is a pole.`,
   );
   return { drive, moments, modal: state.outputs };
 }

@@ -1,7 +1,8 @@
-import { unsignedAt } from './binary';
+import { abaqusVariable } from './abaqus';
 import { damaged, FormatError } from './errors';
 import { HDF5_SIGNATURE } from './hdf5/objects';
-import { inflate } from './inflate';
+import { harwellBoeingVariable, isHarwellBoeing } from './harwell-boeing';
+import { gunzip } from './inflate';
 import { checkBytes, MAX_FILE_BYTES } from './limits';
 import { HEADER_BYTES } from './mat/codes';
 import { isMat4, mat4Variables } from './mat/version4';
@@ -14,17 +15,18 @@ import { parseTable } from './table/parse';
 import { decodeText, latin1 } from './text';
 import { denseVariable, type Variable } from './variable';
 
+const ZIP_SIGNATURE = 'PK\x03\x04';
 const GZIP_SIGNATURE = '\x1f\x8b';
 
 /** The top-level variables of a file. Its content tells the format; its name plays no part. */
 export function variablesOf(file: Uint8Array): Variable[] {
   checkBytes('the file', file.length, MAX_FILE_BYTES);
   const zipped = latin1(file.subarray(0, 2)) === GZIP_SIGNATURE;
-  const bytes = zipped ? inflate(file, 'gzip', unsignedAt(file, file.length - 4, 4)) : file;
+  const bytes = zipped ? gunzip(file) : file;
   const start = latin1(bytes.subarray(0, HEADER_BYTES));
 
   if (start.startsWith(NPY_SIGNATURE)) return [npyVariable('', bytes, () => bytes)];
-  if (start.startsWith('PK\x03\x04')) return npzVariables(bytes);
+  if (start.startsWith(ZIP_SIGNATURE)) return npzVariables(bytes);
   if (isMat4(bytes)) return mat4Variables(bytes);
   // The header of a later MAT file ends with the version and "MI", both as 16-bit numbers.
   const ending = start.slice(HEADER_BYTES - 4);
@@ -39,6 +41,21 @@ export function variablesOf(file: Uint8Array): Variable[] {
 
 function textVariable(text: string): Variable {
   if (isMatrixMarket(text)) return matrixMarketVariable(text);
-  const { rows, cols, data } = parseTable(text).matrix;
-  return denseVariable('', [rows, cols], 'double', () => data, 'by-row');
+  return isHarwellBoeing(text) ? harwellBoeingVariable(text) : (abaqusVariable(text) ?? tableVariable(text));
+}
+
+function tableVariable(text: string): Variable {
+  const { matrix, warning } = parseTable(text);
+  return { ...denseVariable('', [matrix.rows, matrix.cols], 'double', () => matrix.data, 'by-row'), warning };
+}
+
+/** Whether the start of a file shows that it holds matrices, and so is no model file. */
+export function isDataFile(bytes: Uint8Array): boolean {
+  const start = latin1(bytes);
+  return (
+    [GZIP_SIGNATURE, ZIP_SIGNATURE, NPY_SIGNATURE, HDF5_SIGNATURE].some((signature) => start.startsWith(signature)) ||
+    /^(MATLAB \d\.\d MAT-file|%%MatrixMarket matrix|\s*[+-]?\d[\s\d.,;e+-]*$)/i.test(start) ||
+    isMat4(bytes) ||
+    isHarwellBoeing(start)
+  );
 }

@@ -2,7 +2,7 @@ import { constants, gunzipSync, inflateRawSync, inflateSync, type ZlibOptions } 
 import { damaged } from './errors';
 import { checkBytes, MAX_DECOMPRESSED_BYTES } from './limits';
 
-const INFLATERS = { zlib: inflateSync, raw: inflateRawSync, gzip: gunzipSync };
+const INFLATERS = { zlib: inflateSync, raw: inflateRawSync };
 type Wrapping = keyof typeof INFLATERS;
 
 /** Deflate cannot shrink data by more than this. */
@@ -15,6 +15,17 @@ export function inflate(packed: Uint8Array, wrapping: Wrapping, size: number): U
   if (size > BEST_RATIO * packed.length) throw damaged('the compressed data is too short for its declared size');
   const chunkSize = Math.max(size + 1, constants.Z_MIN_CHUNK);
   return run(packed, wrapping, { maxOutputLength: Math.max(size, 1), chunkSize });
+}
+
+/** A gzip file may have several members, and declares only the size of the last. */
+export function gunzip(packed: Uint8Array): Uint8Array {
+  try {
+    return gunzipSync(packed, { maxOutputLength: MAX_DECOMPRESSED_BYTES });
+  } catch (error) {
+    if (error instanceof RangeError)
+      checkBytes('the start of the decompressed data', MAX_DECOMPRESSED_BYTES + 1, MAX_DECOMPRESSED_BYTES);
+    throw damaged('the compressed data does not unpack as declared');
+  }
 }
 
 /** At least the first `size` bytes, if there are as many, at a cost that does not depend on the rest. */

@@ -8,19 +8,28 @@ import type { Variable } from './variable';
 const NAMES_SHOWN = 30;
 
 /** The real matrix called `variable`, or the file's only one. "sys.A" names a field of a struct. */
-export function loadMatrix(bytes: Uint8Array, fileName: string, variable?: string): Matrix | Sparse {
+export function loadMatrix(
+  bytes: Uint8Array,
+  fileName: string,
+  variable?: string,
+  warn?: (message: string) => void,
+): Matrix | Sparse {
   return within(fileName, () => {
     const variables = variablesOf(bytes);
     const chosen = variable === undefined ? onlyVariable(variables) : find(variables, variable);
     if (!chosen) throw new FormatError(`there is no variable ${quoted(variable ?? '')}. ${contents(variables)}`);
+    if (chosen.warning) warn?.(`${fileName}: ${chosen.warning}`);
     return chosen.name === '' ? chosen.read() : within(`variable ${quoted(variable ?? chosen.name)}`, chosen.read);
   });
 }
 
 /** What a file holds, with each struct replaced by its fields. The one matrix of a format without names is called "". */
-export function listVariables(bytes: Uint8Array, fileName: string): Pick<Variable, 'name' | 'description' | 'shape'>[] {
+export function listVariables(
+  bytes: Uint8Array,
+  fileName: string,
+): Pick<Variable, 'name' | 'description' | 'shape' | 'warning'>[] {
   const variables = within(fileName, () => flatten(variablesOf(bytes)));
-  return variables.map(({ name, description, shape }) => ({ name, description, shape }));
+  return variables.map(({ name, description, shape, warning }) => ({ name, description, shape, warning }));
 }
 
 function onlyVariable(variables: Variable[]): Variable {

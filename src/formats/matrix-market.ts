@@ -5,7 +5,8 @@ import type { Triplets } from './sparse-storage';
 import { linesOf, type Line } from './text';
 import { complexVariable, denseVariable, sparseVariable, type Variable } from './variable';
 
-const BANNER = /^%%?\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern|complex)\s+(\S+)/i;
+const BANNER =
+  /^%%?\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|(?:unsigned-)?integer|pattern|complex)\s+(\S+)/i;
 /** The factor between an entry and its mirror image, which the file leaves out. */
 const MIRRORS = new Map(Object.entries({ general: 0, symmetric: 1, hermitian: 1, 'skew-symmetric': -1 }));
 

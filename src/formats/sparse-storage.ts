@@ -23,6 +23,25 @@ export function fromEntries(rows: number, cols: number, { row, col, values }: Tr
   return fromTriplets(rows, cols, checked(row, values.length, rows), checked(col, values.length, cols), values);
 }
 
+/** Adds, for each entry off the diagonal, `factor` times it on the other side. */
+export function withMirrorImages({ row, col, values }: Triplets, factor: number): Triplets {
+  const joined = (own: Indices, images: Indices) => {
+    const all = new Float64Array(2 * own.length);
+    all.set(own);
+    let count = own.length;
+    for (let k = 0; k < own.length; k++) if (row[k] !== col[k]) all[count++] = images[k];
+    return all.subarray(0, count);
+  };
+  return {
+    row: joined(row, col),
+    col: joined(col, row),
+    values: joined(
+      values,
+      values.map((value) => factor * value),
+    ),
+  };
+}
+
 export function fromColumns(rows: number, cols: number, stored: Columns): Sparse {
   const start = checkedStarts(stored.start, cols);
   const values = stored.values.subarray(0, start[cols]);

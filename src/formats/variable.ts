@@ -13,6 +13,8 @@ export interface Variable {
   readonly shape?: { readonly rows: number; readonly cols: number };
   /** Present for a struct. */
   readonly fields?: () => Variable[];
+  /** A doubt about the reading, for the user. */
+  readonly warning?: string;
   readonly read: () => Matrix | Sparse;
 }
 

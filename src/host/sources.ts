@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { isDataFile } from '../formats/detect';
 import { MAX_FILE_BYTES } from '../formats/limits';
 import { decodeText } from '../formats/text';
 import { MAX_CHARACTERS } from '../language/parse/lexer';
@@ -11,12 +12,18 @@ import type { Document } from './protocol';
 
 /** The share of the machine's memory that one job may plan to use. */
 const MEMORY_SHARE = 0.75;
+const SNIFFED_BYTES = 1024;
 const MOST_FILES_IN_FOLDER = 500;
 
 type Readable = Source & Required<Pick<Source, 'readFile'>>;
 
 /** A model file on disk, in any common encoding. Its `load` and `run` read from its folder. */
 export function readSource(file: string): Readable {
+  if (holdsData(file)) {
+    throw new FileError(
+      `"${file}" holds matrices, not a model. Run \`mmr import\` on it, which writes a model file for them.`,
+    );
+  }
   return sourceOf({
     text: decodeText(readWhole(file, file, 4 * MAX_CHARACTERS)),
     folder: path.dirname(path.resolve(file)),
@@ -71,6 +78,23 @@ export function importFrom(from: string, folder: string): string {
 /** What the machine, or the container around this process, can give a job. */
 export function availableMemory(): number {
   return MEMORY_SHARE * Math.min(os.totalmem(), process.constrainedMemory() || Infinity);
+}
+
+/** Judged by the start of the file, since data may be far larger than any model. */
+function holdsData(file: string): boolean {
+  return explained(`Cannot read "${file}"`, () => {
+    const stats = fs.statSync(file);
+    if (stats.isDirectory())
+      throw new Error('it is a folder. Name a model file, or run `mmr import` on a folder of matrices');
+    if (!stats.isFile()) return false;
+    const start = Buffer.alloc(SNIFFED_BYTES);
+    const descriptor = fs.openSync(file, 'r');
+    try {
+      return isDataFile(start.subarray(0, fs.readSync(descriptor, start)));
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  });
 }
 
 function isInside(root: string, file: string): boolean {

@@ -1,4 +1,5 @@
 import { readdirSync } from 'node:fs';
+import path from 'node:path';
 import { expect, it } from 'vitest';
 import { FormatError } from '../../src/formats/errors';
 import { listVariables, loadMatrix } from '../../src/formats/load';
@@ -9,7 +10,8 @@ const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 300);
 const TELLING_BYTES = [0, 1, 2, 8, 0x7f, 0x80, 0xff, ...Buffer.from('\n\t ,;."-e9%#')];
 
 const SAMPLES = [
-  ...readdirSync(FIXTURES)
+  ...readdirSync(FIXTURES, { recursive: true })
+    .filter((name) => path.extname(name) !== '' && !name.startsWith('format-1'))
     .filter((name) => !name.endsWith('.py'))
     .map((name) => [name, fixture(name)]),
   ['coordinates', Buffer.from('%%MatrixMarket matrix coordinate real symmetric\n3 3 3\n1 1 2.5\n2 1 -1e-3\n3 3 4\n')],

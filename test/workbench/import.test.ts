@@ -1,7 +1,9 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { FormatError } from '../../src/formats/errors';
+import { moments } from '../../src/workbench';
 import { importModel } from '../../src/workbench/import';
-import { fixture } from '../formats/files';
+import { fixture, loaded } from '../formats/files';
 
 /** Imports a folder of tables, in which ";" starts a row. */
 function imported(tables) {
@@ -92,7 +94,91 @@ describe('recognising matrices', () => {
   });
 });
 
+describe('saying what it sees', () => {
+  const file = (name) => importModel([{ path: name, bytes: fixture(`awkward/${name}`) }]);
+  const constantGain = (name) => {
+    const text = file(name).replace(/frequencies = .*/, 'frequencies = [0]');
+    return moments({ text, readFile: (path) => fixture(`awkward/${path}`) }).reductions[0].moments.original[1][0][0];
+  };
+
+  it('refuses a discrete-time model by its sample time', () => {
+    expect(() => file('discrete.mat')).toThrow(/"Ts" = 0\.1, so it is discrete-time/);
+    expect(() => file('octave-nested.mat')).toThrow('"s.sys.lti.tsam" = 0.5');
+    expect(() => imported({ A: '0.5', 'dt.txt': '0.01' })).toThrow('discrete-time');
+    expect(imported({ A, 'dt.txt': '0.01' })).toContain('plainly continuous-time');
+    expect(imported({ A: '0.5', Ts: '0' })).not.toContain('sample time');
+  });
+
+  it('completes a matrix of which one triangle is stored', () => {
+    expect(file('triangle.mat')).toContain('one triangle of K');
+    expect(constantGain('triangle.mat')).toBeCloseTo(2 / 3, 12);
+  });
+
+  it('leaves out the second-order matrices beside a whole model', () => {
+    expect(file('both.mat')).toContain('M, D, K were found too');
+    expect(constantGain('both.mat')).toBeCloseTo(2 / 3, 12);
+  });
+
+  it("reads Octave's ss object", () => expect(file('octave-ss.mat')).toContain('load("octave-ss.mat", "sys.a")'));
+
+  it('blames a header that was read as a row', () => {
+    expect(() => imported({ 'A.csv': '0,1;-1.0,0.0;1.0,-2.0', 'B.csv': '1;0' })).toThrow('pandas');
+  });
+});
+
 describe('proposing frequencies', () => {
+  const pade = Object.fromEntries([...'ABC'].map((name) => [name, loaded(fixture('awkward/pade.mat'), name)]));
+  const proposal = (matrices) => {
+    const tables = Object.entries(matrices).map(([name, rows]) => [name, rows.map((row) => row.join(' ')).join(';')]);
+    return imported(Object.fromEntries(tables))
+      .match(/(frequencies|amplitude|band) += .*/g)
+      .join('\n');
+  };
+
+  it('covers a delay of 1 ms in companion form', () => {
+    const [low, high] = setting(proposal(pade), 'band');
+    expect([low > 10, low < 200, high > 5e3, high < 1e5]).toEqual([true, true, true, true]);
+  });
+
+  it('covers poles that lie six decades apart', () => {
+    const [low, high] = setting(imported({ A: '-1e-3 0; 0 -1e3', B: '1; 1e3', C: '1 1' }), 'band');
+    expect([low > 1e-5, low < 1e-3, high > 1e3, high < 1e5]).toEqual([true, true, true, true]);
+  });
+
+  it('gives each input an amplitude by its gain', () => {
+    expect(setting(imported({ A: '-1 0; 0 -1', B: '5e3 0; 0 2', C: '1 1' }), 'amplitude')).toEqual([4e-4, 1]);
+  });
+
+  it.each([
+    ['a delay', pade],
+    ['two resonances', Object.fromEntries([...'ABC'].map((name) => [name, loaded(fixture('awkward/both.mat'), name)]))],
+    [
+      'an integrator',
+      {
+        A: [
+          [-3, 3, 0],
+          [3, -10, 7],
+          [0, 7, -7],
+        ],
+        B: [[1], [0], [0]],
+        C: [[0, 0, 1]],
+      },
+    ],
+  ])('proposes the same for %s in any units of the states', (_, { A, B, C }) => {
+    const expected = proposal({ A, B, C });
+    const units = fc.array(fc.integer({ min: -90, max: 90 }), { minLength: A.length, maxLength: A.length });
+    const property = fc.property(units, (tenths) => {
+      const scale = (i) => 10 ** (tenths[i] / 10);
+      const scaled = {
+        A: A.map((row, i) => row.map((value, j) => (value * scale(j)) / scale(i))),
+        B: B.map((row, i) => row.map((value) => value / scale(i))),
+        C: C.map((row) => row.map((value, j) => value * scale(j))),
+      };
+      expect(proposal(scaled)).toBe(expected);
+    });
+    fc.assert(property, { seed: 1, numRuns: 25 });
+  });
+
   it.each([1e-6, 1, 1e9])('finds a resonance at %d rad/s', (w) => {
     const text = imported({ M: '1', K: `${w * w}`, D: `${0.1 * w}`, B: '1' });
     const [low, high] = setting(text, 'band');

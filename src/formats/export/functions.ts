@@ -2,7 +2,7 @@ import type { ELEMENTARY } from '../../series/elementary';
 import type { Equations } from '../../system/equations';
 import { floatLiteral } from './layout';
 
-export type FunctionName = keyof typeof ELEMENTARY | 'asinh' | 'asin' | 'acos' | 'atanh' | 'erf' | 'abs' | 'sign';
+export type FunctionName = keyof typeof ELEMENTARY;
 
 /** How a language applies a function, or a power, to an argument that needs no brackets. */
 export type Apply = (operation: FunctionName | number, argument: string) => string;

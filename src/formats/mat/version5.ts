@@ -4,6 +4,7 @@ import { inflate, inflateStart } from '../inflate';
 import { checkShape, checkVariableCount } from '../limits';
 import type { Columns } from '../sparse-storage';
 import { complexVariable, denseVariable, sparseVariable, structVariable, unusable, type Variable } from '../variable';
+import { arraySize } from './array-size';
 import { isNumericClass, otherClass } from './classes';
 import { CLASSES, ELEMENT, HEADER_BYTES, TAG_BYTES } from './codes';
 
@@ -29,7 +30,8 @@ type NextElement = () => Element;
 export function mat5Variables(bytes: Uint8Array, bigEndian: boolean): Variable[] {
   const variables: Variable[] = [];
   for (let at = HEADER_BYTES; at < bytes.length;) {
-    const [type, size] = readNumbers(bytes.subarray(at), 'u4', 2, bigEndian);
+    const [type, declared] = readNumbers(bytes.subarray(at), 'u4', 2, bigEndian);
+    const size = type === ELEMENT.matrix ? arraySize(bytes, at + TAG_BYTES, declared, bigEndian) : declared;
     if (type !== ELEMENT.matrix && type !== ELEMENT.compressed) throw damaged(`no variable starts at byte ${at}`);
     const data = bytes.subarray(at + TAG_BYTES, at + TAG_BYTES + size);
     const variable = type === ELEMENT.matrix ? array(data, () => data, bigEndian) : compressedArray(data, bigEndian);
@@ -111,7 +113,8 @@ function elementsOf(bytes: Uint8Array, bigEndian: boolean, skipped = 0): NextEle
     // Up to four bytes of data may share the tag's eight. Their count then stands in the upper half of the type.
     const word = unsignedAt(bytes, at, 4, bigEndian);
     const small = word >>> 16;
-    const size = small || unsignedAt(bytes, at + 4, 4, bigEndian);
+    const declared = small || unsignedAt(bytes, at + 4, 4, bigEndian);
+    const size = word === ELEMENT.matrix ? arraySize(bytes, at + TAG_BYTES, declared, bigEndian) : declared;
     const data = stretch(bytes, at + (small ? 4 : TAG_BYTES), size);
     at += TAG_BYTES + (small ? 0 : padded(size));
     return { type: word & 0xffff, data, bigEndian };

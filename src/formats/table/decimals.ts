@@ -41,3 +41,8 @@ export function findDecimalMark(
       'Save the table with decimal points and without thousands separators.',
   );
 }
+
+/** Whether a cell is a number with either decimal mark. */
+export function isNumber(cell: string): boolean {
+  return !Number.isNaN(parseCell(cell, '.')) || !Number.isNaN(parseCell(cell, ','));
+}

@@ -2,34 +2,37 @@ import { block, columnOf, type Matrix } from '../../numerics/matrix';
 import { FormatError, quoted } from '../errors';
 import { checkShape } from '../limits';
 import { badNumeral, standsForNumber } from '../numerals';
-import { findDecimalMark, parseCell, type DecimalMark } from './decimals';
-import { cellsOf, contentLines, findSeparator, looksNumeric, type Separator } from './rows';
+import { findDecimalMark, isNumber, parseCell, type DecimalMark } from './decimals';
+import { findLabels } from './labels';
+import { findSeparator, looksNumeric, type Row, rowsOf, type Separator } from './rows';
 
 export interface Table {
   readonly matrix: Matrix;
   /** A name for each column, where the line above the numbers gives them. */
   readonly header?: string[];
-}
-
-interface Row {
-  /** The line in the file. */
-  readonly number: number;
-  readonly cells: string[];
+  /** A doubt about the reading. */
+  readonly warning?: string;
 }
 
 /** Text may stand above the numbers. From their first row on, every line must be a full row: none is dropped. */
 export function parseTable(text: string): Table {
   refuseOtherFormats(text);
   const separator = findSeparator(text);
-  const { first, above } = findStart(text, separator);
+  const labels = findLabels(text, separator);
+  const { first, above } = labels ?? findStart(text, separator);
+  const rows = () => rowsOf(text, separator, first.number, first.skipped);
   // Columns that are empty in the first row are a margin, or stand between blocks.
   const columns = first.cells.flatMap((cell, j) => (cell === '' ? [] : [j]));
-  if (above) refuseDamagedRow(above, first, separator);
-  const mark = findDecimalMark(rowsOf(text, separator, first.number), separator);
+  if (above && (!labels || labels.isAboveLabelled)) refuseDamagedRow(above, first, separator);
+  const mark = findDecimalMark(rows(), separator);
   const named = separator === ' ' ? 0 : (above?.cells.length ?? 0);
-  const matrix = readRows(withoutNotes(rowsOf(text, separator, first.number), first, named), first, columns, mark);
-  if (!above || (above.cells.length !== first.cells.length && named < first.cells.length)) return { matrix };
-  const header = columns.map((j) => above.cells[j]);
+  const matrix = readRows(withoutNotes(rows(), first, named), first, columns, mark);
+  if (!above) return { matrix, warning: doubtAboutFirstRow(rows(), separator) };
+  // R quotes its row numbers, and gives their column no cell in the header.
+  const isFromR = above.cells.length === first.cells.length - 1 && /^"1"[\s,;]/m.test(text);
+  const names = isFromR ? ['', ...above.cells] : above.cells;
+  if (names.length !== first.cells.length && named < first.cells.length) return { matrix };
+  const header = columns.map((j) => names[j]);
   if (header[0] !== '' || !countsRows(matrix)) return { matrix, header };
   return { matrix: block(matrix, 0, 1, matrix.rows, matrix.cols - 1), header: header.slice(1) };
 }
@@ -41,12 +44,6 @@ function refuseOtherFormats(text: string): void {
   }
   if (/^# name: .*\r?\n# type: /m.test(text)) {
     throw new FormatError("it is in Octave's text format. Save it again with save('-v7', …).");
-  }
-}
-
-function* rowsOf(text: string, separator: Separator, from = 1): Generator<Row, void> {
-  for (const line of contentLines(text)) {
-    if (line.number >= from) yield { number: line.number, cells: cellsOf(line.text, separator) };
   }
 }
 
@@ -73,6 +70,27 @@ function numbersColumns({ cells }: Row, above?: Row): boolean {
   return !above && cells.length > 2 && cells.every((cell, j) => cell === (j === 0 ? '' : String(j - 1)));
 }
 
+/** Without its index, pandas heads columns that have no names with 0, 1, …, which may as well be data. */
+function doubtAboutFirstRow(rows: Iterable<Row>, separator: Separator): string | undefined {
+  let first: Row | undefined;
+  let isSuspect = false;
+  for (const row of rows) {
+    const { cells } = row;
+    if (!first && !cells.every((cell, j) => cell === String(j))) return undefined;
+    // Whoever writes 1.0 below would not write 1 above.
+    const hasOtherStyle = cells.some((cell) => /[.,]0$/.test(cell));
+    const isUnlikely = cells.length > 2 || (cells.length === 2 && cells.every((cell) => /[.,e]/i.test(cell)));
+    isSuspect = first !== undefined && (hasOtherStyle || (isUnlikely && separator !== ' '));
+    first ??= row;
+    if (isSuspect) break;
+  }
+  if (!isSuspect) return undefined;
+  return (
+    `line ${first?.number} is read as a row of the matrix, but it counts from 0 like the header that pandas writes. ` +
+    'If it is one, start it with #, or save with header=False. If it is data, write its 0 as 0.0.'
+  );
+}
+
 /** A first row with a slip in it must not pass for a header, or the table would silently lose it. */
 function refuseDamagedRow(above: Row, first: Row, separator: Separator): void {
   const { cells } = above;
@@ -94,9 +112,10 @@ function refuseDamagedRow(above: Row, first: Row, separator: Separator): void {
 /** To the right of the numbers, columns that the header names may hold remarks. */
 function* withoutNotes(rows: Iterable<Row>, first: Row, named: number): Generator<Row, void> {
   const width = first.cells.length;
-  for (const { number, cells } of rows) {
+  for (const row of rows) {
+    const { cells } = row;
     const hasNotes = cells.length > width && cells.length <= named && !cells.slice(width).some(looksNumeric);
-    yield { number, cells: hasNotes ? cells.slice(0, width) : cells };
+    yield hasNotes ? { ...row, cells: cells.slice(0, width) } : row;
   }
 }
 
@@ -143,10 +162,6 @@ function countsRows(matrix: Matrix): boolean {
   );
 }
 
-function isNumber(cell: string): boolean {
-  return !Number.isNaN(parseCell(cell, '.')) || !Number.isNaN(parseCell(cell, ','));
-}
-
 function placeOf(row: Row, column: number): string {
-  return `line ${row.number}, column ${column + 1}`;
+  return `line ${row.number}, column ${row.skipped + column + 1}`;
 }

@@ -7,6 +7,14 @@ import { linesOf, type Line } from '../text';
 /** A space stands for any run of white space, and the empty string for a table of one column. */
 export type Separator = ',' | ';' | '\t' | '|' | ' ' | '';
 
+export interface Row {
+  /** The line in the file. */
+  readonly number: number;
+  readonly cells: string[];
+  /** How many cells stood on the left of these. */
+  readonly skipped: number;
+}
+
 const SAMPLED_LINES = 1000;
 const ONLY_NUMERALS = /^[\s\d.,;|'"+\-edq]+$/i;
 
@@ -15,6 +23,14 @@ export function* contentLines(text: string): Generator<Line, void> {
   for (const line of linesOf(text)) {
     const comment = /^\s*(#|%|\/\/)/.test(line.text) && !/^\s*#(N\/A|[A-Z/0]+[!?])/.test(line.text);
     if (!comment && !/^(?:[\s,;|"]*|[\s|:+=_-]{3,}|"?sep=.*|```.*)$/.test(line.text)) yield line;
+  }
+}
+
+/** The rows from the line `from` on, without their first `skipped` cells. */
+export function* rowsOf(text: string, separator: Separator, from = 1, skipped = 0): Generator<Row, void> {
+  for (const line of contentLines(text)) {
+    if (line.number >= from)
+      yield { number: line.number, cells: cellsOf(line.text, separator).slice(skipped), skipped };
   }
 }
 

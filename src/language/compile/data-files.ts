@@ -1,7 +1,7 @@
 import { FormatError } from '../../formats/errors';
 import { loadMatrix } from '../../formats/load';
 import type { ExpressionOf } from '../syntax';
-import { type Context, fail, Failure } from './context';
+import { type Context, fail, Failure, report } from './context';
 import { type Constant, matrixValue, sparseValue } from './value';
 
 /** Reads the file that a string names, and blames that string for whatever is wrong with it. */
@@ -39,7 +39,9 @@ export function load(context: Context, call: ExpressionOf<'call'>): Constant {
       ? argument
       : fail('invalid-value', argument.range, '`load` takes text in double quotes, as in `load("model.mat", "A")`.');
   });
-  const matrix = readData(context, file, (bytes, name) => loadMatrix(bytes, name, variable?.value));
+  const warn = (message: string) =>
+    report(context, { severity: 'warning', code: 'data-file', range: file.range, message });
+  const matrix = readData(context, file, (bytes, name) => loadMatrix(bytes, name, variable?.value, warn));
   const value = 'data' in matrix ? matrixValue(matrix) : sparseValue(matrix);
   context.noted.set(call.range, value);
   return value;

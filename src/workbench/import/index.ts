@@ -1,10 +1,10 @@
 import { FormatError, quoted } from '../../formats/errors';
 import { commentLines } from '../../formats/export/layout';
-import { peak } from '../../numerics/matrix';
 import { selection, sequence, sparseIdentity, sparseZeros, transposeSparse, type Sparse } from '../../numerics/sparse';
-import { addSparse, moveColumns, scaleRows, stackRows } from '../../numerics/sparse-algebra';
-import { proposeFrequencies, type LinearModel } from './frequencies';
+import { addSparse, forEachEntry, moveColumns, scaleRows, stackRows } from '../../numerics/sparse-algebra';
+import { proposeFrequencies } from './frequencies';
 import { findMatrices, type DataFile, type Found, type Matrices } from './matrices';
+import type { LinearModel } from './response';
 
 /** The damping ratio that an undamped structure is given at its lowest tone. */
 const ASSUMED_DAMPING = 0.02;
@@ -17,6 +17,12 @@ interface Draft {
   readonly model: LinearModel;
 }
 
+/** A matrix, and the lines that define it. */
+interface Defined {
+  readonly matrix: Sparse;
+  readonly lines: string[];
+}
+
 /**
  * The text of a model file for the matrices in one data file, or in the files of a folder.
  * @throws FormatError if they make no model.
@@ -24,11 +30,10 @@ interface Draft {
 export function importModel(files: readonly DataFile[]): string {
   const found = findMatrices(files);
   const { params, states, equations, model } = found.order === 1 ? firstOrder(found) : secondOrder(found);
-  const { band, frequencies } = proposeFrequencies(model);
-  const others =
-    found.others.length > 0 ? [`Other models were found too, and left out: ${found.others.join(', ')}.`] : [];
+  const { band, frequencies, amplitudes } = proposeFrequencies(model);
+  const areEqual = amplitudes.every((amplitude) => amplitude === 1);
   const vector = (name: string, size: number) => (size === 1 ? name : `${name}[${size}]`);
-  return `${[...commentLines('#', others), ...params].join('\n')}
+  return `${[...commentLines('#', found.notes), ...params].join('\n')}
 
 model Imported {
   states  ${states}
@@ -41,7 +46,7 @@ model Imported {
 # The frequencies and the band, in rad/s, are where the model's response changes most. Move them to where your inputs are.
 generator Tones {
   frequencies = [${frequencies.map(numeral).join(' ')}]
-  amplitude   = 1
+  amplitude   = ${areEqual ? 1 : `[${amplitudes.map(numeral).join(' ')}]    # so that each input moves the outputs alike`}
 }
 
 reduce Reduced {
@@ -58,41 +63,60 @@ function firstOrder(found: Matrices & { order: 1 }): Draft {
     params: [...param('A', A), ...param('E', E), ...lines, ...param('D', D)],
     states: `x[${A.matrix.rows}]`,
     equations: [`${E ? 'E * ' : ''}x' = A*x + B*u`, `y = C*x${D ? ' + D*u' : ''}`],
-    model: { A: A.matrix, E: E?.matrix, B, C, rate: ratio(A.matrix, E?.matrix) },
+    model: { A: A.matrix, E: E?.matrix, B, C },
   };
 }
 
 /** With x = (q, v), the first-order matrices are E = [I 0; 0 M] and A = [0 I; −K −D]. */
 function secondOrder(found: Matrices & { order: 2 }): Draft {
-  const [M, K] = [found.M.matrix, found.K.matrix];
+  const [mass, stiffness] = [symmetric('M', found.M), symmetric('K', found.K)];
+  const [M, K] = [mass.matrix, stiffness.matrix];
   const n = K.rows;
   const { B, C, lines } = ports(found, n);
-  const rate = Math.sqrt(ratio(K, M));
   const [left, right] = [0, n].map((first) => (block: Sparse) => moveColumns(block, sequence(n, first), 2 * n));
   const model = (D: Sparse): LinearModel => ({
     A: stackRows([right(sparseIdentity(n)), scaleRows(addSparse(left(K), right(D)), -1)]),
     E: stackRows([left(sparseIdentity(n)), right(M)]),
     B: stackRows([sparseZeros(n, B.cols), B]),
     C: left(C),
-    rate,
   });
-  const damping = found.D
-    ? { D: found.D.matrix, lines: param('D', found.D) }
-    : assumedDamping(K, model(sparseZeros(n, n)));
+  const damping = found.D ? symmetric('D', found.D) : assumedDamping(K, model(sparseZeros(n, n)));
   return {
-    params: [...param('M', found.M), ...param('K', found.K), ...damping.lines, ...lines],
+    params: [...mass.lines, ...stiffness.lines, ...damping.lines, ...lines],
     states: `q[${n}], v[${n}]`,
     equations: ["q' = v", "M * v' = -K*q - D*v + B*u", 'y = C*q'],
-    model: model(damping.D),
+    model: model(damping.matrix),
+  };
+}
+
+/** Finite-element programs store one triangle of a symmetric matrix. */
+function symmetric(name: string, found: Found): Defined {
+  const { matrix } = found;
+  const sides = new Set<number>();
+  forEachEntry(matrix, (i, j, value) => value !== 0 && i !== j && sides.add(Math.sign(i - j)));
+  if (sides.size !== 1) return { matrix, lines: param(name, found) };
+  const mirrored = transposeSparse(matrix);
+  const values = mirrored.values.slice();
+  let k = 0;
+  forEachEntry(mirrored, (i, j, value) => (values[k++] = i === j ? 0 : value));
+  const half = `${name}_stored`;
+  const note = `Only one triangle of ${name} is stored, so it is taken as symmetric. If it is truly triangular, use ${half} itself.`;
+  return {
+    matrix: addSparse(matrix, { ...mirrored, values }),
+    lines: [
+      ...commentLines('#', [note]),
+      ...param(half, found),
+      `param ${name} = ${half} + ${half}' - diag(diag(${half}))`,
+    ],
   };
 }
 
 /** D = β·K gives a mode of frequency ω the damping ratio β·ω/2. */
-function assumedDamping(K: Sparse, undamped: LinearModel): { D: Sparse; lines: string[] } {
-  const lowest = proposeFrequencies(undamped).frequencies.find((frequency) => frequency > 0) ?? undamped.rate;
+function assumedDamping(K: Sparse, undamped: LinearModel): Defined {
+  const lowest = proposeFrequencies(undamped).frequencies.find((frequency) => frequency > 0) ?? 1;
   const beta = Number(((2 * ASSUMED_DAMPING) / lowest).toPrecision(2));
   const note = `No damping matrix was found, and an undamped model never settles. This assumes ${100 * ASSUMED_DAMPING} % at ${numeral(lowest)} rad/s: put in your own.`;
-  return { D: scaleRows(K, beta), lines: [...commentLines('#', [note]), `param D = ${numeral(beta)} * K`] };
+  return { matrix: scaleRows(K, beta), lines: [...commentLines('#', [note]), `param D = ${numeral(beta)} * K`] };
 }
 
 function ports({ B, C }: Matrices, n: number): { B: Sparse; C: Sparse; lines: string[] } {
@@ -127,12 +151,6 @@ function stringLiteral(text: string): string {
     );
   }
   return `"${text.replaceAll('"', '""')}"`;
-}
-
-/** Of the largest entries, or 1 where that means nothing. */
-function ratio(above: Sparse, below?: Sparse): number {
-  const value = peak(above.values) / (below ? peak(below.values) : 1);
-  return value > 0 && Number.isFinite(value) ? value : 1;
 }
 
 function numeral(value: number): string {

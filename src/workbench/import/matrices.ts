@@ -3,6 +3,7 @@ import { FormatError, quoted } from '../../formats/errors';
 import { listVariables, loadMatrix } from '../../formats/load';
 import { transposeSparse, type Sparse } from '../../numerics/sparse';
 import { toSparse } from '../../numerics/sparse-algebra';
+import { checkContinuous } from './sample-time';
 
 export interface DataFile {
   /** As the model file is to refer to it, with forward slashes. */
@@ -19,6 +20,7 @@ interface Candidate {
   readonly family: string;
   /** Absent if it is no real matrix, or cannot be read. */
   readonly shape?: { readonly rows: number; readonly cols: number };
+  readonly warning?: string;
 }
 
 export interface Found {
@@ -33,8 +35,8 @@ export interface Found {
 interface Ports {
   readonly B?: Found;
   readonly C?: Found;
-  /** The paths of other models that were found as well. */
-  readonly others: string[];
+  /** What was seen and left out, in sentences. */
+  readonly notes: string[];
 }
 
 /** E x' = A x + B u, y = C x + D u; or M q'' + D q' + K q = B u, y = C q. */
@@ -55,16 +57,25 @@ export function findMatrices(files: readonly DataFile[]): Matrices {
   const all = sorted.flatMap((file) => candidatesIn(file, files.length > 1));
   const squares = (letter: string) => all.filter((one) => named(one, letter) && isSquare(one));
   const stiffnesses = all.some((one) => named(one, 'M')) ? squares('K') : [];
-  const anchors = [...squares('A'), ...stiffnesses].sort((a, b) => Number(isUpper(b)) - Number(isUpper(a)));
+  const merit = (anchor: Candidate) => 2 * Number(isUpper(anchor)) + Number(portsFit(anchor, all));
+  const anchors = [...squares('A'), ...stiffnesses].sort((a, b) => merit(b) - merit(a));
   const anchor = anchors.at(0);
   if (!anchor) throw noModel(sorted, all);
   const rivals = anchors.filter(({ family }) => family !== anchor.family);
-  const pool = all.filter(({ family }) => !rivals.some((rival) => rival.family === family));
+  const structure = named(anchor, 'A') ? structureBeside(anchor, all) : [];
+  const pool = all.filter((one) => !structure.includes(one) && !rivals.some(({ family }) => family === one.family));
   const system = read(anchor, false);
   const n = system.matrix.rows;
   const pick = picker(anchor, pool);
   const square = (letter: string) => pick(letter, `${n}×${n}`, (rows, cols) => rows === n && cols === n);
   const others = [...new Set(rivals.map(({ file, variable }) => `${file.path} ${variable}`.trim()))];
+  const notes = others.length > 0 ? [`Other models were found too, and left out: ${others.join(', ')}.`] : [];
+  if (structure.length > 0) {
+    const letters = structure.map(({ letter }) => letter).join(', ');
+    notes.push(
+      `${letters} were found too, and left out: they are a model of second order, and A is whole without them.`,
+    );
+  }
   const B = pick('B', `${n}×m`, (rows) => rows === n);
   const output = () => pick('C', `p×${n}`, (_, cols) => cols === n);
 
@@ -73,7 +84,9 @@ export function findMatrices(files: readonly DataFile[]): Matrices {
     const [m, p] = [B?.matrix.cols ?? C?.matrix.rows ?? 1, C?.matrix.rows ?? B?.matrix.cols ?? 1];
     const D = pick('D', `${p}×${m}`, (rows, cols) => rows === p && cols === m);
     const mass = () => (pool.some((one) => named(one, 'M') && one.shape?.rows === n) ? square('M') : undefined);
-    return { order: 1, A: system, E: square('E') ?? mass(), B, C, D, others };
+    const E = square('E') ?? mass();
+    notes.push(...checkContinuous(sorted, anchor.file, anchor.variable, system.matrix, E?.matrix));
+    return { order: 1, A: system, E, B, C, D, notes };
   }
   const M = square('M');
   if (!M) throw new FormatError(`${anchor.file.path}: no mass matrix M has the size of K, ${n}×${n}. Add one.`);
@@ -81,8 +94,22 @@ export function findMatrices(files: readonly DataFile[]): Matrices {
   const damping = square('D') ?? square('E');
   const C = output();
   return !damping && n > 1 && C?.matrix.rows === n
-    ? { order: 2, M, K: system, D: C, B, others }
-    : { order: 2, M, K: system, D: damping, B, C, others };
+    ? { order: 2, M, K: system, D: C, B, notes }
+    : { order: 2, M, K: system, D: damping, B, C, notes };
+}
+
+/** Whether every B of a system matrix's family has a side of its size. */
+function portsFit(anchor: Candidate, all: Candidate[]): boolean {
+  const inputs = all.filter((one) => named(one, 'B') && one.family === anchor.family);
+  return inputs.every(({ shape }) => [shape?.rows, shape?.cols].includes(anchor.shape?.rows));
+}
+
+/** The mass, damping and stiffness that A was built from, where they were saved with it. */
+function structureBeside(anchor: Candidate, all: Candidate[]): Candidate[] {
+  const smaller = all.filter((one) => isSquare(one) && one.shape?.rows !== anchor.shape?.rows);
+  const stiffness = smaller.find((one) => named(one, 'K') && one.family === anchor.family);
+  const alike = smaller.filter((one) => one.family === anchor.family && one.shape?.rows === stiffness?.shape?.rows);
+  return alike.some((one) => named(one, 'M')) ? alike.filter((one) => /[MDEK]/i.test(one.letter)) : [];
 }
 
 function candidatesIn(file: DataFile, inFolder: boolean): Candidate[] {
@@ -99,17 +126,18 @@ function candidatesIn(file: DataFile, inFolder: boolean): Candidate[] {
     return letter ? [{ file, variable: name, shape, letter, family: `${file.path}/${name.slice(0, -1)}` }] : [];
   });
   const matrices = variables.length === 1 ? variables : variables.filter(({ shape }) => shape);
-  const byFile = matrices.length === 1 ? byFileName(file, matrices[0].name, matrices[0].shape) : [];
+  const byFile =
+    matrices.length === 1 ? byFileName(file, matrices[0].name, matrices[0].shape, matrices[0].warning) : [];
   const agree = byFile.length > 0 && byVariable.every(({ letter }) => named(byFile[0], letter.toUpperCase()));
   return agree ? byFile : byVariable;
 }
 
-function byFileName(file: DataFile, variable: string, shape?: Candidate['shape']): Candidate[] {
+function byFileName(file: DataFile, variable: string, shape?: Candidate['shape'], warning?: string): Candidate[] {
   const name = file.path.slice(file.path.lastIndexOf('/') + 1);
   const letter = LETTER_PATTERNS.flatMap((pattern) => [...name.matchAll(pattern)].reverse()).at(0);
   if (!letter) return [];
   const family = name.slice(0, letter.index) + name.slice(letter.index + 1);
-  return [{ file, variable, shape, letter: letter[0], family }];
+  return [{ file, variable, shape, warning, letter: letter[0], family }];
 }
 
 /**
@@ -125,7 +153,7 @@ function picker(anchor: Candidate, pool: Candidate[]) {
       if (rows * cols > 0 && (fits(rows, cols) || fits(cols, rows))) return read(one, !fits(rows, cols));
       if (!belongs(one) || read(one, false).matrix.values.every((value) => value === 0)) continue;
       throw new FormatError(
-        `${one.file.path}: ${one.letter} is ${rows}×${cols}, but the model needs ${expected}. Correct it, or rename it if it is no part of the model.`,
+        `${one.file.path}: ${one.letter} is ${rows}×${cols}, but the model needs ${expected}. Correct it, or rename it if it is no part of the model.${doubts([one, anchor])}`,
       );
     }
     return undefined;
@@ -149,8 +177,13 @@ function noModel(files: DataFile[], candidates: Candidate[]): FormatError {
   const shown = held.slice(0, FILES_NAMED).join(', ') + (held.length > FILES_NAMED ? ', …' : '');
   return new FormatError(
     `${files.length === 1 ? first.path : 'The folder'} holds no square matrix called A, nor M and K. It holds ${shown || 'nothing'}. ` +
-      'Rename the matrices, or write the model by hand with load("file", "variable"). For a MATLAB model, save the results of dssdata(sys).',
+      'Rename the matrices, or write the model by hand with load("file", "variable"). For a MATLAB model, save the results of dssdata(sys).' +
+      doubts(candidates),
   );
+}
+
+function doubts(candidates: Candidate[]): string {
+  return candidates.map(({ file, warning }) => (warning ? ` ${file.path}: ${warning}` : '')).join('');
 }
 
 function named({ letter }: Candidate, wanted: string): boolean {

@@ -1,11 +1,13 @@
 import { integers, total } from '../../numerics/grids';
-import { block, type Matrix, multiply, norm, plus, scaleInPlace, zeros } from '../../numerics/matrix';
+import { factorLq } from '../../numerics/householder';
+import { beside, block, type Matrix, multiply, norm, plus, scaleInPlace, zeros } from '../../numerics/matrix';
 import { randomVector } from '../../numerics/random';
 import { pseudoInverse } from '../../numerics/svd';
 import { monomialCount, type Monomials, monomials } from '../../series/monomials';
 import type { Generator } from './drive';
 import { tonesOf } from './generator-signal';
 import { compress, RANK_TOLERANCE, type Recording, residualCorrelation, scaledRank } from './recordings';
+import { type Compressed, noiseErrors, ofOneDegree, type Regression, truncationErrors } from './uncertainty';
 
 export type { Recording };
 
@@ -25,7 +27,7 @@ export interface Identification {
   readonly rank: number;
   readonly unknowns: number;
   readonly samples: number;
-  /** By degree: the likely error of Y_l over its size, from noise or from the degrees left out. */
+  /** By degree: the error that Y_l may have, over its size, from noise and from the degrees left out. */
   readonly uncertainty: number[];
 }
 
@@ -51,8 +53,12 @@ export function identifyMoments(
     degree;
   const basis = monomials(states, top);
   const size = Math.max(...recordings.map(({ initial }) => norm(initial))) || 1;
-  const compressed = compress(generator, basis, size, recordings);
-  if (!compressed) return undefined;
+  const runs = recordings.flatMap((recording): Compressed[] => {
+    const rows = compress(generator, basis, size, [recording]);
+    return rows ? [{ rows, samples: recording.times.length }] : [];
+  });
+  if (runs.length < recordings.length) return undefined;
+  const compressed = runs.map(({ rows }) => rows).reduce((sum, rows) => factorLq(beside(sum, rows)).lower);
 
   const data = block(compressed, basis.count - 1, 0, compressed.rows - basis.count + 1, compressed.cols);
   const regressors = (l: number): Matrix => block(compressed, 0, 0, basis.first[l + 1] - 1, compressed.cols);
@@ -70,7 +76,7 @@ export function identifyMoments(
   }
 
   const samples = total(recordings.map(({ times }) => times.length));
-  const solve = (l: number) => {
+  const solve = (l: number): Regression => {
     const inverse = pseudoInverse(regressors(l), RANK_TOLERANCE / 1000);
     const coefficients = multiply(data, inverse);
     const residual = norm(plus(data, multiply(coefficients, regressors(l)), -1).data);
@@ -90,24 +96,15 @@ export function identifyMoments(
     const wider = solve(l);
     if (wider.noise < WORTHWHILE * best.noise) best = wider;
   }
-  const part = (matrix: Matrix, l: number): Matrix =>
-    block(matrix, 0, basis.first[l] - 1, matrix.rows, basis.first[l + 1] - basis.first[l]);
+  const part = (matrix: Matrix, l: number): Matrix => ofOneDegree(basis, matrix, l);
   const degrees = integers(1, degree);
   const largest = Math.max(...degrees.map((l) => norm(part(best.coefficients, l).data))) || 1;
-  // Truncation and transients leave a smooth residual, which more samples do not average out as they do noise.
   const correlation = Math.max(0, residualCorrelation(generator, basis, size, recordings, best.coefficients));
-  const noise = best.noise * Math.sqrt(Math.min(samples, (1 + correlation) / (1 - correlation)));
-  // The first degree left out leaks into the others. What it leaves in the residual tells how large it is.
-  const fitted = unknownsAt(best.degree);
-  const next = block(compressed, fitted, 0, unknownsAt(Math.min(top, best.degree + 1)) - fitted, compressed.cols);
-  const leak = multiply(next, best.inverse);
-  const visible = norm(plus(next, multiply(leak, regressors(best.degree)), -1).data);
-  const omitted = Math.min(
-    (Math.sqrt(correlation) * best.residual) / visible || 0,
-    norm(part(best.coefficients, best.degree).data) / Math.sqrt(next.rows || 1),
-  );
-  const errorAt = (l: number): number =>
-    Math.max(noise * norm(part(best.inverse, l).data), omitted * norm(part(leak, l).data));
+  const [noise, bias] = [
+    noiseErrors(basis, best, runs, correlation),
+    truncationErrors(basis, best, compressed, correlation),
+  ];
+  const errorAt = (l: number): number => noise(l) + bias(l);
   return {
     moments: [
       zeros(0, 0),
@@ -119,7 +116,7 @@ export function identifyMoments(
     degree: best.degree,
     residual: best.residual / (norm(data.data) || 1),
     rank: best.degree === degree ? rank : rankAt(best.degree),
-    unknowns: fitted,
+    unknowns: unknownsAt(best.degree),
     samples,
     uncertainty: [0, ...degrees.map((l) => errorAt(l) / (norm(part(best.coefficients, l).data) || largest))],
   };

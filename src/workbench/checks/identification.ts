@@ -8,11 +8,11 @@ import type { Drive } from '../../reduction/moments/drive';
 import { type Identification, identifyMoments, type Unidentifiable } from '../../reduction/moments/identification';
 import type { Findings } from './findings';
 
-/** A fit is poor when it leaves this share of the data, or when a moment's standard error is this share of it. */
+/** A fit is poor when it leaves this share of the data, or when a moment's uncertainty is this share of it. */
 const POOR_RESIDUAL = 0.05;
 const POOR_MOMENT = 0.2;
-/** A term below this share of the largest has its error measured against that share. */
-const NEGLIGIBLE_TERM = 0.01;
+/** A small term has its error measured against a share of the largest: one if it may be zero, one if it is not. */
+const NEGLIGIBLE_TERM = { mayVanish: 1e-2, present: 1e-3 };
 /** The most unknowns that a fit may have. */
 const FIT_UNKNOWNS = 800;
 
@@ -64,9 +64,10 @@ export function fitted(subject: CompiledMoments, drive: Drive, findings: Finding
 function vagueDegree({ recordings }: CompiledMoments, { moments, uncertainty }: Identification): number | undefined {
   const { initial } = recordings.reduce((a, b) => (norm(a.initial) >= norm(b.initial) ? a : b));
   const sizes = typicalSizes(moments, initial);
-  const floor = NEGLIGIBLE_TERM * Math.max(...sizes);
+  const floor = (l: number): number =>
+    NEGLIGIBLE_TERM[uncertainty[l] < 1 ? 'present' : 'mayVanish'] * Math.max(...sizes);
   return integers(1, moments.length - 1).find(
-    (l) => uncertainty[l] * sizes[l] > POOR_MOMENT * Math.max(sizes[l], floor),
+    (l) => uncertainty[l] * sizes[l] > POOR_MOMENT * Math.max(sizes[l], floor(l)),
   );
 }
 

@@ -79,3 +79,36 @@ describe('moments from measurements', () => {
     },
   );
 });
+
+describe('the uncertainty of a fit', () => {
+  /** Runs of a static series in u = a·cos t, with noise in proportion to each run's amplitude. */
+  function fitOf(series, noise, seed) {
+    const random = uniform(seed);
+    const amplitudes = [0.1, 0.2, 0.3, 0.4];
+    const line = (a, t) => `${t},${series(a * Math.cos(t)) + noise * a * random()}`;
+    const files = Object.fromEntries(
+      amplitudes.map((a) => [
+        `${a}.csv`,
+        range(600)
+          .map((k) => line(a, 0.05 * k))
+          .join('\n'),
+      ]),
+    );
+    const runs = amplitudes.map((a) => `run "${a}.csv" from [${a} 0]`).join('\n');
+    const generator = "generator G { states v[2]; outputs u; v' = rot(1)*v; u = v[1]; initial = [0.3 0] }";
+    return momentsOf(`${generator}\nmoments Y { ${runs} }`, { files });
+  }
+
+  it.each([
+    ['noise that grows with the amplitude', (u) => u + 0.05 * u ** 3, 0.05],
+    ['a fifth degree that the noise hides', (u) => u / (1 + u * u), 1],
+  ])('lets no moment be a third off without a warning, under %s', (_, series, cubic) => {
+    const results = [1e-4, 3e-3, 1e-2, 3e-2, 0.06].flatMap((noise) =>
+      range(4).map((seed) => fitOf(series, noise, seed)),
+    );
+    const exact = [[Math.sign(series(0.1) - 0.1) * cubic, 0, 0, 0]];
+    const trusted = results.filter(({ warnings }) => warnings.length === 0);
+    expect(trusted.length).toBeGreaterThanOrEqual(4);
+    expect(Math.max(...trusted.map(({ moments }) => distance(moments.original[3], exact)))).toBeLessThan(1 / 3);
+  });
+});

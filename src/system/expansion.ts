@@ -14,7 +14,7 @@ import {
   type Window,
   zeroCoefficient,
 } from '../series/coefficients';
-import { divisorPairs, type Monomials, type Pair } from '../series/monomials';
+import { divisorPairs, monomialCount, type Monomials, type Pair } from '../series/monomials';
 import type { Affine } from './affine';
 import { localSeries, slopesOf, type Weights } from './local-series';
 import { formAtRest, lengthOf, type Step, type System } from './system';
@@ -147,21 +147,18 @@ export class Expansion {
 }
 
 /** The doubles that an expansion holds at its largest, a complex coefficient and its conjugate counting as two. */
-export function expansionSize(system: System, basis: Monomials): number {
+export function expansionSize(system: System, { variables, degree }: Pick<Monomials, 'variables' | 'degree'>): number {
+  const below = (l: number): number => monomialCount(variables + 1, l - 1);
   const highest = new Map<Affine, number>();
   for (const { operation, args } of system.steps) {
     const power =
-      operation === 'product'
-        ? 2
-        : Number.isInteger(operation) && Number(operation) > 0
-          ? Number(operation)
-          : basis.degree;
-    for (const form of args) highest.set(form, Math.max(highest.get(form) ?? 0, Math.min(power, basis.degree)));
+      operation === 'product' ? 2 : Number.isInteger(operation) && Number(operation) > 0 ? Number(operation) : degree;
+    for (const form of args) highest.set(form, Math.max(highest.get(form) ?? 0, Math.min(power, degree)));
   }
   let size = 3 * system.width;
   for (const [form, power] of highest) {
     size += 2 * power * form.matrix.rows;
-    for (let j = 1; j < power; j++) size += (basis.first[basis.degree] - basis.first[j]) * form.matrix.rows;
+    for (let j = 1; j < power; j++) size += (below(degree) - below(j)) * form.matrix.rows;
   }
   return size;
 }

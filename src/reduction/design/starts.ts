@@ -1,5 +1,4 @@
 import { memoised } from '../../numerics/lazy';
-import { monomials } from '../../series/monomials';
 import { expansionSize } from '../../system/expansion';
 import type { Polynomial } from '../../system/polynomial';
 import { outputCount, type System } from '../../system/system';
@@ -68,7 +67,7 @@ export function projectedStarts(spec: Specification, study: ModelStudy, highest:
 /** The memory that projecting a system to an order holds at its largest: the expansion, the samples and the bases. */
 export function projectionBytes(system: System, order: number, degree: number): number {
   const top = Math.min(projectionOrder(order), order + 4);
-  const expansion = system.steps.length > 0 ? expansionSize(system, monomials(top + system.inputs, degree)) : 0;
+  const expansion = system.steps.length > 0 ? expansionSize(system, { variables: top + system.inputs, degree }) : 0;
   const vectors = 60 * (system.inputs + outputCount(system)) + 20 * top + 100;
   return 8 * (expansion + vectors * system.states);
 }

@@ -1,5 +1,6 @@
 import { LIMITS } from '../../language/compile/limits';
 import type { Range } from '../../language/syntax';
+import { count } from '../../language/wording';
 import { integers } from '../../numerics/grids';
 import { firstMatch, isMatch, leastMatch } from '../../reduction/design/candidates';
 import { givenStarts, plainStarts, projectedStarts } from '../../reduction/design/starts';
@@ -115,6 +116,13 @@ export function orderFits(prepared: Prepared, session: Session, findings: Findin
   const { request } = prepared;
   const { order, degree } = request.settings;
   const needed = typeof order === 'number' ? order : leastFloor(session, prepared);
+  const { inputs, outputs } = request.sizes;
+  const fewest = coefficientCount(0, inputs, outputs, degree);
+  if (fewest > MOST_COEFFICIENTS) {
+    const cause = `With ${count(inputs)} inputs, a reduced model of degree ${degree} has at least ${count(fewest)} coefficients, above the limit of ${count(MOST_COEFFICIENTS)}.`;
+    findings.report('error', 'limit', orderRange(prepared), `${cause} Lower \`degree\`, or combine inputs.`);
+    return false;
+  }
   if (needed <= highestOrder(prepared)) return true;
   findings.report(
     'error',

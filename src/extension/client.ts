@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node';
 import { confinement, LANGUAGE } from './documents';
+import { withRenderedLink } from './manual';
 import { reportingFailure } from './notify';
 import { REDUCE_COMMAND } from './reduce';
 
@@ -17,6 +18,7 @@ export class LanguageService {
         documentSelector: ['file', 'untitled'].map((scheme) => ({ language: LANGUAGE, scheme })),
         initializationOptions: () => ({ confinedTo: confinement(), reduceCommand: REDUCE_COMMAND }),
         synchronize: { fileEvents: files },
+        middleware: { handleDiagnostics: (uri, diagnostics, next) => next(uri, diagnostics.map(withRenderedLink)) },
       },
     );
     // The server learns which folders it may read only as it starts.

@@ -3,6 +3,7 @@ import { LanguageService } from './client';
 import { newFromExample } from './examples';
 import { chooseAndExport, saveReport } from './export';
 import { importModel } from './import';
+import { MANUAL_COMMAND, openManual } from './manual';
 import { reportingFailure } from './notify';
 import { Results } from './panel';
 import { currentResult, REDUCE_COMMAND, reduceModel } from './reduce';
@@ -30,6 +31,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     },
     'mmr.import': (target) => importModel(assets, asUri(target)),
     'mmr.newFromExample': () => newFromExample(context.asAbsolutePath('examples')),
+    [MANUAL_COMMAND]: (place) =>
+      openManual(context.asAbsolutePath('docs'), typeof place === 'string' ? place : undefined),
     'mmr.restartServer': () => language?.restart(),
   };
   for (const [id, action] of Object.entries(commands)) {

@@ -1,4 +1,5 @@
 import { breakCycles, type Dependencies } from './names/cycles';
+import { resolveLeft } from './names/left';
 import {
   BUILTIN_SCOPE,
   declare,
@@ -10,6 +11,7 @@ import {
   type Scope,
 } from './names/scope';
 import { type BlockScopes, isSetting, resolveSetting, type Surroundings } from './names/settings';
+import { timedGeneratorProblem } from './names/timed-generator';
 import { loopScope, resolveExpression, type Resolver } from './names/uses';
 import { resolveSignalValue, simulatedModel } from './names/values';
 import { error, type Problem, record, replacement } from './problem';
@@ -44,6 +46,11 @@ export function resolve(file: SourceFile): Resolution {
     findings.scopeOf.set(block, scope);
     const statements = block.statements.filter((statement) => admit(findings, scope, statement, block.kind));
     resolveDefinitions(findings, scope, statements, dependencies);
+    const timed = timedGeneratorProblem(file, block, scope);
+    if (timed) {
+      record(findings.problems, timed);
+      continue;
+    }
     const surroundings = { block, scope, blockScopes, keys: new Set<string>() };
     const uses: Name[] = statements.flatMap(declaredBy).flatMap((owner) => ('signal' in owner ? owner.name : []));
     findings.usesOf.set(block, uses);
@@ -124,7 +131,7 @@ function resolveStatement(findings: Resolver, statement: Statement, surroundings
   } else if (statement.kind === 'assignment') {
     if (isSetting(statement, surroundings)) return resolveSetting(findings, statement, surroundings);
     const inner = loopScope(findings, scope, statement.loops);
-    resolveExpression(findings, inner, statement.left);
+    resolveLeft(findings, inner, statement);
     resolveExpression(findings, inner, statement.right);
   }
 }

@@ -100,12 +100,15 @@ export const HOMES: Readonly<Record<StatementKeyword, readonly BlockKind[]>> = {
 
 export const STATEMENT_KINDS = Object.keys(HOMES) as readonly StatementKeyword[];
 
+export const MOMENT =
+  "A moment is one term of the steady-state output, written as a power series in the input's amplitude.";
+
 export const KEYWORDS: Readonly<Record<BlockKind | StatementKeyword | 'for' | 'in' | 'from', string>> = {
   model: "The system to reduce: its states, inputs and outputs, with one equation `x' = …` or `y = …` for each.",
   generator:
-    'The inputs for which the reduced model is to be exact: a list of `frequencies`, or a system without inputs ' +
+    'Says which inputs matter: for these, the reduced model matches the steady state. It is a list of `frequencies`, or a system without inputs ' +
     "whose outputs feed the model's inputs in order.",
-  moments: 'Stands in for a model: its moments `Y1`, `Y2`, … as given, or fitted to measured runs.',
+  moments: `Stands in for a model whose steady state is known or measured. ${MOMENT} Give them as \`Y1\`, \`Y2\`, …, or fit them to runs.`,
   simulate:
     'An input of your own, applied to the model and to each of its reductions, from rest or from `initial` states.',
   reduce: 'Asks for a reduced model. Every setting is optional: what you leave open is chosen for you.',
@@ -165,7 +168,10 @@ export const SETTINGS: Readonly<Record<BlockKind, Readonly<Record<string, Settin
   },
   moments: {
     generator: GENERATOR,
-    Y: { help: 'The moment of this degree: a row for each output, a column for each monomial of v.', firstDegree: 1 },
+    Y: {
+      help: "The part of the steady-state output that grows with this power of the amplitude. It has a row for each output, and a column for each monomial of the generator's state.",
+      firstDegree: 1,
+    },
     discard: { help: 'Leaves the transient before this time out of the fit.' },
   },
   simulate: {
@@ -179,12 +185,14 @@ export const SETTINGS: Readonly<Record<BlockKind, Readonly<Record<string, Settin
       blocks: ['model', 'moments'],
     },
     generator: GENERATOR,
-    degree: { help: 'κ, the highest power of the input amplitude at which the steady states agree. The default is 3.' },
+    degree: {
+      help: 'How much of the nonlinearity is matched. The steady states agree up to this power κ of the input amplitude: 1 is the linear response, and the default is 3.',
+    },
     method: {
-      help: 'How the reduced model is built. The default is `auto`.',
+      help: 'Which half of the reduced model is chosen first; the match then decides the other half. Method I chooses how the input drives the states, and Method II how the states make the output. Keep the default, `auto`, which takes the better. Method II can be smaller when there are more inputs than outputs.',
       words: {
-        I: 'Method I starts from the pair (A, B), and solves for C and D.',
-        II: 'Method II starts from the pair (C, A), and solves for B and D.',
+        I: 'Chooses how the input drives the states, and then fits the output to the moments. It suits most models, and its order does not grow with the outputs or the degree. It starts from (A, B), and solves for C and D.',
+        II: 'Chooses how the states make the output, and then fits the input terms to the moments. Try it when there are more inputs than outputs, where it can need fewer states. It starts from (C, A), and solves for B and D.',
         auto: 'Whichever method serves best.',
       },
       wordsOnly: true,
@@ -198,7 +206,10 @@ export const SETTINGS: Readonly<Record<BlockKind, Readonly<Record<string, Settin
     },
     feedthrough: {
       help: 'Whether the output may depend directly on the input. The default is `true`.',
-      words: { true: 'D is free, which lowers the order.', false: 'D = 0, and no term of the output holds u.' },
+      words: {
+        true: 'The input may reach the output at once, which lowers the order. D is free.',
+        false: 'The input reaches the output only through the states. D = 0, and no term of the output holds u.',
+      },
       wordsOnly: true,
     },
     form: {
@@ -214,8 +225,8 @@ export const SETTINGS: Readonly<Record<BlockKind, Readonly<Record<string, Settin
       help: 'Which equation of the reduced model stays linear. The default is `auto`.',
       words: {
         auto: 'Either equation may be nonlinear.',
-        state: 'Every Fₗ is 0, so the model is stable for every bounded input.',
-        output: 'Every Hₗ is 0.',
+        state: 'The state equation is linear, so the model is stable for every bounded input. Every Fₗ is 0.',
+        output: 'The output equation is linear. Every Hₗ is 0.',
       },
       wordsOnly: true,
     },
@@ -232,14 +243,23 @@ export const SETTINGS: Readonly<Record<BlockKind, Readonly<Record<string, Settin
       },
       wordsOnly: true,
     },
-    poles: { help: 'The eigenvalues of A: stable, and complex ones in conjugate pairs, as in `[-1+2j, -1-2j]`.' },
+    poles: {
+      help:
+        "Sets how the reduced model's transients decay. " +
+        'These are the eigenvalues of A: stable, and complex ones in conjugate pairs, as in `[-1+2j, -1-2j]`.',
+    },
     A: { help: 'The state matrix of the reduced model. Give it with `B` for Method I, or with `C` for Method II.' },
     B: { help: 'The input matrix, for Method I. (A, B) must be controllable.' },
     C: { help: 'The output matrix, for Method II. (C, A) must be observable.' },
-    X: { help: `The reduced state's moment of this degree. ${FREEDOM}`, firstDegree: 2 },
+    X: {
+      help: `Fixes the part of the reduced steady state that grows with this power of the amplitude. ${FREEDOM}`,
+      firstDegree: 2,
+    },
     F: { help: `The terms of this degree in the state equation. ${FREEDOM}`, firstDegree: 2 },
     H: { help: `The terms of this degree in the output equation. ${FREEDOM}`, firstDegree: 2 },
-    tolerance: { help: 'The relative L2 output error from rest that `order = auto` aims for. The default is 0.01.' },
+    tolerance: {
+      help: 'How large an error is acceptable; the default, 0.01, is 1 %. It is the relative L2 error of the output from rest, which `order = auto` aims for.',
+    },
     band: {
       help:
         'Where, in rad/s, the model should also be good: `[low high]`. ' +

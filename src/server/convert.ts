@@ -2,7 +2,8 @@ import * as lsp from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Edit, Problem, Severity } from '../language/problem';
 import type { Range } from '../language/syntax';
-import type { Completion, OutlineItem } from '../workbench/editor';
+import { type Completion, type OutlineItem, plainText } from '../workbench/editor';
+import type { Client } from './client';
 
 /* The editor features' plain data, in the protocol's terms. */
 
@@ -47,14 +48,17 @@ export function toWorkspaceEdit(document: TextDocument, edits: readonly Edit[]):
   return { changes: { [document.uri]: changes } };
 }
 
-export function toMarkup(markdown: string | undefined): lsp.MarkupContent | undefined {
-  return markdown ? { kind: lsp.MarkupKind.Markdown, value: markdown } : undefined;
+export function toMarkup(markdown: string | undefined, asMarkdown: boolean): lsp.MarkupContent | undefined {
+  if (!markdown) return undefined;
+  return asMarkdown
+    ? { kind: lsp.MarkupKind.Markdown, value: markdown }
+    : { kind: lsp.MarkupKind.PlainText, value: plainText(markdown) };
 }
 
-/** @param manual the address of the page that explains each code */
-export function toDiagnostic(document: TextDocument, problem: Problem, manual: string): lsp.Diagnostic {
+/** @param manual the address of the page that explains each code, for an editor that shows links */
+export function toDiagnostic(document: TextDocument, problem: Problem, manual?: string): lsp.Diagnostic {
   const { range, severity, code, message } = problem;
-  const codeDescription = { href: `${manual}#${code}` };
+  const codeDescription = manual ? { href: `${manual}#${code}` } : undefined;
   return {
     range: toRange(document, range),
     severity: SEVERITIES[severity],
@@ -66,27 +70,47 @@ export function toDiagnostic(document: TextDocument, problem: Problem, manual: s
 }
 
 /** An editor without snippets gets the bare words. */
-export function toCompletionItems(completions: readonly Completion[], snippets: boolean): lsp.CompletionItem[] {
+export function toCompletionItems(completions: readonly Completion[], client: Client): lsp.CompletionItem[] {
   const digits = String(completions.length).length;
   return completions.map(({ label, kind, detail, markdown, snippet }, rank) => ({
     label,
-    kind: COMPLETION_KINDS[kind],
+    kind:
+      client.newCompletionKinds || COMPLETION_KINDS[kind] <= lsp.CompletionItemKind.Reference
+        ? COMPLETION_KINDS[kind]
+        : lsp.CompletionItemKind.Value,
     detail,
-    documentation: toMarkup(markdown),
+    documentation: toMarkup(markdown, client.markdown.completion),
     sortText: String(rank).padStart(digits, '0'),
-    ...(snippets && snippet
+    ...(client.snippets && snippet
       ? { insertText: snippet, insertTextFormat: lsp.InsertTextFormat.Snippet }
       : { insertText: label.split(' ')[0] }),
   }));
 }
 
-export function toSymbol(document: TextDocument, item: OutlineItem): lsp.DocumentSymbol {
-  return {
+/** The outline as a tree, or else as a list in which each entry names its container. */
+export function toSymbols(
+  document: TextDocument,
+  items: readonly OutlineItem[],
+  client: Client,
+): lsp.DocumentSymbol[] | lsp.SymbolInformation[] {
+  const kindOf = ({ kind }: OutlineItem): lsp.SymbolKind =>
+    client.newSymbolKinds || SYMBOL_KINDS[kind] <= lsp.SymbolKind.Array ? SYMBOL_KINDS[kind] : lsp.SymbolKind.Module;
+  const nested = (item: OutlineItem): lsp.DocumentSymbol => ({
     name: item.name,
     detail: item.kind === 'key' ? undefined : item.kind,
-    kind: SYMBOL_KINDS[item.kind],
+    kind: kindOf(item),
     range: toRange(document, item.range),
     selectionRange: toRange(document, item.nameRange),
-    children: item.children.map((child) => toSymbol(document, child)),
-  };
+    children: item.children.map(nested),
+  });
+  const flat = (item: OutlineItem, containerName?: string): lsp.SymbolInformation[] => [
+    {
+      name: item.name,
+      kind: kindOf(item),
+      location: { uri: document.uri, range: toRange(document, item.range) },
+      containerName,
+    },
+    ...item.children.flatMap((child) => flat(child, item.name)),
+  ];
+  return client.nestedSymbols ? items.map(nested) : items.flatMap((item) => flat(item));
 }

@@ -14,10 +14,14 @@ export function pathOf(uri: string | null | undefined): string | undefined {
   }
 }
 
-/** Whether a change to a file or folder affects a path as the model writes it. Case is ignored, as some systems do. */
-export function affects(changed: string, folder: string | undefined, written: string): boolean {
-  const target = path.resolve(folder ?? '', written.replaceAll('\\', '/'));
-  return (target + path.sep).toLowerCase().startsWith((path.resolve(changed) + path.sep).toLowerCase());
+/** The full path of a file, from the path that a model in this folder writes. */
+export function fullPath(folder: string | undefined, written: string): string {
+  return path.resolve(folder ?? '', written.replaceAll('\\', '/'));
+}
+
+/** Whether a file is another, or lies in it. Case is ignored, as some systems do. */
+export function isWithin(file: string, outer: string): boolean {
+  return (file + path.sep).toLowerCase().startsWith(path.join(path.resolve(outer), path.sep).toLowerCase());
 }
 
 /** Lists a data file on a worker of its own, which leaves the analysis running. A file that cannot be read has none. */

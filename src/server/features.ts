@@ -1,35 +1,40 @@
 import * as lsp from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import type { Jobs } from '../host/protocol';
 import * as editor from '../workbench/editor';
-import { toCompletionItems, toDiagnostic, toMarkup, toRange, toSymbol, toWorkspaceEdit } from './convert';
-import type { OpenFile } from './open-file';
+import type { Jobs } from '../host/protocol';
+import { applyEdit, EDIT_COMMAND, lenses, quickFixes } from './actions';
+import type { Client } from './client';
+import { toCompletionItems, toMarkup, toRange, toSymbols, toWorkspaceEdit } from './convert';
+import { ANALYSIS_WAIT_MS, type OpenFile } from './open-file';
 
-/** How long a request waits for an analysis that is under way, before it answers with what is known. */
+/** How long a hover waits for an analysis that is under way, before it answers with what is known. */
 const HOVER_WAIT_MS = 25;
-const LENS_AND_FIX_WAIT_MS = 300;
 
-export const CAPABILITIES: lsp.ServerCapabilities = {
-  textDocumentSync: lsp.TextDocumentSyncKind.Incremental,
-  hoverProvider: true,
-  completionProvider: { triggerCharacters: ['"'] },
-  signatureHelpProvider: { triggerCharacters: ['(', ','] },
-  codeActionProvider: { codeActionKinds: [lsp.CodeActionKind.QuickFix] },
-  codeLensProvider: {},
-  documentSymbolProvider: true,
-  foldingRangeProvider: true,
-  definitionProvider: true,
-  referencesProvider: true,
-  documentHighlightProvider: true,
-  renameProvider: { prepareProvider: true },
-  documentFormattingProvider: true,
-};
+export function capabilitiesFor(client: Client): lsp.ServerCapabilities {
+  return {
+    textDocumentSync: lsp.TextDocumentSyncKind.Incremental,
+    hoverProvider: true,
+    completionProvider: { triggerCharacters: ['"'] },
+    signatureHelpProvider: { triggerCharacters: ['(', ','] },
+    codeActionProvider: client.codeActions ? { codeActionKinds: [lsp.CodeActionKind.QuickFix] } : client.appliesEdits,
+    executeCommandProvider: { commands: [EDIT_COMMAND] },
+    codeLensProvider: {},
+    inlayHintProvider: true,
+    documentSymbolProvider: true,
+    foldingRangeProvider: true,
+    definitionProvider: true,
+    referencesProvider: true,
+    documentHighlightProvider: true,
+    renameProvider: client.preparesRename ? { prepareProvider: true } : true,
+    documentFormattingProvider: true,
+  };
+}
 
 export interface Context {
   readonly files: ReadonlyMap<string, OpenFile>;
   /** The address of the page that explains each diagnostic code. */
   readonly manual: string;
-  readonly client: { snippets: boolean; reduceCommand?: string };
+  readonly client: Client;
   variablesOf(document: TextDocument, path: string): Promise<Jobs['variables']['output']>;
 }
 
@@ -51,14 +56,15 @@ export function offerFeatures(connection: lsp.Connection, context: Context): voi
     return onFile((file, params) => answer(file, file.document.offsetAt(params.position), params));
   }
 
-  connection.onHover(atCursor(hover));
+  const { client } = context;
+  connection.onHover(atCursor((file, offset) => hover(client, file, offset)));
   connection.onCompletion(atCursor((file, offset) => complete(context, file, offset)));
-  connection.onSignatureHelp(atCursor(signatureHelp));
-  connection.onCodeAction(onFile((file, { range }) => quickFixes(context, file, range)));
+  connection.onSignatureHelp(atCursor((file, offset) => signatureHelp(client, file, offset)));
+  connection.onCodeAction(onFile((file, params) => quickFixes(context, file, params)));
+  connection.onExecuteCommand((params) => applyEdit(connection, context, params));
+  connection.languages.inlayHint.on(onFile((file, { range }) => inlayHints(file, range)));
   connection.onCodeLens(onFile((file) => lenses(context, file)));
-  connection.onDocumentSymbol(
-    onFile(({ document, reading }) => editor.outline(reading).map((item) => toSymbol(document, item))),
-  );
+  connection.onDocumentSymbol(onFile(({ document, reading }) => toSymbols(document, editor.outline(reading), client)));
   connection.onFoldingRanges(onFile(foldingRanges));
   connection.onDefinition(atCursor(definition));
   connection.onReferences(
@@ -84,20 +90,13 @@ function granted<Outcome extends object>(outcome: Outcome | editor.Refusal): Out
   return outcome;
 }
 
-/** Waits for the analysis, and tells whether the text is still the one that the request was about. */
-async function stillCurrent(file: OpenFile, milliseconds: number): Promise<boolean> {
-  const { version } = file.document;
-  await file.settled(milliseconds);
-  return file.document.version === version;
-}
-
-async function hover(file: OpenFile, offset: number): Promise<lsp.Hover | null> {
+async function hover(client: Client, file: OpenFile, offset: number): Promise<lsp.Hover | null> {
   let found = editor.hover(file.reading, offset, file.insight);
   if (found?.provisional) {
-    if (!(await stillCurrent(file, HOVER_WAIT_MS))) return null;
+    if (!(await file.stillCurrent(HOVER_WAIT_MS))) return null;
     found = editor.hover(file.reading, offset, file.insight);
   }
-  const contents = toMarkup(found?.markdown);
+  const contents = toMarkup(found?.markdown, client.markdown.hover);
   return found && contents ? { contents, range: toRange(file.document, found.range) } : null;
 }
 
@@ -107,7 +106,7 @@ async function complete(
   offset: number,
 ): Promise<lsp.CompletionItem[]> {
   const loaded = editor.loadedVariableAt(reading, offset);
-  if (!loaded) return toCompletionItems(editor.completions(reading, offset), context.client.snippets);
+  if (!loaded) return toCompletionItems(editor.completions(reading, offset), context.client);
   const range = toRange(document, loaded.range);
   return (await context.variablesOf(document, loaded.path)).map(({ name, description }) => ({
     label: name,
@@ -117,38 +116,27 @@ async function complete(
   }));
 }
 
-function signatureHelp({ reading }: OpenFile, offset: number): lsp.SignatureHelp | null {
+function signatureHelp(client: Client, { reading }: OpenFile, offset: number): lsp.SignatureHelp | null {
   const help = editor.signatureHelp(reading, offset);
   if (!help) return null;
-  const parameters = help.parameters.map((label) => ({ label }));
-  const signature = { label: help.label, documentation: toMarkup(help.markdown), parameters };
+  const parameters = help.parameters.map((label) => ({
+    label: client.parameterOffsets ? label : help.label.slice(...label),
+  }));
+  const signature = {
+    label: help.label,
+    documentation: toMarkup(help.markdown, client.markdown.signature),
+    parameters,
+  };
   return { signatures: [signature], activeSignature: 0, activeParameter: help.active };
 }
 
-async function quickFixes({ manual }: Context, file: OpenFile, { start, end }: lsp.Range): Promise<lsp.CodeAction[]> {
-  const { document } = file;
-  const selection = { start: document.offsetAt(start), end: document.offsetAt(end) };
-  const found = (): ReturnType<typeof editor.quickFixes> => editor.quickFixes(file.problems, selection);
-  if (found().length === 0 && !(await stillCurrent(file, LENS_AND_FIX_WAIT_MS))) return [];
-  return found().map(({ title, edits, problem, preferred }) => ({
-    title,
-    kind: lsp.CodeActionKind.QuickFix,
-    diagnostics: [toDiagnostic(document, problem, manual)],
-    isPreferred: preferred,
-    edit: toWorkspaceEdit(document, edits),
-  }));
-}
-
-/** Where the editor has no command to run, a lens only shows the bounds. */
-async function lenses({ client }: Context, file: OpenFile): Promise<lsp.CodeLens[]> {
-  await file.settled(LENS_AND_FIX_WAIT_MS);
+async function inlayHints(file: OpenFile, { start, end }: lsp.Range): Promise<lsp.InlayHint[]> {
+  if (!file.insight) await file.settled(ANALYSIS_WAIT_MS);
   const { document, reading, insight } = file;
-  return editor.lenses(reading, insight).map(({ range, title, name }) => ({
-    range: toRange(document, range),
-    command: client.reduceCommand
-      ? { title, command: client.reduceCommand, arguments: name === undefined ? [document.uri] : [document.uri, name] }
-      : { title, command: '' },
-  }));
+  return editor
+    .inlayHints(reading, insight)
+    .filter(({ offset }) => document.offsetAt(start) <= offset && offset <= document.offsetAt(end))
+    .map(({ offset, label }) => ({ position: document.positionAt(offset), label, kind: lsp.InlayHintKind.Type }));
 }
 
 function foldingRanges({ reading }: OpenFile): lsp.FoldingRange[] {

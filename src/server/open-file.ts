@@ -10,10 +10,15 @@ const GRACE_MS = 250;
 /** A long text waits a millisecond for this many characters before it is read, so that a burst of edits is read once. */
 const CHARACTERS_PER_MS = 10_000;
 
+/** How long lenses, hints and fixes wait for an analysis that is under way. */
+export const ANALYSIS_WAIT_MS = 300;
+
 export interface Services {
   readonly analyser: Analyser;
   documentOf(file: TextDocument): Document;
   publish(file: TextDocument, problems: readonly Problem[]): void;
+  /** A new text has been read, and its analysis begins. */
+  checking(): void;
   /** An analysis is complete. */
   analysed(): void;
 }
@@ -66,7 +71,15 @@ export class OpenFile {
     });
   }
 
+  /** Waits for the analysis, and tells whether the text is still the one that a request was about. */
+  async stillCurrent(milliseconds: number): Promise<boolean> {
+    const { version } = this.document;
+    await this.settled(milliseconds);
+    return this.document.version === version;
+  }
+
   private check(): void {
+    this.services.checking();
     if (this.reading.problems.length > 0 || this.showsTextErrors) this.publish();
     else this.timer = setTimeout(() => this.publish(), GRACE_MS);
     this.services.analyser.request(this.document.uri, {

@@ -11,6 +11,7 @@ import { distinctFrequencies } from '../reduction/moments/modes';
 import { outputCount } from '../system/system';
 import { checkAll } from './check';
 import { Findings } from './checks/findings';
+import { withGeneratorOffer } from './generator-offer';
 import type { GeneratorFacts, Insight, ModelFacts, ValueFacts } from './insight';
 import { distinctProblems } from './open';
 import { type Session, startSession } from './session';
@@ -41,7 +42,14 @@ export function analyse(source: Source, options: Options, publish: (partial: Ins
   });
   const reductions = checkAll(session);
   const models = session.models.map((model) => modelFacts(model, session));
-  return { problems: distinctProblems(session.problems), complete: true, values, generators, models, reductions };
+  return {
+    problems: distinctProblems(withGeneratorOffer(session, session.problems)),
+    complete: true,
+    values,
+    generators,
+    models,
+    reductions,
+  };
 }
 
 function valueFacts(range: Range, value: Value): ValueFacts {

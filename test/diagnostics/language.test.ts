@@ -114,7 +114,7 @@ testCases(
     'missing-setting': [
       [file, 'model ⟦M⟧ { outputs y; y = 0 }', 'no inputs', 'model M { inputs u; outputs y; y = u }'],
       [file, 'generator ⟦G⟧ { }', '`frequencies', 'generator G { frequencies = 1 }'],
-      [(line) => plant() + line, 'reduce ⟦R⟧ { }', 'needs a generator', `${tones('1')}reduce R { }`],
+      [(line) => plant() + line, 'reduce ⟦R⟧ { }', 'needs a generator', `${tones('1')}reduce R { }`, 1],
       [
         (line) => `${plant()}${tones('1')}generator H { frequencies = 2 }\n${line}`,
         'reduce ⟦R⟧ { }',

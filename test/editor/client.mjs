@@ -6,16 +6,28 @@ import { createMessageConnection, StreamMessageReader, StreamMessageWriter } fro
 
 const SERVER = fileURLToPath(new URL('../../dist/server.js', import.meta.url));
 
-export async function startEditor(initializeParams = {}) {
+/** The server, before `initialize`. */
+export function startServer() {
   const child = spawn(process.execPath, [SERVER, '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = createMessageConnection(
     new StreamMessageReader(child.stdout),
     new StreamMessageWriter(child.stdin),
   );
+  connection.listen();
+  return { child, connection };
+}
+
+export async function startEditor(initializeParams = {}) {
+  const { child, connection } = startServer();
   const published = new EventEmitter();
   connection.onNotification('textDocument/publishDiagnostics', (params) => published.emit(params.uri, params));
-  connection.listen();
-  await connection.sendRequest('initialize', {
+  /** What the server has asked of the editor. */
+  const asked = [];
+  connection.onRequest((method, params) => {
+    asked.push({ method, params });
+    return null;
+  });
+  const { capabilities } = await connection.sendRequest('initialize', {
     processId: process.pid,
     rootUri: null,
     capabilities: {},
@@ -60,7 +72,14 @@ export async function startEditor(initializeParams = {}) {
     return status;
   }
 
-  return { open, stop, notify: (method, params) => connection.sendNotification(method, params) };
+  return {
+    open,
+    stop,
+    asked,
+    capabilities,
+    connection,
+    notify: (method, params) => connection.sendNotification(method, params),
+  };
 }
 
 export const hasCode = (code) => (diagnostics) => diagnostics.some((diagnostic) => diagnostic.code === code);

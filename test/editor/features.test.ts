@@ -142,7 +142,7 @@ describe('rename', () => {
 
 test('quick fixes are those of the problems under the cursor', () => {
   const fixes = (fixture) =>
-    at(fixture, ({ problems }, offset) => editor.quickFixes(problems, { start: offset, end: offset }));
+    at(fixture, (reading, offset) => editor.quickFixes(reading, reading.problems, { start: offset, end: offset }));
   expect(fixes(model('y = x(‸1) + 2**2'))).toMatchObject([
     { title: 'Write x[…]', preferred: false },
     { title: 'Write x*(…)' },

@@ -17,7 +17,19 @@ beforeAll(async () => {
   editor = await startEditor({
     workspaceFolders: [{ uri: uriOf(''), name: 'work' }],
     initializationOptions: { reduceCommand: 'test.reduce' },
-    capabilities: { textDocument: { completion: { completionItem: { snippetSupport: true } } } },
+    capabilities: {
+      workspace: {
+        applyEdit: true,
+        didChangeWatchedFiles: { dynamicRegistration: true, relativePatternSupport: true },
+      },
+      textDocument: {
+        completion: { completionItem: { snippetSupport: true } },
+        hover: { contentFormat: ['markdown'] },
+        publishDiagnostics: { codeDescriptionSupport: true },
+        codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ['quickfix'] } } },
+        documentSymbol: { hierarchicalDocumentSymbolSupport: true },
+      },
+    },
   });
 });
 
@@ -82,7 +94,7 @@ test("hovers and lenses give the paper's bounds for its first case", async () =>
   expect(await hover('Tones')).toContain('Frequencies: 0, 0.5, 1 rad/s');
   expect(await hover('B =')).toContain('6 × 2 matrix');
   expect((await file.request('codeLens'))[2].command).toEqual({
-    title: 'Reduce · Method I: n ≥ 3 · Method II: n ≥ 2 (works at 3)',
+    title: 'Reduce · least order that matches: 3 · the tolerance may need more',
     command: 'test.reduce',
     arguments: [uriOf('small.mmr'), 'Smallest'],
   });
@@ -122,4 +134,36 @@ test('a confined editor reads nothing outside its folders, and a plain one gets 
   const file = confined.open(uriOf('inner/a.mmr'), 'param A = load("../outside.csv")\nreduce R { }');
   await file.diagnostics(hasCode('data-file'));
   expect(await file.request('codeLens')).toMatchObject([{ command: { command: '' } }]);
+});
+
+test('exactly the data files that the open models name are watched', async () => {
+  const requests = (method) => editor.asked.filter((request) => request.method === `client/${method}Capability`);
+  const file = open('watched.mmr', 'param A = load("..\\other\\k[1].bin")');
+  const globPattern = { baseUri: uriOf('../other'), pattern: 'k[[]1].bin' };
+  await eventually(() =>
+    expect(requests('register').at(-1).params.registrations[0].registerOptions.watchers).toEqual([{ globPattern }]),
+  );
+  file.edit('param A = 1');
+  await eventually(() => expect(requests('unregister')).toHaveLength(requests('register').length));
+});
+
+test('inlay hints give the sizes that the text does not show', async () => {
+  const file = open(
+    'hints.mmr',
+    "param N = 2e3\nparam B = ones(N, 2)\nmodel M { states x[N]; inputs u[2]; outputs y\nlet d = B*u\nx' = d - x; y = x[1] }",
+  );
+  const range = { start: { line: 0, character: 0 }, end: { line: 9, character: 0 } };
+  const hints = async () =>
+    (await file.request('inlayHint', { range })).map(({ position, label }) => [
+      position.line,
+      position.character,
+      label,
+    ]);
+  await eventually(async () =>
+    expect(await hints()).toEqual([
+      [1, 7, ': 2,000×2'],
+      [2, 21, ': 2,000'],
+      [3, 5, ': 2,000×1'],
+    ]),
+  );
 });

@@ -80,6 +80,16 @@ describe('in the extension host', () => {
     await eventually(() => !codes(uri).includes('data-file'));
   });
 
+  it('watches a data file outside the workspace too', async () => {
+    const { uri } = await open('distant.mmr');
+    await eventually(() => codes(uri).includes('data-file'));
+    // The watcher starts a moment after the diagnostic.
+    await eventually(() => {
+      fs.writeFileSync(file('../distant.csv').fsPath, '-2\n');
+      return sleep(500).then(() => !codes(uri).includes('data-file'));
+    });
+  });
+
   const interruptions = {
     'it is cancelled': () => executeCommand('mmr.cancel'),
     'the panel is closed': async () => vscode.window.tabGroups.close(await eventually(() => panels()[0])),

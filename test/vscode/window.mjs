@@ -90,6 +90,28 @@ describe('the packaged extension', () => {
     await banner('Out of date').waitFor();
   });
 
+  it("opens a diagnostic's own section of the manual, rendered", async () => {
+    await user.open('misspelt.mmr');
+    await page.locator('.squiggly-error').first().hover({ force: true });
+    await page.locator('.monaco-hover').getByText('call-index').click();
+    const heading = panel.locator('h2#call-index');
+    const isAtTop = (element) => Math.abs(element.getBoundingClientRect().top) < 100;
+    while (!(await heading.evaluate(isAtTop))) await page.waitForTimeout(100);
+    await user.command('MMR: Open Manual');
+    await user.pick('The language');
+    await page.locator('.tab', { hasText: 'Preview language.md' }).first().waitFor();
+    const previews = page.locator('.tab', { hasText: 'Preview' });
+    for (let left = await previews.count(); left > 0; left--) await previews.first().click({ button: 'middle' });
+  });
+
+  it('shows sizes, and adds a generator from the lens', async () => {
+    await user.open('bare.mmr');
+    await line(/B:\s3×2/).waitFor();
+    await page.locator('.codelens-decoration a', { hasText: 'Add a generator' }).click();
+    await page.locator('.codelens-decoration a', { hasText: 'least order that matches' }).waitFor();
+    await page.keyboard.press('Control+S');
+  });
+
   it('explains a mistake with a squiggle and a hover, and mends it with a quick fix', async () => {
     await user.open('misspelt.mmr');
     await page.locator('.squiggly-error').first().hover({ force: true });

@@ -30,6 +30,8 @@ export function createWorkspace() {
     'inside.mmr': firstOrder('load("pole.csv")'),
     'outside.mmr': firstOrder('load("../pole.csv")'),
     'awaiting.mmr': firstOrder('load("later.csv")'),
+    'bare.mmr': firstOrder('-2').replace(/generator[^]*/, 'param B = ones(3, 2)\n'),
+    'distant.mmr': firstOrder('load("../distant.csv")'),
     'pole.csv': '-2\n',
     '../pole.csv': '-2\n',
     'plant/A.csv': '-1,0,0,0\n1,-2,0,0\n0,1,-3,0\n0,0,1,-4\n',

@@ -3,6 +3,7 @@ import { peak, scaleInPlace } from '../../numerics/matrix';
 import { sequence } from '../../numerics/sparse';
 import { toneGenerator, type Tones } from '../../reduction/moments/tones';
 import type { System } from '../../system/system';
+import { contains } from '../names/quoting';
 import type { Block, Range } from '../syntax';
 import { count, figure } from '../wording';
 import { choiceOf, isSettingStatement, positiveNumberOf, type Setting, settingsOf, vectorOf } from './block-settings';
@@ -40,7 +41,8 @@ export function compileGenerator(context: Context, block: Block): GeneratorFor {
   const stray = frequencies ?? settings.get('amplitude') ?? settings.get('directions');
   if (!block.statements.some((statement) => statement.kind === 'states')) {
     // An assignment here has an unknown name on its left, which has been reported.
-    if (block.damaged || equation?.kind === 'assignment') throw new Failure();
+    const isReported = context.problems.some(({ range }) => contains(block.range, range));
+    if (block.damaged || isReported || equation?.kind === 'assignment') throw new Failure();
     if (!frequencies)
       fail(
         'missing-setting',

@@ -33,12 +33,12 @@ export function checkGenerator({ system, ranges }: CompiledGenerator): Generator
       modes.failure === 'off-axis'
         ? ([
             'generator-spectrum',
-            `S₁ has the eigenvalue ${complexFigure(modes.eigenvalue)}, off the imaginary axis, so the input ${modes.eigenvalue.re > 0 ? 'grows' : 'dies out'}.`,
+            `The generator's signal ${modes.eigenvalue.re > 0 ? 'grows' : 'dies out'}, so there is no steady state to match. Its linear part S₁ has the eigenvalue ${complexFigure(modes.eigenvalue)}, off the imaginary axis.`,
             'Build the generator from undamped oscillators and constants, as in `blkdiag(0, rot(1))`.',
           ] as const)
         : ([
             'generator-defective',
-            `The eigenvalue of S₁ at ${figure(modes.frequency, 4)} rad/s is defective, so the input grows like t.`,
+            `The generator's signal grows like t, so there is no steady state to match. The eigenvalue of its linear part S₁ at ${figure(modes.frequency, 4)} rad/s is defective.`,
             'Remove the coupling between the states of that frequency.',
           ] as const);
     findings.assumption('generator-spectrum', false, cause);
@@ -51,7 +51,11 @@ export function checkGenerator({ system, ranges }: CompiledGenerator): Generator
   const [states, inputs] = [system.states, outputCount(system)];
   const visibility = visibilityOf(driveOf(generator, 1));
   const { hidden, inputRank, index } = visibility;
-  findings.assumption('generator-spectrum', true, `σ = ${states}, with the frequencies ${frequencyList(frequencies)}.`);
+  findings.assumption(
+    'generator-spectrum',
+    true,
+    `The input neither grows nor dies out. It has σ = ${counted(states, 'state')}, with the frequencies ${frequencyList(frequencies)}.`,
+  );
 
   const unseen = `The input never shows ${hidden.length === 1 ? 'a mode' : 'modes'} of frequency ${frequencyList(hidden)}.`;
   findings.assumption(
@@ -69,14 +73,18 @@ export function checkGenerator({ system, ranges }: CompiledGenerator): Generator
   }
 
   const fullRank = Math.min(states, inputs);
-  findings.assumption('input-rank', inputRank === fullRank, `Rank ${inputRank} of ${fullRank}.`);
+  findings.assumption(
+    'input-rank',
+    inputRank === fullRank,
+    `The inputs move ${inputRank === fullRank ? 'independently' : 'together'}: rank ${inputRank} of ${fullRank}.`,
+  );
   if (inputRank < fullRank && hidden.length === 0) {
     const cost = `so Method I needs order σ − ${inputRank} = ${states - inputRank} in place of ${states - fullRank}`;
     findings.report(
       'warning',
       'input-rank',
       ranges.output,
-      `U₁ has rank ${inputRank} of ${fullRank}: the inputs move together, ${cost}, and other combinations of them are not matched. Drive the inputs independently.`,
+      `The inputs move together, so other combinations of them are not matched. The generator's output matrix U₁ has rank ${inputRank} of ${fullRank}, ${cost}. Drive the inputs independently.`,
     );
   }
 
@@ -85,8 +93,8 @@ export function checkGenerator({ system, ranges }: CompiledGenerator): Generator
     'observability-index',
     index === undefined ? undefined : index === least,
     index === undefined
-      ? 'An unobservable pair has no index.'
-      : `μ = ${index}, and ⌈σ/m⌉ = ⌈${states}/${inputs}⌉ = ${least}.`,
+      ? "The input never reveals the generator's whole state, so it has no observability index."
+      : `It takes ${index} of u, u′, u″, … to reveal the generator's state. That is its observability index: μ = ${index}, and ⌈σ/m⌉ = ⌈${states}/${inputs}⌉ = ${least}.`,
   );
   // Inputs that move together raise the index too, and have their own warning.
   if (index !== undefined && index > least && inputRank === fullRank) {
@@ -95,7 +103,7 @@ export function checkGenerator({ system, ranges }: CompiledGenerator): Generator
       'warning',
       'observability-index',
       ranges.output,
-      `The observability index is ${index}, above ⌈σ/m⌉ = ${least}. ${cost}. Spread the frequencies evenly over the inputs.`,
+      `The frequencies are spread unevenly over the inputs. It takes ${index} of u, u′, u″, … to reveal the generator's state, so its observability index is ${index}, above ⌈σ/m⌉ = ${least}. ${cost}. Spread them evenly.`,
     );
   }
   return { findings, generator, visibility, frequencies };

@@ -40,7 +40,7 @@ export function checkRanks(
       severity,
       'uncontrollable',
       rangeOf('B'),
-      `(A, B) is not controllable: it has ${rankText(controllable)}, so the input never reaches some states. Change \`B\` so that it drives every mode of \`A\`, or remove it to have one chosen.`,
+      `The input never reaches some of the reduced states. (A, B) is not controllable: it has ${rankText(controllable)}. Change \`B\` so that it drives every mode of \`A\`, or remove it to have one chosen.`,
     );
   }
   if (settings.c && !isFull(observable)) {
@@ -48,7 +48,7 @@ export function checkRanks(
       severity,
       'unobservable',
       rangeOf('C'),
-      `(C, A) is not observable: it has ${rankText(observable)}, so the output never shows some states. Change \`C\` so that it sees every mode of \`A\`, or remove it to have one chosen.`,
+      `The output never shows some of the reduced states. (C, A) is not observable: it has ${rankText(observable)}. Change \`C\` so that it sees every mode of \`A\`, or remove it to have one chosen.`,
     );
   }
 
@@ -62,7 +62,7 @@ export function checkRanks(
       'error',
       'output-rank',
       rangeOf('C', 'linear'),
-      `With the output equation fixed, the state equation must steer every output, which needs C of full row rank; it has ${rankText(outputMap)}. ${wayOut}, or let the output be nonlinear.`,
+      `The reduced states cannot move every output separately. With the output equation fixed they must, which needs C of full row rank; it has ${rankText(outputMap)}. ${wayOut}, or let the output be nonlinear.`,
     );
   }
 
@@ -78,14 +78,14 @@ export function checkRanks(
       'info',
       'monomial-rank',
       range,
-      `W${subscript(lowRank.degree)} has ${rankText(lowRank.w)}, since the reduced states and the inputs are dependent on the steady state. ${outcome}`,
+      `At degree ${lowRank.degree}, some terms of the reduced model repeat others on the steady state, which leaves less freedom for the match. Their matrix W${subscript(lowRank.degree)} has ${rankText(lowRank.w)}. ${outcome}`,
     );
   else if (highIndex)
     findings.report(
       'info',
       'monomial-index',
       range,
-      `At degree ${highIndex.degree}: ${indexText(highIndex)} ${outcome}`,
+      `At degree ${highIndex.degree}, Method II may need more states than its bound says. ${indexText(highIndex)} ${outcome}`,
     );
 }
 
@@ -106,7 +106,7 @@ function indexText({ index, degree }: DegreeRanks): string {
   const found =
     index.index === undefined
       ? `(W${subscript(degree)}, S₁^⟨${degree}⟩) is not observable`
-      : `The index is ${index.index}`;
+      : `It takes ${index.index} of w, w′, w″, … to reveal the generator's terms of this degree, where w holds the reduced model's. So their observability index is ${index.index}`;
   return `${found}, and the assumption wants ${index.least} (${index.ranks.length === 1 ? 'rank' : 'ranks'} ${index.ranks.join(', ')}).`;
 }
 

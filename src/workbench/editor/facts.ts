@@ -1,3 +1,4 @@
+import { MOMENT } from '../../language/vocabulary';
 import { counted, figure } from '../../language/wording';
 import type { GeneratorFacts, ModelFacts, ValueFacts } from '../insight';
 import type { BoundTerm, Checked, Method, Rows } from '../result';
@@ -51,11 +52,12 @@ export function describeGenerator(facts: GeneratorFacts): string {
   const index =
     observabilityIndex === null
       ? 'It is unobservable: some of its motion never shows in its outputs.'
-      : `Observability index: ${observabilityIndex} (the least possible is ⌈σ/m⌉ = ${least})`;
+      : `Observability index: ${observabilityIndex}. That many of u, u′, u″, … reveal its state; the least possible is ⌈σ/m⌉ = ${least}.`;
   const rows = harmonics.map((sums, k) => [String(k + 1), listed(sums)]);
   return paragraphs(
-    `${linear ? 'Linear' : 'Nonlinear'}, with σ = ${counted(states, 'state')} and m = ${counted(outputs, 'output')}.`,
+    'The reduced model will match the steady state for inputs made of these frequencies.',
     `Frequencies: ${listed(frequencies)} rad/s`,
+    `${linear ? 'Linear' : 'Nonlinear'}, with σ = ${counted(states, 'state')} and m = ${counted(outputs, 'output')}.`,
     index,
     rows.length > 1 && table(['Degree', 'Harmonics that are matched (rad/s)'], rows),
   );
@@ -75,7 +77,10 @@ export function describeBounds({ sizes, degree, bounds, boundDetails }: Checked)
     `m = ${counted(sizes.inputs, 'input')}`,
     `p = ${counted(sizes.outputs, 'output')}`,
   ];
+  const least = Math.min(...METHODS.map((method) => working[method] ?? bounds[method]));
   return paragraphs(
+    `The moments can be matched with ${counted(least, 'state')}, but meeting the tolerance may take many more.`,
+    prose(MOMENT),
     `Bounds on the order n at degree κ = ${degree}, with ${legend.join(', ')}:`,
     summary.join('\n'),
     rows.length > 0 && table(['Method', 'From', 'Formula', 'Here'], rows),

@@ -6,6 +6,8 @@ export { completions, loadedVariableAt, type Completion } from './completion';
 export { folds } from './folding';
 export { format } from './format';
 export { hover } from './hover';
+export { inlayHints } from './inlay-hints';
+export { plainText } from './markdown';
 export { lenses } from './lenses';
 export { definitionAt, references } from './navigation';
 export { outline, type OutlineItem } from './outline';

@@ -1,3 +1,4 @@
+import type { Edit } from '../../language/problem';
 import type { Range } from '../../language/syntax';
 import type { Insight } from '../insight';
 import type { Checked, Method } from '../result';
@@ -8,10 +9,14 @@ export interface Lens {
   readonly title: string;
   /** The reduction to run; absent in a file that reduces with the defaults. */
   readonly name?: string;
+  /** What a click does to the text, in place of a reduction. */
+  readonly edits?: readonly Edit[];
 }
 
-/** "Reduce", with the bounds once they are known, on each `reduce` block or else on the file's only model. */
+/** "Reduce", with the least order once it is known, on each `reduce` block or else on the file's only model. */
 export function lenses({ file }: Reading, insight?: Insight): Lens[] {
+  const offer = insight?.problems.find(({ code }) => code === 'nothing-to-reduce');
+  if (offer?.fixes) return offer.fixes.map((fix) => ({ ...fix, range: offer.range }));
   const reductions = file.blocks.filter(({ kind }) => kind === 'reduce');
   if (reductions.length > 0) {
     return reductions.map(({ name: { range, text } }) => {
@@ -26,9 +31,8 @@ export function lenses({ file }: Reading, insight?: Insight): Lens[] {
 
 function title(checked: Checked | undefined): string {
   if (!checked) return 'Reduce';
-  const bound = (method: Method): string => {
-    const [least, working] = [checked.bounds[method], checked.boundDetails.working[method]];
-    return `Method ${method}: n ≥ ${least}${working === undefined || working === least ? '' : ` (works at ${working})`}`;
-  };
-  return `Reduce · ${bound('I')} · ${bound('II')}`;
+  const least = (method: Method): string =>
+    String(checked.boundDetails.working[method] ?? `about ${checked.bounds[method]}`);
+  const orders = least('I') === least('II') ? least('I') : `${least('I')} (Method I), ${least('II')} (II)`;
+  return `Reduce · least order that matches: ${orders} · the tolerance may need more`;
 }

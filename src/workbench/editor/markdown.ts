@@ -31,3 +31,15 @@ export function table(header: readonly string[], rows: readonly (readonly string
 export function paragraphs(...parts: (string | false | undefined)[]): string {
   return parts.filter(Boolean).join('\n\n');
 }
+
+/** What the functions above write, for an editor that shows no Markdown. */
+export function plainText(markdown: string): string {
+  const unmarked = (text: string): string =>
+    text
+      .replace(/^\|( :-- \|)+\n/gm, '')
+      .replace(/^\| (.*) \|$/gm, '$1')
+      .replace(/\\(.)|(`[^`\n]+`)|\*+|&emsp;/g, (_, escaped?: string, code?: string) => escaped ?? code ?? '');
+  // Each fenced block gives two parts: its fence, and its text.
+  const parts = markdown.split(/^(`{3,})mmr\n([^]*?)\n\1$/m);
+  return parts.map((part, k) => [unmarked(part), '', part][k % 3]).join('');
+}

@@ -1,5 +1,9 @@
-import type { Fix, Problem } from '../../language/problem';
+import { applyEdits, type Fix, type Problem } from '../../language/problem';
 import type { Range } from '../../language/syntax';
+import { read, type Reading } from './reading';
+
+/** In a longer text, reading it again for each fix would hold up the editor. */
+const LONGEST_TRIED = 200_000;
 
 export interface QuickFix extends Fix {
   readonly problem: Problem;
@@ -7,11 +11,14 @@ export interface QuickFix extends Fix {
   readonly preferred: boolean;
 }
 
-/** The fixes of the problems that the selection touches. */
-export function quickFixes(problems: readonly Problem[], selection: Range): QuickFix[] {
+/** The fixes of the problems that the selection touches. A guess that would add errors to the text is withheld. */
+export function quickFixes(reading: Reading, problems: readonly Problem[], selection: Range): QuickFix[] {
+  const helps = ({ edits }: Fix): boolean =>
+    reading.text.length > LONGEST_TRIED ||
+    read(applyEdits(reading.text, edits)).problems.length <= reading.problems.length;
   return problems
     .filter(({ range }) => range.start <= selection.end && selection.start <= range.end)
     .flatMap((problem) =>
-      (problem.fixes ?? []).map((fix, _, all) => ({ ...fix, problem, preferred: all.length === 1 })),
+      (problem.fixes ?? []).filter(helps).map((fix, _, all) => ({ ...fix, problem, preferred: all.length === 1 })),
     );
 }

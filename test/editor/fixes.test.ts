@@ -1,0 +1,147 @@
+import { expect, test } from 'vitest';
+import { applyEdits } from '../../src/language/problem';
+import { analyse, moments } from '../../src/workbench';
+import { quickFixes, read } from '../../src/workbench/editor';
+import { open } from '../../src/workbench/open';
+import { EXAMPLES } from '../syntax/trees';
+
+const errorsIn = (text) => open({ text }, {}).problems.filter(({ severity }) => severity === 'error');
+const problemsIn = (text) => analyse({ text }, {}, () => {}).problems;
+const offered = (text, problems = errorsIn(text)) => quickFixes(read(text), problems, { start: 0, end: text.length });
+
+const plant = (equation, generator = 'frequencies = 1; amplitude = 0.1', inputs = 1) => `param w = 2
+model M {
+  states x[3]; inputs u[${inputs}]; outputs y
+  ${equation}
+  y = x[1]
+}
+generator G {
+  ${generator}
+}`;
+const RATE = "x' = sum(u) - x";
+
+test.each([
+  ...['dx', 'xdot', 'x_dot', 'dxdt', 'dx/dt', 'ẋ', 'der(x)', 'diff(x, t)'].map((left) => [
+    `${left} = u - x`,
+    "x' = u - x",
+  ]),
+  ...['dx[i]', 'xdot(i)', 'der(x[i])', 'dx(i)/dt'].map((left) => [
+    `${left} = u - x[i] for i in 1..3`,
+    "x[i]' = u - x[i] for i in 1..3",
+  ]),
+  ["flow = u - x; x' = u - x", "let flow = u - x; x' = u - x"],
+])('%s becomes %s', (written, wanted) => {
+  const [fix, ...others] = offered(plant(written));
+  expect(others).toEqual([]);
+  expect(applyEdits(plant(written), fix.edits)).toBe(plant(wanted));
+  expect(errorsIn(plant(wanted))).toEqual([]);
+});
+
+test.each([
+  ['u = 0.1*sin(2*t)', '[2]', '0.1'],
+  ['outputs u\n  u = -0.2*cos(t/2 + 1) + sin(t*w)/10 - 0.05', '[1/2, w, 0]', 'max([0.2, 1/10, 0.05])'],
+  ['input = 0.3*(sin(t) + sin(2*pi*t))', '[1, 2*pi]', '0.3'],
+  ['u[1] = 0.1*sin(t); u[2] = 5*sin(3*t)', '[1 3]', '[0.1 5]', 2],
+  ['u = [sin(t); cos(t)]', '[1]', '1', 2],
+])('the generator %j becomes its tones', (written, frequencies, amplitude, inputs = 1) => {
+  const text = plant(RATE, written, inputs);
+  expect(errorsIn(text).map(({ code }) => code)).toEqual(['misplaced']);
+  const fixed = applyEdits(text, offered(text)[0].edits);
+  expect(fixed).toBe(plant(RATE, `frequencies = ${frequencies}\n  amplitude   = ${amplitude}`, inputs));
+  expect(errorsIn(fixed)).toEqual([]);
+});
+
+test.each([
+  'param B = zeros(3, 1)\nB(1) = 1\nparam c = B + B',
+  plant(RATE, 'u = exp(-t)*sin(t)'),
+  plant(RATE, 'u = sin(t^2)'),
+])('%j gets an error and no guess', (text) => {
+  expect(errorsIn(text)).toHaveLength(1);
+  expect(offered(text)).toEqual([]);
+});
+
+test('a guess that would add errors is withheld', () => {
+  const text = plant("x[i]' = u(t - i) - x[i] for i in 1..3");
+  expect(errorsIn(text)[0].fixes).toHaveLength(1);
+  expect(offered(text)).toEqual([]);
+});
+
+test('the Padé form has the response of its delay', () => {
+  const text =
+    "model M { states x; inputs u; outputs y\n  x' = -x\n  y = u(t - 2)\n}\ngenerator G { frequencies = 0.3 }";
+  const [{ moments: found, generator }] = moments({ text: applyEdits(text, offered(text)[0].edits) }).reductions;
+  expect([generator.S[1], generator.U[1]]).toEqual([
+    [
+      [0, 0.3],
+      [-0.3, 0],
+    ],
+    [[1, 0]],
+  ]);
+  expect(found.original[1][0]).toEqual([expect.closeTo(Math.cos(0.6), 3), expect.closeTo(-Math.sin(0.6), 3)]);
+});
+
+test.each([
+  ["x' = 1e4*(u - x[1])*[1; 0; 0] - [0; 1e5; 1e6].*x", 1e4],
+  ["x' = [x[2]; u - 25*x[1] - 0.01*x[2]; -x[3]]", 5],
+  ["x' = 1e-3*(u - x) - 1e-4*x.^3", 1e-3],
+])('a model without a generator is offered one around its corner: %s', (equation, corner) => {
+  for (const tail of ['', '\nreduce R { }']) {
+    const text = plant(`${equation}; states z[5]; z' = ${corner}*(x[1] - z)`).replace(/generator[^]*/, '') + tail;
+    const fixes = offered(text, problemsIn(text));
+    expect(fixes).toHaveLength(tail ? 2 : 1);
+    const { problems, generators } = analyse({ text: applyEdits(text, fixes[0].edits) }, {}, () => {});
+    expect(problems.filter(({ severity }) => severity !== 'info')).toEqual([]);
+    const [constant, low, high] = generators[0].frequencies;
+    expect([constant, low > corner / 5, low < corner, corner < high, high < 5 * corner]).toEqual([
+      0,
+      true,
+      true,
+      true,
+      true,
+    ]);
+  }
+});
+
+/** Each turns one piece of a sound file into a mistake that people make. */
+const SLIPS = [
+  [/(\w+)\[([^[\]]*)\]/g, '$1($2)'],
+  [/(\w+)\(([^()]*)\)/g, '$1[$2]'],
+  [/\b(\w+)(\[[^\]]*\])?'(?= *=)/g, 'd$1$2'],
+  [/\b(\w+)(\[[^\]]*\])?'(?= *=)/g, '$1dot$2'],
+  [/'(?= *=)/g, ''],
+  [/\.([*/^])/g, '$1'],
+  [/\^/g, '**'],
+  [/(\d)\*/g, '$1'],
+  [/\b(param|let|function) /g, ''],
+  [/\bparam /g, 'let '],
+  [/[)\]}{]/g, ''],
+  [/[)\]}]/g, '$&$&'],
+  [/\b([a-z]\w+)(\w)(\w)\b/gi, '$1$3$2'],
+  [/\b[a-z]\b/g, (letter) => letter.toUpperCase()],
+  [/ in /g, ' = '],
+  [/,/g, ''],
+  [/^ *\w+ *=.*\n/gm, '$&$&'],
+  [/\b[xv]\b(?![['])/g, 'abs($&)'],
+];
+
+test.each(EXAMPLES)('after a slip in $name, no fix leaves more errors than it found', ({ text: original }) => {
+  const sound = original.replace(/ *#.*/g, '').replace(/(param N\s*=) \d+/, '$1 6');
+  const worse = [];
+  let tried = 0;
+  for (const [pattern, replacement] of SLIPS) {
+    for (const { index } of sound.matchAll(pattern)) {
+      const here = new RegExp(pattern.source, pattern.flags.replace('g', 'y'));
+      here.lastIndex = index;
+      const text = sound.replace(here, replacement);
+      const errors = errorsIn(text);
+      for (const { title, edits } of offered(text, errors)) {
+        tried++;
+        const left = errorsIn(applyEdits(text, edits));
+        if (left.length > errors.length)
+          worse.push(`${title} in "${text.slice(index - 9, index + 20)}": ${left.map(({ code }) => code)}`);
+      }
+    }
+  }
+  expect(worse).toEqual([]);
+  expect(tried).toBeGreaterThan(20);
+});

@@ -12,8 +12,9 @@ import { type Checked, hasModel, type Result } from '../workbench/result';
 import { checkSummary, diagnosticLines, momentsSummary, reduceSummary } from './summary';
 import { EXIT, print, showProgress } from './terminal';
 
-interface Flags {
+interface Flags extends Pick<Options, 'form' | 'order' | 'degree' | 'tolerance'> {
   readonly json?: boolean;
+  readonly strict?: boolean;
   readonly name?: string;
   readonly set?: Record<string, string>;
 }
@@ -68,10 +69,10 @@ export function runExport(file: string, flags: Flags & { to?: ExportFormat; outp
   if (flags.name === undefined && names.length > 1)
     throw new UsageError(`The file has several reductions. Pick one with --name: ${names.join(', ')}.`);
 
-  const result = reduce(source, { ...optionsOf(flags), simulate: false, plots: flags.json === true });
+  const result = reduce(source, { ...optionsOf(flags, format), simulate: false, plots: flags.json === true });
   if (!flags.json) print(diagnosticLines(file, result).join('\n'), process.stderr);
   const reduced = result.reductions.find(hasModel);
-  if (hasErrors(result) || !reduced) process.exitCode = EXIT.failure;
+  if (fails(result, flags) || !reduced) process.exitCode = EXIT.failure;
   else if (output === undefined) process.stdout.write(exportModel(reduced, format));
   else write(exportModel(reduced, format, path.parse(output).name));
   if (flags.json) print(JSON.stringify(result));
@@ -110,28 +111,31 @@ function modelFile(
   return { source, write };
 }
 
-function optionsOf({ name }: Flags): Options {
-  return { name, memory: availableMemory(), progress: showProgress };
+/** Scripts read bare coefficients from JSON and MAT files, so those stay polynomial unless a form is asked for. */
+function optionsOf({ name, form, order, degree, tolerance, json }: Flags, format?: ExportFormat): Options {
+  const defaultForm = json || format === 'json' || format === 'mat' ? 'polynomial' : 'auto';
+  return { name, form, order, degree, tolerance, defaultForm, memory: availableMemory(), progress: showProgress };
 }
 
-function hasErrors({ diagnostics }: Result): boolean {
-  return diagnostics.some(({ severity }) => severity === 'error');
+function fails({ diagnostics, reductions }: Result, { strict }: Flags): boolean {
+  const isInexact = (entry: Checked): boolean => hasModel(entry) && entry.verdict.accuracy !== 'within';
+  return diagnostics.some(({ severity }) => severity === 'error') || (strict === true && reductions.some(isInexact));
 }
 
 function finish<Entry extends Checked>(
   file: string,
   result: Result<Entry>,
-  { json }: Flags,
+  flags: Flags,
   summary: (entry: Entry) => string[],
 ): void {
   const sections = (): string[][] =>
     [diagnosticLines(file, result), ...result.reductions.map(summary)].filter((lines) => lines.length > 0);
   print(
-    json
+    flags.json
       ? JSON.stringify(result)
       : sections()
           .map((lines) => lines.join('\n'))
           .join('\n\n'),
   );
-  if (hasErrors(result)) process.exitCode = EXIT.failure;
+  if (fails(result, flags)) process.exitCode = EXIT.failure;
 }

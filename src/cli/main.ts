@@ -23,7 +23,7 @@ const program = new Command('mmr')
   .showHelpAfterError('Run "mmr --help" for the commands and their options.')
   .addHelpText(
     'after',
-    '\nExit status: 0 for success, 1 for an error in the file or a failed match, 2 for a wrong call.',
+    '\nExit status: 0 for success, 1 for an error in the file, a failed match or, with --strict, a missed\ntolerance, 2 for a wrong call.',
   )
   .exitOverride();
 
@@ -33,16 +33,38 @@ function modelCommand(usage: string, description: string): Command {
     .description(description)
     .option('--json', 'print JSON alone on standard output, errors in the file included')
     .option('--name <reduction>', 'only the reduction of this name')
-    .option('--set <param=value>', 'override a top-level param; may be repeated', collectOverride);
+    .option('--set <param=value>', 'override a top-level param; may be repeated', collectOverride)
+    .option('--degree <number>', 'match up to this degree, in place of `degree`', numberOrWord);
 }
 
-modelCommand('check <files...>', 'report diagnostics, assumptions and order bounds').action(runCheck);
+function reducingCommand(usage: string, description: string): Command {
+  return modelCommand(usage, description)
+    .addOption(
+      new Option('--form <form>', 'the kind of equations, in place of `form`').choices([
+        'auto',
+        'polynomial',
+        'projected',
+      ]),
+    )
+    .option('--order <number>', 'a number of states, auto or minimal, in place of `order`', numberOrWord)
+    .option('--tolerance <number>', 'the relative error allowed, such as 0.01, in place of `tolerance`', numberOrWord)
+    .option('--strict', 'fail if the tolerance is missed, or the error is unknown');
+}
+
+/** The workbench checks the value, and its message repeats a word that is no number. */
+function numberOrWord(text: string): number | string {
+  return text.trim() === '' || Number.isNaN(Number(text)) ? text : Number(text);
+}
+
+modelCommand('check <files...>', 'report diagnostics, assumptions and order bounds')
+  .option('--order <number>', 'a number of states, auto or minimal, in place of `order`', numberOrWord)
+  .action(runCheck);
 modelCommand('moments <file>', "compute the original's moments").action(runMoments);
-modelCommand('reduce <file>', 'design and verify the reduced models')
+reducingCommand('reduce <file>', 'design and verify the reduced models')
   .option('--report <out.html>', 'write the results page as one offline file')
   .option('--no-simulate', 'leave out the response plots')
   .action(runReduce);
-modelCommand('export <file>', 'write a reduced model for another tool')
+reducingCommand('export <file>', 'write a reduced model for another tool')
   .addOption(
     new Option('--to <format>', "the format; by default that of the output's extension").choices(
       Object.keys(EXPORT_FORMATS),

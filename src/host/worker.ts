@@ -18,7 +18,8 @@ type Handlers = {
 const HANDLERS: Handlers = {
   analyse: ({ document }, publish) =>
     analyse(sourceOf(document), { memory: Math.min(ANALYSIS_MEMORY, availableMemory()) }, publish),
-  reduce: ({ document, name }, progress) => reduce(sourceOf(document), { name, progress, memory: availableMemory() }),
+  reduce: ({ document, name }, progress) =>
+    reduce(sourceOf(document), { name, progress, defaultForm: 'auto', memory: availableMemory() }),
   resimulate: ({ document, reduced, scale }, progress) =>
     resimulate(sourceOf(document), reduced, scale, { progress, memory: availableMemory() }),
   import: ({ path, folder }) => importFrom(path, folder),

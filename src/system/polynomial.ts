@@ -1,8 +1,8 @@
 import { integers } from '../numerics/grids';
-import { beside, block, type Matrix, peak, setColumn, tabulate, at, zeros } from '../numerics/matrix';
+import { at, beside, block, type Matrix, peak, setColumn, tabulate, zeros } from '../numerics/matrix';
 import { sequence } from '../numerics/sparse';
 import { toSparse } from '../numerics/sparse-algebra';
-import { monomialCount, monomials, ofDegree } from '../series/monomials';
+import { monomialCount, monomialOf, monomials, ofDegree } from '../series/monomials';
 import { pickAffine } from './affine';
 import { SystemBuilder } from './builder';
 import { expandAlong, Expansion } from './expansion';
@@ -114,4 +114,30 @@ export function taylorPolynomial(system: System, degree: number): Polynomial {
     setColumn(model.output[l], k - basis.first[l], expansion.read(system.output.matrix).re);
   });
   return model;
+}
+
+/** Drops the states beyond an order, or adds states that take no part. */
+export function resized(model: Polynomial, order: number): Polynomial {
+  const degree = model.rate.length - 1;
+  const kept = Math.min(order, model.states);
+  const [from, to] = [monomials(model.states + model.inputs, degree), monomials(order + model.inputs, degree)];
+  const sources = model.rate.map((_, l) =>
+    ofDegree(to, l).map((k) => {
+      const isNew = to.factors[k].some((j) => j >= kept && j < order);
+      return isNew
+        ? -1
+        : monomialOf(
+            from,
+            to.factors[k].map((j) => (j < order ? j : j - order + model.states)),
+          ) - from.first[l];
+    }),
+  );
+  const cut = (term: Matrix, l: number, rows: number): Matrix =>
+    tabulate(rows, sources[l].length, (i, j) => (i < term.rows && sources[l][j] >= 0 ? at(term, i, sources[l][j]) : 0));
+  return {
+    ...model,
+    states: order,
+    rate: model.rate.map((term, l) => cut(term, l, order)),
+    output: model.output.map((term, l) => cut(term, l, term.rows)),
+  };
 }

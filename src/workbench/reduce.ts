@@ -1,41 +1,27 @@
 import type { Request } from '../language/compile/compile';
 import { counted, gigabytes } from '../language/wording';
-import { integers } from '../numerics/grids';
-import { isMatch } from '../reduction/design/candidates';
-import { design, type Design } from '../reduction/design/search';
-import { projectionBytes } from '../reduction/design/starts';
-import { verify } from '../reduction/matching/match';
-import { methodsOf } from '../reduction/matching/settings';
-import type { Specification } from '../reduction/matching/specification';
+import { projectionBytes } from '../reduction/design/polynomial/starts';
+import { verify, worstMismatch } from '../reduction/matching/match';
+import { MATCH } from '../reduction/moments/target';
 import { monomialCount } from '../series/monomials';
-import { coefficientCount } from '../system/polynomial';
-import { polynomialModel } from '../system/reduced-model';
+import { operationCount } from '../system/cost';
+import { equationsOfSystem } from '../system/equations';
+import { taylorPolynomial } from '../system/polynomial';
 import { AFTER_ERROR, requireReduction } from './check';
 import { Findings } from './checks/findings';
 import { checkMatch } from './checks/match';
-import {
-  certainOrder,
-  highestOrder,
-  leastFloor,
-  lowestOrder,
-  orderFits,
-  ordersOf,
-  plainSpecification,
-  workingOrders,
-} from './checks/orders';
+import { orderFits, ordersOf, workingOrders } from './checks/orders';
 import { prepare, type Prepared } from './checks/prepare';
+import { designed, formsOf } from './design';
 import { resultOf, UsageError } from './open';
+import { qualityOf, responsesAt } from './quality';
 import type { Checked, Reduced, Resimulation, Result } from './result';
 import { type Session, startSession } from './session';
 import type { Options, Source } from './source';
-import { validate, validateAtScale } from './validate';
 import { byDegree, checkedEntry } from './wording/entry';
-import { matricesOf, polynomialOf } from './wording/matrices';
-import { verdictOf } from './wording/verdict';
+import { matricesOf, modelOf } from './wording/matrices';
+import { formNotes, verdictOf } from './wording/verdict';
 
-/** `order = auto` goes this far above the order that matches, and no further than this many coefficients. */
-const EXTRA_ORDERS = 60;
-const AUTO_COEFFICIENTS = 60_000;
 /** Beyond this many equations at the top degree, the order that works is searched for only to explain a failure. */
 const QUICK_EQUATIONS = 200;
 
@@ -63,7 +49,14 @@ export function resimulate(source: Source, reduced: Reduced, scale: number, opti
   ) {
     throw new UsageError('The model has changed since it was reduced. Reduce it again.');
   }
-  return validateAtScale(prepared, polynomialModel(polynomialOf(reduced)), reduced, scale, options.progress);
+  const isOneSided = reduced.quality.claim?.ranges.some((range) => range.includes(0));
+  const reference = prepared.reference(isOneSided ? prepared.conditions.oneSided : undefined);
+  return responsesAt(
+    { prepared, reference, model: modelOf(reduced), entry: reduced },
+    reduced,
+    scale,
+    options.progress,
+  );
 }
 
 function reduceRequest(session: Session, request: Request): Checked | Reduced {
@@ -86,10 +79,10 @@ function reduceRequest(session: Session, request: Request): Checked | Reduced {
 /** Refuses a design that would not fit in memory, before any of it is begun. */
 function designFits(
   { options, spentBytes }: Session,
-  { request, target, study }: Prepared,
+  { request, target, reference }: Prepared,
   findings: Findings,
 ): boolean {
-  const system = study().model?.original.system;
+  const system = reference()?.original.system;
   const { order, degree } = request.settings;
   const bytes =
     spentBytes +
@@ -110,24 +103,22 @@ function reducePrepared(session: Session, prepared: Prepared, findings: Findings
   const { progress, simulate = true, plots: drawn = true } = session.options;
   const say = (stage: string): void => progress?.(`${request.name.text}: ${stage}`);
   say('simulating the original');
-  const spec: Specification = {
-    target,
-    settings: request.settings,
-    samples: prepared.study().model?.sampled().samples ?? plainSpecification(prepared).samples,
-  };
-  const found = search(session, prepared, spec, say);
+  const { found, reference, spec } = designed(session, prepared, say);
+  const design = found.best?.design;
 
   say('verifying the moments');
-  const verification = found.candidate && verify(found.candidate.model, spec);
-  const candidate =
-    found.candidate &&
-    verification &&
-    (isMatch(found.candidate, spec) && !verification.matched
-      ? { ...found.candidate, mismatch: verification.worst }
-      : found.candidate);
+  const finished = design?.finished();
+  const verification = finished && verify(finished.model.system(), spec);
+  const candidate = design &&
+    finished &&
+    verification && {
+      model: finished.polynomial ?? taylorPolynomial(finished.model.system(), spec.settings.degree),
+      method: design.method,
+      mismatch: worstMismatch(finished) <= MATCH ? verification.worst : finished.mismatch,
+    };
   const working = () => workingOrders(session, prepared);
   checkMatch(prepared, candidate, working, findings);
-  if (!candidate || !verification?.moments) return undefined;
+  if (!design || !finished || !candidate || !verification?.moments) return undefined;
 
   const { matched } = verification;
   const isQuick =
@@ -142,43 +133,34 @@ function reducePrepared(session: Session, prepared: Prepared, findings: Findings
     initial: target.initial,
     working: orders,
   });
-  const { quality, plots } = validate(prepared, polynomialModel(candidate.model), checked, findings, {
+  const { model, radius } = finished;
+  const { quality, plots } = qualityOf({ prepared, reference, model, entry: checked }, findings, {
     matched,
+    found,
+    forms: formsOf(session, request),
     plots: !drawn ? 'none' : simulate ? 'all' : 'without responses',
-    errorsByOrder: found.errors,
     say,
   });
+  const { subject } = request;
+  const cost = {
+    original: subject.kind === 'model' ? operationCount(subject.system) : null,
+    reduced: operationCount(model.system()),
+  };
+  const correctionRadius = radius === undefined ? null : radius * quality.amplitude;
+  if (matched) quality.notes.push(...formNotes(design.form, correctionRadius, cost));
   return {
     ...checked,
     moments: { original: byDegree(target.moments), reduced: byDegree(verification.moments) },
+    form: design.form,
     ...matricesOf(candidate, target.drive.basis.variables),
+    equations: equationsOfSystem(model.system()),
+    ...(design.form === 'projected' && { correctionRadius }),
+    cost,
     mismatch: Object.fromEntries(
       verification.mismatch.map((mismatch, k) => [k + 1, Math.min(mismatch, Number.MAX_VALUE)]),
     ),
-    verdict: verdictOf(matched, Math.max(...verification.mismatch), checked, quality, findings),
+    verdict: verdictOf(matched, Math.max(...verification.mismatch), checked, quality, cost, findings),
     quality,
     plots,
   };
-}
-
-function search(session: Session, prepared: Prepared, spec: Specification, say: (stage: string) => void): Design {
-  const { subject, settings } = prepared.request;
-  const { inputs, outputs } = prepared.request.sizes;
-  const methods = methodsOf(settings);
-  const sufficient = leastFloor(session, prepared);
-  const original = subject.kind === 'model' ? subject.states.size : Infinity;
-  const degree = subject.kind === 'model' && subject.system.steps.length === 0 ? 1 : settings.degree;
-  const affordable =
-    integers(sufficient, sufficient + EXTRA_ORDERS).findLast(
-      (order) => coefficientCount(order, inputs, outputs, degree) <= AUTO_COEFFICIENTS,
-    ) ?? 0;
-  const certain = certainOrder(prepared, sufficient);
-  return design(spec, prepared.study(), {
-    lowest: Math.min(original, ...methods.map((method) => lowestOrder(session, prepared, method))),
-    highest: Math.min(highestOrder(prepared), Math.max(certain, Math.min(original, affordable))),
-    sufficient,
-    certain,
-    original,
-    progress: (order) => say(order < sufficient ? 'trying the lowest orders' : `designing order ${order}`),
-  });
 }

@@ -1,5 +1,6 @@
 /** The result of every command, as plain data: `--json` prints it and the page draws it. No number in it is NaN or infinite. */
 
+import type { Probe } from '../reduction/validation/probes';
 import type { Equations } from '../system/equations';
 
 export type { Equations, Form, Term } from '../system/equations';
@@ -112,6 +113,10 @@ export interface Reduced extends WithMoments {
   parameters?: { name: string; nominal: number; low: number; high: number }[];
   /** On request: the full state is about rest + lift·x, and x = project·(full state − rest). */
   stateMaps?: { names: string[]; rest: number[]; lift: Rows; project: Rows; error: number };
+  /** In the projected form: the input peak below which the correction of the output acts. Null where it has none. */
+  correctionRadius?: number | null;
+  /** The additions and multiplications in one evaluation of each model; a function such as exp counts 20. */
+  cost?: { original: number | null; reduced: number };
   poles: { re: number; im: number }[];
   mismatch: ByDegree<number>;
   verdict: Verdict;
@@ -124,6 +129,11 @@ export interface Verdict {
   matched: boolean;
   /** `good`: matched, with no warning. `caution`: matched, with warnings. `failed`: not matched. */
   status: 'good' | 'caution' | 'failed';
+  /**
+   * The worst error from rest: `within` the tolerance, `missed` by up to ten times, `unusable` beyond that or with a
+   * blow-up, or `unknown`. Absent in results that were stored before it was added.
+   */
+  accuracy?: 'within' | 'missed' | 'unusable' | 'unknown';
   /** One sentence. */
   summary: string;
   warnings: string[];
@@ -139,6 +149,8 @@ export interface Trial {
   error: number | null;
   /** The same for the linearised original, where that was run. */
   linearisedError: number | null;
+  /** What the input was made from, where it is a plain step, pulse, tone, square wave or chirp of the tool's own. */
+  probe?: Probe;
 }
 
 export interface Quality {
@@ -151,6 +163,12 @@ export interface Quality {
   amplitude: number;
   /** The largest input peak tried up to which the tolerance held; null if it held at none, or none was tried. */
   trustedAmplitude: number | null;
+  /** The largest error of all inputs tried, with that input's name; null for a blow-up. Absent where none was compared. */
+  worst?: { input: string; error: number | null };
+  /** How many inputs both models were compared on. `trials` lists the given ones and the worst of each kind. */
+  inputsTried?: number;
+  /** Where the tolerance held: each input's range about the operating point, in the band, for so many seconds from rest. */
+  claim?: { ranges: [number, number][]; band: [number, number]; duration: number };
   /** Every F_l is zero, so the model is stable for every bounded input. */
   linearStateEquation: boolean;
   /** Sentences that say all this in words. */

@@ -4,14 +4,15 @@ import { once } from '../../numerics/lazy';
 import { type Matrix, norm, peak, plus, zeros } from '../../numerics/matrix';
 import { type Polynomial, stateSpaceOf } from '../../system/polynomial';
 import { areStable } from '../../system/stability';
+import type { System } from '../../system/system';
 import { toGeneratorBasis } from '../moments/drive';
-import { momentMatrices } from '../moments/steady-state';
+import { fullSteadyState, momentMatrices } from '../moments/steady-state';
 import { MATCH, mismatchOf, outputSizes } from '../moments/target';
 import { shortfall } from './correction';
 import { matchHigherDegree, metricOf } from './higher-degree';
 import { methodOne } from './method-one';
 import { methodTwo } from './method-two';
-import { reducedSteadyState, type Refined } from './refinement';
+import type { Refined } from './refinement';
 import type { Method } from './settings';
 import type { Specification } from './specification';
 import { typicalSignals } from './spectrum';
@@ -64,12 +65,12 @@ export interface Verification {
 }
 
 /** The one judge of success: the finished model's moments, computed afresh, against the original's. */
-export function verify(model: Polynomial, spec: Specification): Verification {
+export function verify(system: System, spec: Specification): Verification {
   const { target, settings } = spec;
   const degrees = integers(1, settings.degree);
-  const state = reducedSteadyState(model, target.drive, settings.degree);
+  const state = fullSteadyState(system, target.drive, settings.degree);
   const moments = state && momentMatrices(target.drive, state.outputs);
-  const worst = degrees.map((l) => mismatchAt({ model, state }, l, spec));
+  const worst = degrees.map((l) => mismatchAt({ state }, l, spec));
   if (!moments?.every((moment) => Number.isFinite(peak(moment.data))))
     return { mismatch: worst, worst, matched: false };
   return {
@@ -81,7 +82,7 @@ export function verify(model: Polynomial, spec: Specification): Verification {
 }
 
 /** The larger of the reported mismatch, that of each output alone, and that of an assigned X_l. */
-function mismatchAt({ state }: Refined, degree: number, { target, settings }: Specification): number {
+function mismatchAt({ state }: Pick<Refined, 'state'>, degree: number, { target, settings }: Specification): number {
   if (!state) return Infinity;
   const { drive } = target;
   const assigned = settings.assigned.get(degree);

@@ -1,29 +1,21 @@
 import { columnOf, type Matrix, norm, plus } from '../../numerics/matrix';
 import type { Dynamics } from '../../system/dynamics';
-import { type Run, type RunOptions, simulate } from '../../system/simulate';
+import { type RunOptions, simulate } from '../../system/simulate';
 import { type Trial, TRIAL_TOLERANCE } from './trials';
 
 /**
- * A probe's error counts against at least this share of the output's usual size: where the model hardly answers, it
- * need not be right to the percent.
+ * The error on one of the tool's own inputs counts against at least this share of the output's usual size: where the
+ * model hardly answers, it need not be right to the percent.
  */
-const QUIET_OUTPUT = 3e-3;
+export const QUIET_OUTPUT = 3e-3;
 
 /** A trial with the original's response to it. */
 export interface ReferenceRun extends Trial {
   readonly expected: Matrix;
   /** The L2 norm that each output's error is divided by. */
   readonly norms: readonly number[];
-}
-
-/** @param usual each output's root mean square on the inputs where it is largest */
-export function referenceRunOf(trial: Trial, expected: Matrix, usual: readonly number[]): ReferenceRun {
-  const share = trial.source === 'probe' || trial.source === 'held-out' ? QUIET_OUTPUT : 1e-9;
-  const largest = Math.max(...usual);
-  const norms = usual.map(
-    (size, i) => Math.max(norm(columnOf(expected, i)), share * Math.sqrt(expected.rows) * (size || largest)) || 1,
-  );
-  return { ...trial, expected, norms };
+  /** The original could not be followed to the input's end, so the signal was shortened. */
+  readonly isCut: boolean;
 }
 
 export function rootMeanSquares(outputs: Matrix): number[] {
@@ -31,29 +23,38 @@ export function rootMeanSquares(outputs: Matrix): number[] {
 }
 
 export interface Comparison {
-  readonly run: Run;
+  readonly run: ReferenceRun;
+  /** The reduced model's outputs, as far as it got. */
+  readonly outputs: Matrix;
   /** The worst output's relative L2 error; Infinity if the run blew up, and at least the cutoff if that ended it. */
   readonly error: number;
 }
 
-/** Runs a model on a benchmark's input, and stops as soon as its error is sure to pass the cutoff. */
-export function compare(dynamics: Dynamics, { signal, expected, norms }: ReferenceRun, cutoff = Infinity): Comparison {
+/** Runs a model on a reference run's input, and stops as soon as its error is sure to pass the cutoff. */
+export function compare(
+  dynamics: Dynamics,
+  run: ReferenceRun,
+  cutoff = Infinity,
+  see?: (k: number, x: Float64Array, u: Float64Array) => void,
+): Comparison {
+  const { signal, expected, norms } = run;
   const squares = new Float64Array(norms.length);
   let worst = 0;
-  const watch: RunOptions['watch'] = (k, _x, _u, y) => {
+  const watch: RunOptions['watch'] = (k, x, u, y) => {
+    see?.(k, x, u);
     for (let i = 0; i < y.length; i++)
       worst = Math.max(worst, (squares[i] += ((y[i] - expected.data[k * y.length + i]) / norms[i]) ** 2));
     return worst <= cutoff * cutoff;
   };
-  const run = simulate(dynamics, signal, { tolerance: TRIAL_TOLERANCE, watch });
-  return { run, error: run.ending === 'finished' || run.ending === 'stopped' ? Math.sqrt(worst) : Infinity };
+  const { outputs, ending } = simulate(dynamics, signal, { tolerance: TRIAL_TOLERANCE, watch });
+  return { run, outputs, error: ending === 'finished' || ending === 'stopped' ? Math.sqrt(worst) : Infinity };
 }
 
-/** The worst error over some benchmarks; once it is sure to pass the cutoff, some figure above that. */
-export function worstError(dynamics: Dynamics, benchmarks: readonly ReferenceRun[], cutoff = Infinity): number {
+/** The worst error over some runs; once it is sure to pass the cutoff, some figure above that. */
+export function worstError(dynamics: Dynamics, runs: readonly ReferenceRun[], cutoff = Infinity): number {
   let worst = 0;
-  for (const benchmark of benchmarks) {
-    worst = Math.max(worst, compare(dynamics, benchmark, cutoff).error);
+  for (const run of runs) {
+    worst = Math.max(worst, compare(dynamics, run, cutoff).error);
     if (worst > cutoff || worst === Infinity) break;
   }
   return worst;

@@ -1,16 +1,16 @@
-import type { Complex } from '../../numerics/complex';
 import { integers } from '../../numerics/grids';
 import { memoised } from '../../numerics/lazy';
 import { addScaled, block, type Matrix, peak, scaleInPlace } from '../../numerics/matrix';
 import type { ReducedModel } from '../../system/reduced-model';
 import { type Run, simulate } from '../../system/simulate';
+import type { Band } from '../matching/settings';
 import { type Drive, type ModalSeries, termValue } from '../moments/drive';
 import { generatorSignal } from '../moments/generator-signal';
 import { fullSteadyState } from '../moments/steady-state';
 import type { Target } from '../moments/target';
 import { holds, type Original, runOriginal, runWork } from './original';
-import { RUN_WORK } from './reference';
-import type { Study } from './study';
+import { RUN_WORK } from './original-runs';
+import type { Reference } from './reference';
 import { tonesOrMiddle } from './trials';
 
 /** Runs settle for this many time constants of the slowest pole, where their view allows it. */
@@ -58,12 +58,12 @@ export type SteadyRunner = (scale: number, purpose: keyof typeof VIEWS) => Stead
 export function steadyRunner(
   model: ReducedModel,
   target: Target,
-  study: Study,
-  slowestPole: Complex | undefined,
+  band: Band,
+  reference: Reference | undefined,
   shared: <T>(key: string, compute: () => T) => T,
 ): SteadyRunner {
   const { drive } = target;
-  const tones = tonesOrMiddle(drive.generator, study.band);
+  const tones = tonesOrMiddle(drive.generator, band);
   const dynamics = model.dynamics();
   const reducedTerms = termsOf(drive, fullSteadyState(model.system(), drive)?.states, target.initial);
   const originalTerms = memoised(({ system }: Original) => {
@@ -75,14 +75,14 @@ export function steadyRunner(
     const periods = Math.min((view.periods * fastest) / tones[0], MOST_PERIODS);
     const intervals = Math.round(view.samples * Math.max(periods, 4));
     const spacing = (2 * Math.PI * periods) / fastest / intervals;
-    const settling = TIME_CONSTANTS / Math.abs(slowestPole?.re ?? Infinity);
+    const settling = TIME_CONSTANTS / Math.abs(reference?.poles[0]?.re ?? Infinity);
     const skipped = Math.ceil(Math.min(view.settling * intervals, settling / spacing));
     return { skipped, spacing, intervals: skipped + intervals, duration: (skipped + intervals) * spacing };
   };
 
   return (scale, purpose) => {
     const start = (part: Original) => manifoldPoint(originalTerms(part), scale);
-    const near = study.model?.original;
+    const near = reference?.original;
     const point = near && start(near);
     const original = near?.whole && point && !holds(near, point) ? near.whole : near;
     const views: View[] = VIEWS[purpose];

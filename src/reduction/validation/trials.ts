@@ -1,9 +1,11 @@
 import { integers, logSpaced } from '../../numerics/grids';
 import { seededRandom } from '../../numerics/random';
 import { inputPeaks, type Signal } from '../../system/simulate';
+import type { Band } from '../matching/settings';
 import type { Generator } from '../moments/drive';
 import { generatorSignal, tonesOf } from '../moments/generator-signal';
-import type { Band } from '../matching/settings';
+import type { Conditions, InputRange } from './conditions';
+import type { Probe } from './probes';
 
 /** The integrator's tolerance for runs from rest. Their true error is about a millionth. */
 export const TRIAL_TOLERANCE = 1e-4;
@@ -25,6 +27,8 @@ export interface Trial {
   readonly name: string;
   readonly source: 'generator' | 'file' | 'probe' | 'held-out';
   readonly signal: Signal;
+  /** What it was made from, where it is one of the simple inputs. */
+  readonly probe?: Probe;
 }
 
 /** A fifth of the lowest non-zero frequency to five times the highest; about `typicalRate` where all are zero. */
@@ -54,35 +58,36 @@ export function generatorTrial(generator: Generator, initial: Float64Array, band
 }
 
 /** Steps, and tones across the band, as large in each input as the generator's. Each seed gives others. */
-export function probes(band: Band, peaks: Float64Array, seed: number): Trial[] {
+export function mixedTrials({ band, ranges }: Conditions, seed: number): Trial[] {
   const parts = Math.min(MOST_TONE_PROBES, Math.max(1, Math.ceil(Math.log(band[1] / band[0]) / Math.log(PROBE_RATIO))));
   const edges = logSpaced(band[0], band[1], parts + 1);
   const random = seededRandom(seed);
   const suffix = seed === 0 ? '' : ` (set ${seed + 1})`;
   const tones = integers(1, parts).map((k) => {
-    const [low, high] = [edges[k - 1], edges[k]].map(shortFigure);
-    return { name: `tones ${low}–${high} rad/s${suffix}`, signal: multitone([edges[k - 1], edges[k]], peaks, random) };
+    const [low, high] = [edges[k - 1], edges[k]].map((edge) => shortFigure(edge));
+    return { name: `tones ${low}–${high} rad/s${suffix}`, signal: multitone([edges[k - 1], edges[k]], ranges, random) };
   });
-  return [{ name: `steps${suffix}`, signal: staircase(band, peaks, random) }, ...tones].map((probe) => ({
+  return [{ name: `steps${suffix}`, signal: staircase(band, ranges, random) }, ...tones].map((probe) => ({
     ...probe,
     source: 'probe',
   }));
 }
 
 /** Tones over the middle of the band, across the parts that the probes take one by one. */
-export function middleTones([low, high]: Band, peaks: Float64Array, seed: number): Trial {
+export function middleTones({ band: [low, high], ranges }: Conditions, seed: number): Trial {
   const middle = Math.sqrt(low * high);
   const reach = Math.min(Math.sqrt(high / low), 6);
-  const signal = multitone([middle / reach, middle * reach], peaks, seededRandom(1000 + seed));
+  const signal = multitone([middle / reach, middle * reach], ranges, seededRandom(1000 + seed));
   return { name: 'other tones', source: 'probe', signal };
 }
 
-function shortFigure(value: number): string {
-  const rounded = Number(value.toPrecision(2));
-  return rounded >= 1e-3 && rounded < 1e5 ? String(rounded) : rounded.toExponential().replace('e+', 'e');
+export function shortFigure(value: number, digits = 2): string {
+  const rounded = Number(value.toPrecision(digits));
+  const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e5);
+  return isPlain ? String(rounded) : rounded.toExponential().replace('e+', 'e');
 }
 
-function intervalsFor(duration: number, highest: number): number {
+export function intervalsFor(duration: number, highest: number): number {
   return Math.max(
     FEWEST_INTERVALS,
     Math.min(MOST_INTERVALS, Math.round((SAMPLES_PER_PERIOD * duration * highest) / (2 * Math.PI))),
@@ -90,14 +95,14 @@ function intervalsFor(duration: number, highest: number): number {
 }
 
 /** One tone from each equal part of the band's logarithm, with other frequencies and phases in each input. */
-function multitone([low, high]: Band, peaks: Float64Array, random: () => number): Signal {
-  const count = peaks.length * TONES_PER_PROBE;
+function multitone([low, high]: Band, ranges: readonly InputRange[], random: () => number): Signal {
+  const count = ranges.length * TONES_PER_PROBE;
   const frequencies = new Float64Array(count).map(
     (_, k) => low * (high / low) ** (((k % TONES_PER_PROBE) + random()) / TONES_PER_PROBE),
   );
   const phases = frequencies.map(() => 2 * Math.PI * random());
   const duration = Math.max((3 * Math.PI) / low, (24 * Math.PI) / high);
-  const withSizes = (sizes: Float64Array): Signal => ({
+  const withSizes = (sizes: readonly number[], middles: readonly number[]): Signal => ({
     duration,
     intervals: intervalsFor(duration, high),
     jumps: [],
@@ -105,23 +110,33 @@ function multitone([low, high]: Band, peaks: Float64Array, random: () => number)
       for (let j = 0, k = 0; j < out.length; j++) {
         let sum = 0;
         for (const end = k + TONES_PER_PROBE; k < end; k++) sum += Math.sin(frequencies[k] * t + phases[k]);
-        out[j] = sizes[j] * sum;
+        out[j] = middles[j] + sizes[j] * sum;
       }
     },
   });
-  const reached = inputPeaks(withSizes(peaks.map(() => 1)), peaks.length);
-  return withSizes(peaks.map((size, j) => size / reached[j]));
+  const reached = inputPeaks(
+    withSizes(
+      ranges.map(() => 1),
+      ranges.map(() => 0),
+    ),
+    ranges.length,
+  );
+  return withSizes(
+    ranges.map(([least, greatest], j) => (greatest - least) / 2 / reached[j]),
+    ranges.map(([least, greatest]) => (greatest + least) / 2),
+  );
 }
 
-/** Each input rises to a level, holds it, and later moves to one of the other sign. */
-function staircase([low, high]: Band, peaks: Float64Array, random: () => number): Signal {
+/** Each input rises to a level, holds it, and later moves towards the other end of its range. */
+function staircase([low, high]: Band, ranges: readonly InputRange[], random: () => number): Signal {
   const rate = Math.min(Math.sqrt(low * high) * 2, 40 * low);
   const duration = (2 * Math.PI) / low;
-  const moves = Array.from(peaks, (size, j) => {
-    const first = STEP_LEVEL * size * (j === 0 || random() < 0.5 ? 1 : -1);
+  const moves = ranges.map(([least, greatest], j) => {
+    const isUp = least === 0 || (greatest > 0 && (j === 0 || random() < 0.5));
+    const [first, other] = (isUp ? [greatest, least] : [least, greatest]).map((end) => STEP_LEVEL * end);
     return {
       first,
-      second: -first * (1 + 0.3 + 0.4 * random()),
+      second: other * (0.3 + 0.4 * random()) - first,
       rise: 0.05 * random() * duration,
       fall: (0.55 + 0.2 * random()) * duration,
     };

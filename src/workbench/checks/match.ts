@@ -1,6 +1,6 @@
 import { type Fix, replacement } from '../../language/problem';
 import { counted, figure, subscript } from '../../language/wording';
-import { isMatch } from '../../reduction/design/candidates';
+import { isMatch } from '../../reduction/design/polynomial/candidates';
 import { boundsOf } from '../../reduction/matching/bounds';
 import { type Candidate, worstMismatch } from '../../reduction/matching/match';
 import { type ModelRanks, ranksOf } from '../../reduction/matching/ranks';

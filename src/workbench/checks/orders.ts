@@ -2,13 +2,13 @@ import { LIMITS } from '../../language/compile/limits';
 import type { Range } from '../../language/syntax';
 import { count } from '../../language/wording';
 import { integers } from '../../numerics/grids';
-import { firstMatch, isMatch, leastMatch } from '../../reduction/design/candidates';
-import { givenStarts, plainStarts, projectedStarts } from '../../reduction/design/starts';
+import { firstMatch, isMatch, leastMatch } from '../../reduction/design/polynomial/candidates';
+import { givenStarts, plainStarts, projectedStarts } from '../../reduction/design/polynomial/starts';
 import { orderForIndex } from '../../reduction/matching/bounds';
 import type { Candidate } from '../../reduction/matching/match';
 import { type Method, methodsOf } from '../../reduction/matching/settings';
 import type { Specification } from '../../reduction/matching/specification';
-import { bareSamples } from '../../reduction/validation/study';
+import { bareSamples } from '../../reduction/validation/frequency-response';
 import { coefficientCount } from '../../system/polynomial';
 import type { Session } from '../session';
 import type { Findings } from './findings';
@@ -97,13 +97,13 @@ export function trialMatch(prepared: Prepared, working: Working): Candidate | un
   const n = isFixed ? order : (allowed[0]?.model.states ?? prepared.request.sizes.generator);
   const given = givenStarts(spec);
   const candidate = firstMatch(n, [given ?? plainStarts(spec, prepared.conditions)], spec);
-  const study = given || (candidate && isMatch(candidate, spec)) ? undefined : prepared.study().model;
-  if (!study) return candidate;
+  const reference = given || (candidate && isMatch(candidate, spec)) ? undefined : prepared.reference();
+  if (!reference) return candidate;
   // The model's own projection can match where those starts cannot: below every bound, if it has few essential states.
   const highest = isFixed
     ? n
-    : Math.min(highestOrder(prepared), Math.max(n, Math.min(study.original.system.states, 2 * n + 4)));
-  const sources = projectedStarts(spec, study, highest, false);
+    : Math.min(highestOrder(prepared), Math.max(n, Math.min(reference.original.system.states, 2 * n + 4)));
+  const sources = projectedStarts(spec, reference, highest, []);
   for (const order of integers(isFixed ? n : 1, highest)) {
     const projected = firstMatch(order, sources, spec);
     if (projected && isMatch(projected, spec)) return projected;

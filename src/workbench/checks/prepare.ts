@@ -6,7 +6,8 @@ import { peak } from '../../numerics/matrix';
 import { mildInitialState, typicalSizes } from '../../reduction/moments/amplitude';
 import type { Generator } from '../../reduction/moments/drive';
 import type { Target } from '../../reduction/moments/target';
-import { type Conditions, conditionsOf, type Study, studyOf } from '../../reduction/validation/study';
+import { type Conditions, conditionsOf, type InputRange } from '../../reduction/validation/conditions';
+import { type Reference, referenceOf } from '../../reduction/validation/reference';
 import { defaultBand, type Trial } from '../../reduction/validation/trials';
 import { monomialCount } from '../../series/monomials';
 import type { Session } from '../session';
@@ -23,7 +24,8 @@ export interface Prepared {
   readonly obtained: Obtained;
   readonly target: Target;
   readonly conditions: Conditions;
-  readonly study: () => Study;
+  /** Undefined where only moments are known. */
+  readonly reference: (ranges?: readonly InputRange[]) => Reference | undefined;
   /** The model's poles as far as they are known, rightmost first. */
   readonly poles?: readonly Complex[];
   /** Computes something once for all reductions under the same conditions. */
@@ -61,8 +63,12 @@ export function prepare(
     signal,
   }));
   const conditions = shared('conditions', () => conditionsOf(generator, initial, band, fromFile));
-  const study = () => shared('study', () => studyOf(subject.kind === 'model' ? subject.system : undefined, conditions));
-  return { request, obtained, target, conditions, study, poles: modelCheck?.stability?.poles, shared };
+  const poles = modelCheck?.stability?.poles;
+  const reference = (ranges = conditions.ranges) =>
+    subject.kind === 'model'
+      ? shared(`reference ${ranges.join()}`, () => referenceOf(subject.system, { ...conditions, ranges }, poles ?? []))
+      : undefined;
+  return { request, obtained, target, conditions, reference, poles, shared };
 }
 
 function chooseInitial(

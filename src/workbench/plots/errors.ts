@@ -1,7 +1,6 @@
 import { peak, plus } from '../../numerics/matrix';
 import type { Settings } from '../../reduction/matching/settings';
 import type { SteadyRunner } from '../../reduction/validation/steady-runs';
-import type { Trust } from '../../reduction/validation/trust';
 import type { Plot, Series } from '../result';
 import { linearAxis, logAxis, positive, seriesOf } from './series';
 
@@ -9,7 +8,7 @@ const SWEEP_SCALES = [1 / 4, 1 / 2, 1, 2];
 
 export function amplitudePlots(
   runner: SteadyRunner,
-  trust: Trust,
+  errorsByScale: ReadonlyMap<number, number>,
   amplitude: number,
   { degree, tolerance }: Settings,
 ): Plot[] {
@@ -46,8 +45,8 @@ export function amplitudePlots(
       ],
     });
   }
-  if (trust.errors.size > 1) {
-    const errors = new Map([...trust.errors].map(([scale, error]) => [scale * amplitude, error]));
+  if (errorsByScale.size > 1) {
+    const errors = new Map([...errorsByScale].map(([scale, error]) => [scale * amplitude, error]));
     plots.push({
       id: 'amplitude-from-rest',
       kind: 'amplitude-from-rest',

@@ -2,7 +2,7 @@ import { figure, percent } from '../../language/wording';
 import { integers } from '../../numerics/grids';
 import { columnOf, type Matrix, peak } from '../../numerics/matrix';
 import type { SteadyRunner } from '../../reduction/validation/steady-runs';
-import type { Outcome } from '../../reduction/validation/trust';
+import type { Trial } from '../../reduction/validation/trials';
 import { timeOf } from '../../system/simulate';
 import type { Checked, Plot } from '../result';
 import { linearAxis, PLOTTED_OUTPUTS, seriesOf } from './series';
@@ -41,9 +41,21 @@ export function steadyStatePlots(runner: SteadyRunner, scale: number, entry: Che
   ]);
 }
 
-export function fromRestPlots(outcomes: readonly Outcome[], entry: Checked): Plot[] {
-  return outcomes.flatMap(({ trial, signal, original, reduced, linearised, error, blowsUp }) => {
-    const input = trial.name;
+/** A reduced model beside the original on one input, from rest. */
+export interface ShownRun {
+  readonly trial: Trial;
+  /** As far as it got. */
+  readonly reduced: Matrix;
+  readonly blowsUp: boolean;
+  /** Absent where the original was not run, or did not stay bounded. */
+  readonly original?: Matrix;
+  readonly error?: number;
+  readonly linearised?: { readonly outputs: Matrix; readonly error: number };
+}
+
+export function fromRestPlots(shown: readonly ShownRun[], entry: Checked): Plot[] {
+  return shown.flatMap(({ trial, original, reduced, linearised, error, blowsUp }) => {
+    const { name: input, signal } = trial;
     const times = integers(0, signal.intervals).map((k) => timeOf(signal, k));
     const verdict = blowsUp
       ? 'The reduced model blows up.'

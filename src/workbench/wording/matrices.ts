@@ -3,17 +3,17 @@ import { integers } from '../../numerics/grids';
 import { fromRows, type Matrix, toRows } from '../../numerics/matrix';
 import type { Candidate } from '../../reduction/matching/match';
 import { monomials, ofDegree } from '../../series/monomials';
-import { equationsOfSystem } from '../../system/equations';
+import { systemOfEquations } from '../../system/equations';
 import {
   fromPaperOrder,
   paperColumns,
   type Polynomial,
   stateSpaceOf,
   toPaperOrder,
-  toSystem,
   withStateSpace,
   zeroPolynomial,
 } from '../../system/polynomial';
+import { polynomialModel, type ReducedModel, systemModel } from '../../system/reduced-model';
 import { rightmostFirst } from '../../system/stability';
 import type { Reduced } from '../result';
 import { byDegree } from './entry';
@@ -47,13 +47,20 @@ export function matricesOf({ model, method }: Candidate, generatorStates: number
       Y: Object.fromEntries(degrees.map((l) => [l, factorsOf(generatorStates, l)])),
       F: Object.fromEntries(degrees.slice(1).map((l) => [l, termColumns(l)])),
     },
-    equations: equationsOfSystem(toSystem(model)),
+
     poles: rightmostFirst(eigenvalues(a) ?? []),
   };
 }
 
+/** The model that a result holds. */
+export function modelOf(reduced: Reduced): ReducedModel {
+  return reduced.equations && reduced.form === 'projected'
+    ? systemModel(systemOfEquations(reduced.equations, reduced.sizes.inputs))
+    : polynomialModel(polynomialOf(reduced));
+}
+
 /** The inverse of `matricesOf`. */
-export function polynomialOf({ order, sizes: { inputs, outputs }, degree, A, B, C, D, F, H }: Reduced): Polynomial {
+function polynomialOf({ order, sizes: { inputs, outputs }, degree, A, B, C, D, F, H }: Reduced): Polynomial {
   const space = { a: fromRows(A, order), b: fromRows(B, inputs), c: fromRows(C, order), d: fromRows(D, inputs) };
   const linear = withStateSpace(zeroPolynomial(order, inputs, outputs, degree), space);
   const filled = (terms: readonly Matrix[], rows: Reduced['F']) =>

@@ -1,59 +1,127 @@
 import { counted, figure, percent } from '../../language/wording';
-import type { Outcome, Trust } from '../../reduction/validation/trust';
-import type { Findings } from '../checks/findings';
+import { type ModelForm, polynomialSetting } from '../../reduction/matching/settings';
+import type { InputRange } from '../../reduction/validation/conditions';
+import type { Reference } from '../../reduction/validation/reference';
+import type { Claim, Validation } from '../../reduction/validation/trust';
+import { Findings } from '../checks/findings';
 import type { Prepared } from '../checks/prepare';
+import type { ShownRun } from '../plots/responses';
+import type { Checked, Quality } from '../result';
 
-/** Up to which amplitude the tolerance holds, in words. */
-export function trustNote({ scale, errors }: Trust, amplitude: number, tolerance: number, isLinear: boolean): string {
-  if (errors.size === 0) return 'The original was not simulated, so the error from rest is unknown.';
+const LIMITS_OF_TIME: Record<NonNullable<Claim['limit']>, string> = {
+  unstable: 'The original is unstable, so the model was judged on its frequency response and on runs of that length.',
+  runaway:
+    'Under a held input of that size the original has no equilibrium near its operating point, and then runs away.',
+  undefined:
+    'After that time the original itself fails on one of these inputs; on the others both were compared for longer.',
+  inexact:
+    'On steps held for longer it stays bounded but misses the tolerance. The frequency 0 in the generator matches the static response.',
+};
+/** More inputs than this are not listed one by one. */
+const LISTED_INPUTS = 4;
+
+/** On which inputs the tolerance holds, in words. */
+export function trustNotes(
+  { tolerance, amplitude, claim }: Quality,
+  validation: Validation | undefined,
+  entry: Checked,
+  isLinear: boolean,
+): string[] {
+  if (!validation?.errors.has(1)) return ['The original was not simulated, so the error from rest is unknown.'];
   const limit = `The tolerance of ${percent(tolerance)}`;
-  const tried = [...errors.keys()].sort((a, b) => a - b);
-  const peakAt = (multiple: number): string => figure(multiple * amplitude, 2);
-  if (isLinear) return `${limit} ${scale ? 'holds' : 'is missed'} at every amplitude, since both models are linear.`;
-  if (scale === undefined) return `${limit} held at no amplitude tried, down to an input peak of ${peakAt(tried[0])}.`;
-  const next = tried.find((other) => other > scale);
-  const beside = scale === 1 ? "the generator's own" : `${figure(scale, 2)} times the generator's`;
-  const beyond = next === undefined ? 'Larger inputs were not compared.' : `At ${peakAt(next)} it fails.`;
-  return `${limit} holds up to an input peak of ${peakAt(scale)}, ${beside}. ${beyond}`;
+  const tried = [...validation.errors.keys()].sort((a, b) => a - b);
+  if (!claim || !validation.claim) {
+    return isLinear
+      ? [`${limit} is missed at every amplitude, since both models are linear.`]
+      : [`${limit} held at no amplitude tried, down to an input peak of ${figure(tried[0] * amplitude, 2)}.`];
+  }
+  const { scale, limit: cause } = validation.claim;
+  const scope = `from ${claim.band.map((edge) => figure(edge)).join(' to ')} rad/s, for ${figure(claim.duration, 2)} s from rest`;
+  const failing = tried.find((other) => other > scale && (validation.errors.get(other) ?? 0) > tolerance);
+  const beyond = failing
+    ? `At ${figure(failing / scale, 2)} times these amplitudes it fails.`
+    : 'It is not claimed for larger inputs.';
+  const isOneSided = claim.ranges.some((range) => range.includes(0));
+  return [
+    isLinear
+      ? `${limit} holds at every amplitude, since both models are linear: ${scope}.`
+      : `${limit} holds for ${rangesText(claim.ranges, entry)}, ${scope}. ${beyond}`,
+    ...(isOneSided
+      ? ["The claim is one-sided, like the file's inputs: the model was not designed for the other sign."]
+      : []),
+    ...(cause ? [LIMITS_OF_TIME[cause]] : []),
+  ];
 }
 
-/** Warns of a blow-up or a missed tolerance, with what would help. */
+function rangesText(ranges: readonly InputRange[], { signals, operatingPoint }: Checked): string {
+  const texts = ranges.slice(0, LISTED_INPUTS).map(([low, high], j) => {
+    const rest = operatingPoint?.u[j] ?? 0;
+    const input =
+      rest === 0 ? signals.inputs[j] : `${signals.inputs[j]} ${rest < 0 ? '+' : '−'} ${figure(Math.abs(rest), 6)}`;
+    return low === -high ? `|${input}| ≤ ${figure(high, 2)}` : `${figure(low, 2)} ≤ ${input} ≤ ${figure(high, 2)}`;
+  });
+  return `${texts.join(', ')}${ranges.length > LISTED_INPUTS ? ' and so on' : ''}`;
+}
+
+/** Warns of a blow-up or a missed tolerance. It advises nothing that was not tried. */
 export function warnOfErrors(
-  prepared: Prepared,
-  order: number,
-  outcomes: readonly Outcome[],
-  trust: Trust,
+  { request }: Prepared,
+  quality: Quality,
+  forms: readonly ModelForm[],
   findings: Findings,
 ): void {
-  const { settings, given, name } = prepared.request;
-  const exploding = outcomes.filter(({ blowsUp }) => blowsUp);
-  const [worst] = outcomes.toSorted((a, b) => (b.error ?? 0) - (a.error ?? 0) || 0);
-  const help = advice(prepared, order, trust);
+  const { settings, given, name, subject } = request;
+  const { trials, worst, tolerance, trustedAmplitude } = quality;
+  const exploding = trials.filter(({ outcome }) => outcome === 'reduced-blows-up');
+  const mayProject =
+    !forms.includes('projected') &&
+    settings.form === undefined &&
+    !polynomialSetting(settings) &&
+    subject.kind === 'model' &&
+    subject.system.steps.length > 0;
+  const help = [
+    ...(trustedAmplitude === null
+      ? []
+      : [` The tolerance holds up to an input peak of ${figure(trustedAmplitude, 2)}.`]),
+    ...(mayProject
+      ? [
+          ' Only polynomials were tried: `form = auto` in the `reduce` block, or `--form auto`, asks for the projected form as well.',
+        ]
+      : []),
+  ].join('');
   if (exploding.length > 0) {
-    const message = `From rest, the reduced model blows up on ${namesOf(exploding)}. ${help} \`linear = state\` rules a blow-up out, at some cost in accuracy.`;
-    findings.report('warning', 'blow-up', name.range, message);
-  } else if (worst?.error !== undefined && worst.error > settings.tolerance) {
-    const cause = `From rest, the error is ${percent(worst.error)} on ${namesOf([worst])}, above the tolerance of ${percent(settings.tolerance)}.`;
-    findings.report('warning', 'tolerance-missed', given.get('tolerance')?.range ?? name.range, `${cause} ${help}`);
+    findings.report(
+      'warning',
+      'blow-up',
+      name.range,
+      `From rest, the reduced model blows up on ${namesOf(exploding.map(({ input }) => input))}.${help}`,
+    );
+  } else if (worst?.error && worst.error > tolerance) {
+    const cause = `From rest, the error is ${percent(worst.error)} on "${worst.input}", above the tolerance of ${percent(tolerance)}.`;
+    findings.report('warning', 'tolerance-missed', given.get('tolerance')?.range ?? name.range, `${cause}${help}`);
   }
 }
 
 /** Warns of the inputs on which there is nothing to compare with. */
-export function warnOfGaps({ request, study }: Prepared, outcomes: readonly Outcome[], findings: Findings): void {
-  const { model } = study();
-  const missing = outcomes.filter(({ original }) => !original);
-  if (!outcomes.some(({ trial }) => trial.source === 'generator')) {
+export function warnOfGaps(
+  { request }: Prepared,
+  reference: Reference | undefined,
+  shown: readonly ShownRun[],
+  findings: Findings,
+): void {
+  const missing = shown.filter(({ original }) => !original);
+  if (!shown.some(({ trial }) => trial.source === 'generator')) {
     const message =
       'From its initial state the generator grows without bound, so its input could not be simulated. Lower `initial`.';
     findings.report('warning', 'not-simulated', request.generator.block.name.range, message);
-  } else if (model && missing.length > 0) {
-    const wasTried = missing.some(({ trial }) => model.reference.response(trial.signal) !== undefined);
-    const failure = model.original.system.mass
+  } else if (reference && missing.length > 0) {
+    const wasTried = missing.some(({ trial }) => reference.runs.response(trial.signal) !== undefined);
+    const failure = reference.original.system.mass
       ? 'it blows up, or a singular mass matrix makes it impossible to integrate. Lower the amplitude, or rely on the frequency response'
       : 'it blows up or is too hard to integrate there. Lower the amplitude';
     const cause = wasTried ? failure : 'it is too large for that. Reduce a coarser version to see how the method fares';
-    const scope =
-      missing.length === outcomes.length ? '' : ` on ${counted(missing.length, 'input')} (${namesOf(missing)})`;
+    const names = namesOf(missing.map(({ trial }) => trial.name));
+    const scope = missing.length === shown.length ? '' : ` on ${counted(missing.length, 'input')} (${names})`;
     findings.report(
       'warning',
       'not-simulated',
@@ -63,23 +131,10 @@ export function warnOfGaps({ request, study }: Prepared, outcomes: readonly Outc
   }
 }
 
-function namesOf(outcomes: readonly Outcome[]): string {
-  return outcomes.map(({ trial }) => `"${trial.name}"`).join(', ');
-}
-
-function advice({ request: { settings, subject }, conditions }: Prepared, order: number, { scale }: Trust): string {
-  const fixed = settings.a ? 'A' : settings.poles && 'poles';
-  const ways: string[] = [];
-  if (fixed) ways.push(`remove \`${fixed}\` to have the poles and the order chosen`);
-  else if (settings.order !== 'auto') ways.push(`use \`order = auto\`, or an order above ${order}`);
-  if (settings.linear !== 'auto') ways.push('remove `linear`');
-  if (subject.kind === 'moments') ways.push('lower the amplitude');
-  else if (scale === undefined)
-    ways.push(`narrow \`band\` from [${conditions.band.map((edge) => figure(edge)).join(' ')}]`);
-  else
-    ways.push(
-      `scale the inputs by ${figure(scale, 2)}, where the tolerance holds`,
-      `raise \`degree\` to ${settings.degree + 1}`,
-    );
-  return `To do better, ${ways.join('; or ')}.`;
+function namesOf(names: readonly string[]): string {
+  const shown = names
+    .slice(0, 2)
+    .map((name) => `"${name}"`)
+    .join(', ');
+  return names.length > 2 ? `${shown} and ${counted(names.length - 2, 'other input')}` : shown;
 }

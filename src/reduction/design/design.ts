@@ -1,0 +1,109 @@
+import { integers } from '../../numerics/grids';
+import { once } from '../../numerics/lazy';
+import { equationsOfSystem, type Form, systemOfEquations } from '../../system/equations';
+import { type Polynomial, resized, type StateSpace, withStateSpace } from '../../system/polynomial';
+import { polynomialModel, type ReducedModel, systemModel } from '../../system/reduced-model';
+import type { Method, ModelForm } from '../matching/settings';
+import { batteryOf } from '../validation/battery';
+import { type ReferenceRun, worstError } from '../validation/comparison';
+import { frequencyError, type FrequencyResponse } from '../validation/frequency-response';
+import { RUN_WORK } from '../validation/original-runs';
+import type { Reference } from '../validation/reference';
+import { scaleBelowRunaway } from '../validation/trust';
+
+/** A reduced model that a form offers to the search. */
+export interface Design {
+  readonly form: ModelForm;
+  readonly method: Method;
+  readonly order: number;
+  /** By `designError`, on the runs that it was made for. Infinity for one that does not match. */
+  readonly error: number;
+  /** Its linearisation. */
+  readonly space: StateSpace;
+  /** Completes the match, which ranking does not need. */
+  readonly finished: () => Finished;
+  /** Ever better designs of the same order, for as long as the caller wants more. */
+  tuning(runs: readonly ReferenceRun[]): Iterable<Design>;
+  /** The floating-point operations of one of those, roughly. */
+  tuningWork(runs: readonly ReferenceRun[]): number;
+  /** The same model with fewer terms, where that costs next to no accuracy. */
+  pruned?(runs: readonly ReferenceRun[]): Design | undefined;
+}
+
+export interface Finished {
+  readonly model: ReducedModel;
+  /** Entry l − 1 is for degree l. It ends early at a degree that fails. */
+  readonly mismatch: readonly number[];
+  /** The model itself, if it is a polynomial. */
+  readonly polynomial?: Polynomial;
+  /** The multiple of the generator's amplitude within which the projected form's correction acts. */
+  readonly radius?: number;
+}
+
+/**
+ * A form's best design of an order, before tuning.
+ * @param bound an error above which the caller has no use for it, so that its runs may stop there
+ */
+export type Family = (order: number, runs: readonly ReferenceRun[], bound: number) => Design | undefined;
+
+/** The one measure that ranks designs: the worst error of the frequency response and of the runs from rest. */
+export function designError(
+  model: ReducedModel,
+  response: FrequencyResponse,
+  runs: readonly ReferenceRun[],
+  cutoff = Infinity,
+): number {
+  const linear = frequencyError(model.space, response).error;
+  return linear > cutoff ? linear : Math.max(linear, worstError(model.dynamics(), runs, cutoff));
+}
+
+/** The runs that a design starts with: the reference's own, but for the held-out one, and the core of the battery. */
+export function firstRuns(reference: Reference): ReferenceRun[] {
+  const own = reference.trials().flatMap((trial) => (trial.source === 'held-out' ? [] : (reference.run(trial) ?? [])));
+  if (own.length === 0 || reference.runs.work(own[0].signal) > RUN_WORK.detail) return own;
+  const lower = scaleBelowRunaway(reference);
+  const probes = (scale: number) =>
+    batteryOf(reference, scale).core.flatMap((probe) => reference.probe(probe, scale, true) ?? []);
+  const held = lower ? probes(lower).filter(({ probe }) => probe?.shape === 'held') : [];
+  return [...new Set([...own, ...probes(1), ...held])];
+}
+
+/** The same model with further states that nothing reads, which follow the inputs. */
+export function paddedDesign(design: Design, order: number, rate: number): Design {
+  const finished = once((): Finished => {
+    const { model, polynomial, ...rest } = design.finished();
+    const added = order - design.order;
+    const inputs = model.space.d.cols;
+    const shifted = (form: Form): Form => ({
+      ...form,
+      indices: form.indices.map((j) => (j < design.order ? j : j + added)),
+    });
+    const { terms, derivative, output } = equationsOfSystem(model.system());
+    const idle = integers(0, added - 1).map((k): Form => {
+      const pole = rate * (1 + k);
+      return { constant: 0, indices: [design.order + k, order + (k % inputs)], weights: [-pole, pole] };
+    });
+    const system = systemOfEquations(
+      {
+        terms: terms.map((term) => ({ ...term, arguments: term.arguments.map(shifted) })),
+        derivative: [...derivative.map(shifted), ...idle],
+        output: output.map(shifted),
+      },
+      inputs,
+    );
+    if (!polynomial) return { ...rest, model: systemModel(system) };
+    const wider = withStateSpace(resized(polynomial, order), systemModel(system).space);
+    return { ...rest, model: polynomialModel(wider), polynomial: wider };
+  });
+  return { ...design, order, finished, tuning: () => [], pruned: undefined };
+}
+
+/** The same with all of the battery, as far as that is quick to run. Validation will need these runs anyway. */
+export function batteryRuns(reference: Reference): ReferenceRun[] {
+  const first = firstRuns(reference);
+  const { further } = batteryOf(reference, 1);
+  const affordable = first.length === 0 ? 0 : Math.floor(RUN_WORK.trial / reference.runs.work(first[0].signal));
+  return [
+    ...new Set([...first, ...further.slice(0, affordable).flatMap((probe) => reference.probe(probe, 1, true) ?? [])]),
+  ];
+}

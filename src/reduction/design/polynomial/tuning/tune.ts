@@ -1,0 +1,166 @@
+import { constrainedFit } from '../../../../numerics/constrained-fit';
+import { type DampedSolve, dampedSolver } from '../../../../numerics/damped-solve';
+import { integers, total } from '../../../../numerics/grids';
+import { at, beside, type Matrix, multiply, norm, rowOf, scaled, transpose, zeros } from '../../../../numerics/matrix';
+import { polynomialDynamics } from '../../../../system/dynamics';
+import { type Polynomial, stateSpaceOf } from '../../../../system/polynomial';
+import { equationsOf, shortfall } from '../../../matching/correction';
+import { metricOf } from '../../../matching/higher-degree';
+import { isHurwitz } from '../../../matching/match';
+import { reducedSteadyState, SLACK } from '../../../matching/refinement';
+import type { Specification } from '../../../matching/specification';
+import { typicalSignals } from '../../../matching/spectrum';
+import { outputSizes } from '../../../moments/target';
+import type { ReferenceRun } from '../../../validation/comparison';
+import { frequencyError, type FrequencyResponse } from '../../../validation/frequency-response';
+import { type FrequencyEquation, frequencyEquations } from '../../frequency-sensitivity';
+import { fittedSamples, importanceOf, meritOf, trajectoriesOf, type Trajectory, worstOutput } from '../../trajectory';
+import { momentSensitivity } from './moment-sensitivity';
+import { changed, parameterCount, type Parameters, parametersOf, tunedDegree } from './parameters';
+import { writeRunSensitivity } from './run-sensitivity';
+
+/** The first damping, in units of the square root of the error; its factors after a step that helped, and that did not. */
+const FIRST_DAMPING = 0.6;
+const EASED = 1 / 2;
+const TIGHTENED = 4;
+const ITERATIONS = 24;
+const SAMPLES_PER_RUN = 30;
+/** A start need not match, but its moments must be no further off than this for Newton's method to bring them in. */
+const FARTHEST_START = 0.5;
+const MAX_RESTORATIONS = 7;
+/** After a change this small, the sensitivity of the moments is not computed again. */
+const SAME_SENSITIVITY = 2e-4;
+/** Tuning ends after this many steps in a row that did not help. */
+const FAILURES = 3;
+/** The weight of the linear response across the spectrum, beside the runs, in what counts as a typical z. */
+const SPECTRUM_WEIGHT = 1;
+
+/**
+ * Spends the freedom that the match leaves on the error from rest. Each step is one of Gauss–Newton on the runs, within
+ * the changes that keep the moments to first order, followed by Newton's method to restore them in full.
+ * Yields matched models, each better than the last, with their worst error.
+ */
+export function* tunePolynomial(
+  start: Polynomial,
+  spec: Specification,
+  runs: readonly ReferenceRun[],
+  response: FrequencyResponse,
+): Generator<{ model: Polynomial; error: number }> {
+  const { degree } = spec.settings;
+  const measured = (model: Polynomial, cutoff: number) => {
+    const trajectories = trajectoriesOf(polynomialDynamics(model), runs, cutoff);
+    const errors = [frequencyError(stateSpaceOf(model), response).error, ...(trajectories ?? []).map(worstOutput)];
+    return trajectories && { model, trajectories, merit: meritOf(errors), error: Math.max(...errors) };
+  };
+  const distance = norm(shortfallOf(start, spec, degree)?.missing ?? Float64Array.of(Infinity));
+  let now = distance <= FARTHEST_START ? measured(start, Infinity) : undefined;
+  if (!now) return;
+  const linear = scaled(typicalSignals(stateSpaceOf(start), spec.samples), SPECTRUM_WEIGHT);
+  const alongRuns = now.trajectories.map(({ signals }) =>
+    scaled(transpose(signals), Math.sqrt(2 / runs.length / signals.rows)),
+  );
+  const metric = metricOf(start, beside(linear, ...alongRuns));
+  let parameters = parametersOf(start, spec, metric);
+  let [damping, toBeat] = [FIRST_DAMPING, isMet(distance, degree) ? now.merit : Infinity];
+
+  for (let failures = 0; failures < FAILURES && parameters.count > 0; failures++) {
+    const { model } = now;
+    const off = shortfallOf(model, spec, parameters.basis.degree);
+    if (!off) return;
+    const constraint = off.sensitivity(parameters);
+    const { matrix, errors } = errorEquations(
+      model,
+      parameters,
+      now.trajectories,
+      frequencyEquations(stateSpaceOf(model), response),
+    );
+    const least = isMet(norm(off.missing), degree)
+      ? new Float64Array(parameters.count)
+      : dampedSolver(constraint)(off.missing, SLACK);
+    const change = constrainedFit(matrix, errors, constraint, least, damping * Math.sqrt(norm(errors)), ITERATIONS);
+    const matched = restored(changed(model, parameters, change), spec, parameters);
+    const next: typeof now | undefined = matched && measured(matched, toBeat);
+    if (next && next.merit < toBeat) {
+      yield next;
+      [now, toBeat, damping, failures] = [next, next.merit, damping * EASED, -1];
+    } else if (!matched && parameters.movesPoles) {
+      // The moments depend steeply on a pole that lies near a matched frequency, and hardly curve in the rest.
+      parameters = parametersOf(model, { ...spec, settings: { ...spec.settings, a: stateSpaceOf(model).a } }, metric);
+    } else {
+      damping *= TIGHTENED;
+    }
+  }
+}
+
+/** The floating-point operations of one step, roughly. */
+export function tuningWork(model: Polynomial, spec: Specification, runs: readonly ReferenceRun[]): number {
+  const outputs = model.output[1].rows;
+  const parameters = parameterCount(model, spec);
+  const equations = outputs * spec.target.drive.basis.first[tunedDegree(model, spec) + 1];
+  const samples = total(runs.map(({ expected }) => expected.rows));
+  const fitting = 4 * ITERATIONS * outputs * runs.length * 1.4 * SAMPLES_PER_RUN;
+  return parameters * (fitting + samples * (20 + 2 * outputs * model.states) + 12 * equations ** 2) + 5000 * samples;
+}
+
+/** The errors of the runs and of the frequency response, with how they change with each parameter. */
+function errorEquations(
+  model: Polynomial,
+  parameters: Parameters,
+  trajectories: readonly Trajectory[],
+  linear: readonly FrequencyEquation[],
+): { matrix: Matrix; errors: Float64Array } {
+  const worst = Math.max(...trajectories.map(worstOutput));
+  const samples = trajectories.map((each) => fittedSamples(each, SAMPLES_PER_RUN, importanceOf(each, worst)));
+  const outputs = model.output[1].rows;
+  const rows = outputs * total(samples.map(({ size }) => size)) + linear.length;
+  const equations = { matrix: zeros(rows, parameters.count), errors: new Float64Array(rows) };
+  let row = 0;
+  trajectories.forEach((trajectory, k) => {
+    writeRunSensitivity(model, parameters, trajectory, samples[k], equations, row);
+    row += outputs * samples[k].size;
+  });
+  const { allowed, rowSizes, linearWhiten } = parameters;
+  for (const { slopes, error } of linear) {
+    const whitened = multiply(slopes, transpose(linearWhiten));
+    const entries = allowed.flatMap((list, r) =>
+      list.map((f) => (f < whitened.cols ? rowSizes[r] * at(whitened, r, f) : 0)),
+    );
+    rowOf(equations.matrix, row).set(entries);
+    equations.errors[row++] = error;
+  }
+  return equations;
+}
+
+/** Newton's method on the parameters, until the moments match. */
+export function restored(start: Polynomial, spec: Specification, parameters: Parameters): Polynomial | undefined {
+  const { degree } = parameters.basis;
+  let solve: DampedSolve | undefined;
+  for (let round = 0, model = start, last = Infinity; round < MAX_RESTORATIONS; round++) {
+    const off = shortfallOf(model, spec, degree);
+    if (!off) return undefined;
+    if (isMet(norm(off.missing), degree)) return model;
+    if (!solve || last > SAME_SENSITIVITY) solve = dampedSolver(off.sensitivity(parameters));
+    const least = solve(off.missing, SLACK);
+    if (!(norm(least) < last)) return undefined;
+    [model, last] = [changed(model, parameters, least), norm(least)];
+  }
+  return undefined;
+}
+
+function isMet(shortfall: number, degree: number): boolean {
+  return shortfall <= 2 * SLACK * Math.sqrt(degree);
+}
+
+/** How far the moments up to a degree are off. Undefined for a model that is not stable. */
+function shortfallOf(model: Polynomial, { target }: Specification, degree: number) {
+  const { drive } = target;
+  const state = isHurwitz(stateSpaceOf(model).a) ? reducedSteadyState(model, drive, degree) : undefined;
+  if (!state) return undefined;
+  const shapes = integers(1, degree).map((l) => ({ drive, degree: l, sizes: outputSizes(target, l) }));
+  const missing = Float64Array.from(shapes.flatMap((shape) => [...shortfall(shape, target.modal, state.outputs)]));
+  return {
+    missing,
+    sensitivity: (parameters: Parameters) =>
+      momentSensitivity(model, state, drive, parameters, shapes.flatMap(equationsOf)),
+  };
+}

@@ -1,0 +1,149 @@
+import { memoised, once } from '../../../numerics/lazy';
+import {
+  apply,
+  at,
+  beside,
+  fromRows,
+  type Matrix,
+  peak,
+  plus,
+  rowsOf,
+  scaleInPlace,
+  tabulate,
+  transpose,
+  zeros,
+} from '../../../numerics/matrix';
+import { applySparse, transposeSparse } from '../../../numerics/sparse';
+import { areStable } from '../../../system/stability';
+import { isHurwitz, verify } from '../../matching/match';
+import type { Specification } from '../../matching/specification';
+import { whitening } from '../../matching/spectrum';
+import { distinctFrequencies } from '../../moments/modes';
+import type { ReferenceRun } from '../../validation/comparison';
+import type { Reference } from '../../validation/reference';
+import { batteryRuns, type Design, designError, type Family, firstRuns } from '../design';
+import { trajectoriesOf } from '../trajectory';
+import { projectionsOf, type Snapshots, snapshotsOf, type WeightedSnapshot } from './bases';
+import { largestRadius, withRadius } from './correction';
+import { type LinearlyMatched, matchProjectedLinear, outputCorrection } from './match';
+import { inputDependence, linearisation, type Projected, projectedModel } from './model';
+import { type Projection, sampledProjection } from './sampling';
+import { originalTerms } from './terms';
+import { projectedTuningWork, tuneProjected } from './tune';
+
+/** One set of bases serves all orders up to the next of these. */
+const BASIS_ORDERS = [12, 24, 48, 200];
+/** The terms are sampled on about this many snapshots, to this share of the tolerance. */
+const SAMPLING_POINTS = 300;
+const SAMPLING_SHARE = 0.1;
+/** The correction may add this share of the model's error. */
+const CORRECTION_SHARE = 0.1;
+
+/** Reduced models in the projected form: the original's own terms, and a correction of the output that matches. */
+export function projectedFamily(spec: Specification, reference: Reference): Family {
+  const { target, settings } = spec;
+  const { system } = reference.original;
+  const response = reference.frequencyResponse();
+  const terms = once(() => originalTerms(system));
+  const transposedMass = system.mass && transposeSparse(system.mass);
+  const isStable = areStable(reference.poles);
+  const seen = once(() => batteryRuns(reference));
+  const snapshots = once(() =>
+    snapshotsOf(reference, seen(), distinctFrequencies(target.drive.generator.modes.frequencies)),
+  );
+  const projections = memoised((highest: number) =>
+    projectionsOf(reference, firstRuns(reference), snapshots(), highest),
+  );
+
+  /** A projection, sampled, with the whitening of its typical z. */
+  const startOf = (projection: Projection, { nonlinear, linear }: Snapshots) => {
+    const reduce = transposedMass
+      ? fromRows(
+          rowsOf(projection.test).map((row) => applySparse(transposedMass, row)),
+          system.states,
+        )
+      : projection.test;
+    const reduced = (list: readonly WeightedSnapshot[]): Matrix =>
+      fromRows(
+        list.map(({ x, u }) => [...apply(reduce, x), ...u]),
+        projection.lift.rows,
+      );
+    const chosen = nonlinear.filter((_, k) => k % Math.ceil(nonlinear.length / SAMPLING_POINTS) === 0);
+    const model = sampledProjection(terms(), projection, {
+      points: reduced(chosen),
+      weights: Float64Array.from(chosen, ({ weight }) => weight),
+      slowest: reference.conditions.band[0],
+      tolerance: SAMPLING_SHARE * settings.tolerance,
+      most: 3 * projection.test.rows + 4,
+    });
+    const all = [...chosen, ...linear];
+    const typical = transpose(fromRows(rowsOf(reduced(all)).map((z, k) => scaleInPlace(z, all[k].weight))));
+    return { model: settings.feedthrough ? model : withoutFeedthrough(model), whiten: whitening(typical) };
+  };
+
+  const matcher =
+    (whiten: Matrix) =>
+    (model: Projected): LinearlyMatched | undefined => {
+      if (!Number.isFinite(peak(model.rate.data)) || (isStable && !isHurwitz(linearisation(model).a))) return undefined;
+      return matchProjectedLinear(model, spec, whiten);
+    };
+
+  const designOf = (matched: LinearlyMatched, whiten: Matrix, runs: readonly ReferenceRun[], error: number): Design => {
+    const finished = once(() => {
+      const series = outputCorrection(matched, spec);
+      const trajectories = series && trajectoriesOf(projectedModel(matched.model).dynamics(), runs);
+      const signals = (trajectories ?? []).map(({ signals: z, run }) => {
+        const stride = Math.ceil(z.rows / 40);
+        return {
+          z: fromRows(rowsOf(z).filter((_, k) => k % stride === 0)),
+          norms: run.norms.map((size) => size / Math.sqrt(stride)),
+        };
+      });
+      const radius =
+        series && largestRadius(series, signals, CORRECTION_SHARE * Math.max(error, 1e-3 * settings.tolerance));
+      const model = projectedModel(matched.model, series && radius ? withRadius(series, radius) : undefined);
+      return { model, radius, mismatch: verify(model.system(), spec).worst };
+    });
+    return {
+      form: 'projected',
+      method: 'I',
+      order: matched.model.states,
+      error,
+      space: linearisation(matched.model),
+      finished,
+      tuningWork: (more) => projectedTuningWork(matched.model, more, response),
+      *tuning(more) {
+        for (const step of tuneProjected(matched, more, response, spec, matcher(whiten)))
+          yield designOf(step.matched, whiten, more, step.error);
+      },
+    };
+  };
+
+  return (order, runs, bound) => {
+    let best: Design | undefined;
+    for (const projectionAt of projections(BASIS_ORDERS.find((highest) => highest >= order) ?? order)) {
+      const projection = projectionAt(order);
+      if (projection.test.rows < order || !Number.isFinite(peak(projection.test.data))) continue;
+      const { model, whiten } = startOf(projection, snapshots());
+      const matched = matcher(whiten)(model);
+      if (!matched || !matched.isExact) continue;
+      const error = designError(
+        projectedModel(matched.model),
+        response,
+        runs,
+        Math.min(bound, best?.error ?? Infinity),
+      );
+      if (!best || error < best.error) best = designOf(matched, whiten, runs, error);
+    }
+    return best;
+  };
+}
+
+/** Takes out of the output all that holds an input. */
+function withoutFeedthrough(model: Projected): Projected {
+  const { output, states } = model;
+  const holdsInput = inputDependence(model);
+  const kept = tabulate(output.rows, output.cols, (i, j) => (holdsInput[j] ? 0 : at(output, i, j)));
+  const lost = plus(linearisation(model).c, linearisation({ ...model, output: kept }).c, -1);
+  return { ...model, output: plus(kept, beside(lost, zeros(output.rows, output.cols - states))) };
+}

@@ -1,0 +1,112 @@
+import { integers } from '../../../numerics/grids';
+import {
+  addScaled,
+  at,
+  beside,
+  block,
+  type Matrix,
+  multiply,
+  norm,
+  peak,
+  plus,
+  rowOf,
+  rowsOf,
+  scaled,
+  stack,
+  tabulate,
+  transpose,
+  zeros,
+} from '../../../numerics/matrix';
+import { pseudoInverse } from '../../../numerics/svd';
+import { monomials } from '../../../series/monomials';
+import { withStateSpace, zeroPolynomial } from '../../../system/polynomial';
+import { reducedSteadyState, SLACK } from '../../matching/refinement';
+import type { Specification } from '../../matching/specification';
+import { toGeneratorBasis } from '../../moments/drive';
+import { fullSteadyState } from '../../moments/steady-state';
+import { EXACT_MATCH, mismatchOf, outputSizes } from '../../moments/target';
+import type { OutputCorrection } from './correction';
+import { linearisation, type Projected } from './model';
+import { projectedSystem } from './system';
+
+/** Directions of Ω_1 weaker than this are rounding: the reduced states do not tell those modes apart. */
+const FULL_RANK = 1e-10;
+const ROUNDS = 2;
+
+/** A projected model whose Y_1 matches, with the map from z to the generator's state on its steady state. */
+export interface LinearlyMatched {
+  readonly model: Projected;
+  /** A left inverse of Ω_1. */
+  readonly inverse: Matrix;
+  /** False where Ω_1 lacks the rank for that. */
+  readonly isExact: boolean;
+}
+
+/**
+ * Method I at degree 1 (Algorithm 1): adds to [C D] the change that matches Y_1 and varies least over typical z.
+ * @param whiten makes typical values of z white, and is lower triangular
+ */
+export function matchProjectedLinear(
+  start: Projected,
+  { target, settings }: Specification,
+  whiten: Matrix,
+): LinearlyMatched | undefined {
+  const { drive } = target;
+  const space = linearisation(start);
+  const linear = withStateSpace(zeroPolynomial(start.states, start.inputs, space.d.rows, 1), space);
+  const state = reducedSteadyState(linear, drive, 1);
+  if (!state) return undefined;
+  const omega = stack(toGeneratorBasis(drive, state.states, 1), toGeneratorBasis(drive, drive.input, 1));
+  const usable = block(whiten, 0, 0, settings.feedthrough ? whiten.rows : start.states, whiten.cols);
+  const whitened = multiply(usable, omega);
+  if (!Number.isFinite(peak(whitened.data))) return undefined;
+  const lengths = rowsOf(transpose(whitened)).map((column) => norm(column) || 1);
+  const unit = pseudoInverse(
+    tabulate(whitened.rows, whitened.cols, (i, j) => at(whitened, i, j) / lengths[j]),
+    FULL_RANK,
+  );
+  const inverse = multiply(
+    tabulate(unit.rows, unit.cols, (i, j) => at(unit, i, j) / lengths[i]),
+    usable,
+  );
+  let map = linear.output[1];
+  for (let round = 0; round < ROUNDS; round++)
+    map = plus(map, multiply(plus(target.moments[1], multiply(map, omega), -1), inverse));
+  const change = beside(plus(map, linear.output[1], -1), zeros(map.rows, start.terms.length));
+  const isExact = mismatchOf(target, 1, multiply(map, omega)) <= EXACT_MATCH;
+  return { model: { ...start, output: plus(start.output, change) }, inverse, isExact };
+}
+
+/**
+ * Algorithm 3 with F_l given. On the steady state inverse·z = v + …, so the shortfall in Y_l is itself the coefficient
+ * of P. The result's ζ has length 1 at the generator's own amplitude. Undefined where the model needs no correction.
+ */
+export function outputCorrection(
+  { model, inverse }: LinearlyMatched,
+  { target, settings }: Specification,
+): OutputCorrection | undefined {
+  const { drive, moments } = target;
+  const basis = monomials(inverse.rows, settings.degree);
+  const size = norm(target.initial);
+  const coefficients = zeros(moments[1].rows, basis.count);
+  const correction = { coordinates: scaled(inverse, 1 / size), coefficients, degree: settings.degree, fades: false };
+  for (const l of integers(2, settings.degree)) {
+    const cut = (): OutputCorrection => ({
+      ...correction,
+      degree: l,
+      coefficients: block(coefficients, 0, 0, coefficients.rows, basis.first[l + 1]),
+    });
+    const sizes = outputSizes(target, l);
+    for (let round = 0; round < ROUNDS; round++) {
+      const state = fullSteadyState(projectedSystem(model, cut()), drive, l);
+      if (!state) return undefined;
+      const missing = rowsOf(plus(moments[l], toGeneratorBasis(drive, state.outputs, l), -1));
+      const isOff = missing.map((row, i) => norm(row) > SLACK * sizes[i]);
+      if (!isOff.includes(true)) break;
+      missing.forEach(
+        (row, i) => isOff[i] && addScaled(rowOf(coefficients, i).subarray(basis.first[l]), size ** l, row),
+      );
+    }
+  }
+  return peak(coefficients.data) === 0 ? undefined : correction;
+}

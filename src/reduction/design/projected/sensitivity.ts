@@ -1,0 +1,99 @@
+import { integers } from '../../../numerics/grids';
+import { inverse } from '../../../numerics/inverse';
+import {
+  apply,
+  at,
+  block,
+  dot,
+  identity,
+  type Matrix,
+  multiply,
+  norm,
+  plus,
+  rowOf,
+  rowsOf,
+  scaled,
+  scaleInPlace,
+  transpose,
+  zeros,
+} from '../../../numerics/matrix';
+import type { Trajectory } from '../trajectory';
+import { evaluatorOf, type Projected } from './model';
+
+/** The Padé factors of a step are kept while the Jacobian changes by less than this. */
+const SAME_JACOBIAN = 0.02;
+/** A costate that has fallen to this share of its largest size has died out. */
+const DIED_OUT = 1e-3;
+/** Of many outputs, each sample serves this many, in turn. */
+export const OUTPUTS_PER_SAMPLE = 2;
+
+/**
+ * How a run's outputs at some samples change with [rate; output], row after row. The adjoint equation goes back from each sample along the run's own Jacobians,
+ * with the (1, 2) Padé approximant of the exponential, which is stable however stiff they are.
+ */
+export function runSensitivity(
+  model: Projected,
+  { signals, run }: Trajectory,
+  samples: Map<number, number>,
+): Float64Array[] {
+  const { states: n, output } = model;
+  const h = run.signal.duration / run.signal.intervals;
+  const evaluator = evaluatorOf(model);
+  const features = zeros(signals.rows, output.cols);
+  const outputSlopes = new Map<number, Matrix>();
+  const steps: { z: Matrix; resolvent: Matrix }[] = [];
+  let previous = zeros(0, 0);
+  rowsOf(signals).forEach((point, k) => {
+    rowOf(features, k).set(evaluator.features(point, point.subarray(n)));
+    const slopes = evaluator.slopes();
+    if (samples.has(k)) outputSlopes.set(k, multiply(output, slopes));
+    const jacobian = transpose(block(multiply(model.rate, slopes), 0, 0, n, n));
+    if (k > 0) {
+      const [z, last] = [scaled(plus(jacobian, previous), h / 2), steps.at(-1)];
+      const isSame =
+        last && norm(multiply(last.resolvent, plus(z, last.z, -1)).data) < SAME_JACOBIAN * Math.min(1, norm(z.data));
+      steps.push(isSame ? last : { z, resolvent: inverse(plus(plus(identity(n), z, -2 / 3), multiply(z, z), 1 / 6)) });
+    }
+    previous = jacobian;
+  });
+
+  const [costate, mu, zMu] = [0, 1, 2].map(() => new Float64Array(n));
+  const weights = zeros(n, signals.rows);
+  return servedOutputs(samples, output.rows).map(({ sample, output: i, weight }) => {
+    costate.set(rowOf(outputSlopes.get(sample) ?? output, i).subarray(0, n));
+    weights.data.fill(0);
+    for (let k = sample, largest = 0; k > 0; k--) {
+      const size = dot(costate, costate);
+      if (size < DIED_OUT ** 2 * (largest = Math.max(largest, size))) break;
+      apply(steps[k - 1].z, apply(steps[k - 1].resolvent, costate, mu), zMu);
+      for (let r = 0, to = k; r < n; r++, to += weights.cols) {
+        weights.data[to] += h * (mu[r] / 2 - zMu[r] / 6);
+        weights.data[to - 1] += (h * mu[r]) / 2;
+        costate[r] = mu[r] + zMu[r] / 3;
+      }
+    }
+    const row = zeros(n + output.rows, output.cols);
+    multiply(weights, features, row);
+    rowOf(row, n + i).set(rowOf(features, sample));
+    return scaleInPlace(row.data, weight / run.norms[i]);
+  });
+}
+
+/** The errors that go with those rows. */
+export function sampledErrors({ errors }: Trajectory, samples: Map<number, number>): number[] {
+  return servedOutputs(samples, errors.cols).map(({ sample, output, weight }) => weight * at(errors, sample, output));
+}
+
+function servedOutputs(
+  samples: Map<number, number>,
+  outputs: number,
+): { sample: number; output: number; weight: number }[] {
+  const served = Math.min(outputs, OUTPUTS_PER_SAMPLE);
+  return [...samples].flatMap(([sample, share], count) =>
+    integers(0, served - 1).map((k) => ({
+      sample,
+      output: (count * served + k) % outputs,
+      weight: Math.sqrt((share * outputs) / served),
+    })),
+  );
+}

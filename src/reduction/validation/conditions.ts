@@ -1,0 +1,66 @@
+import { integers } from '../../numerics/grids';
+import { norm, peak } from '../../numerics/matrix';
+import { inputPeaks, timeOf } from '../../system/simulate';
+import { outputCount } from '../../system/system';
+import type { Band } from '../matching/settings';
+import type { Generator } from '../moments/drive';
+import { generatorTrial, type Trial } from './trials';
+
+/** The least and the greatest value of one input, as deviations from the operating point. */
+export type InputRange = readonly [number, number];
+
+/** The inputs that a generator, a band and the file's `simulate` blocks call for. */
+export interface Conditions {
+  readonly band: Band;
+  /** The generator's largest value in each input; for one that it never drives, in any. */
+  readonly peaks: Float64Array;
+  /** From minus to plus each peak. */
+  readonly ranges: readonly InputRange[];
+  /** The same without a sign that the file's inputs, or else the generator's, never take. Absent where every input takes both. */
+  readonly oneSided?: readonly InputRange[];
+  /** The generator's input, if it stays bounded, then the file's. */
+  readonly given: readonly Trial[];
+  /** The generator has a constant state, so the static response matters. */
+  readonly isStatic: boolean;
+}
+
+/** An input that passes zero by less than this share of its peak does so by rounding. */
+const ROUNDING = 1e-9;
+
+export function conditionsOf(
+  generator: Generator,
+  initial: Float64Array,
+  band: Band,
+  fromFile: readonly Trial[],
+): Conditions {
+  const own = generatorTrial(generator, initial, band);
+  const inputs = outputCount(generator.system);
+  const reached = own ? inputPeaks(own.signal, inputs) : new Float64Array(inputs);
+  const peaks = reached.map((size) => (size > 1e-12 * peak(reached) ? size : peak(reached) || norm(initial)));
+  const given = [...(own ? [own] : []), ...fromFile];
+  const ranges = Array.from(peaks, (size): InputRange => [-size, size]);
+  const taken = rangesTaken(fromFile.length > 0 ? fromFile : given, inputs);
+  const sided = ranges.map(([low, high], j): InputRange => {
+    const [isNegative, isPositive] = [taken[j][0] < ROUNDING * low, taken[j][1] > ROUNDING * high];
+    return isNegative === isPositive ? [low, high] : isNegative ? [low, 0] : [0, high];
+  });
+  return {
+    band,
+    peaks,
+    ranges,
+    oneSided: sided.some((range) => range.includes(0)) ? sided : undefined,
+    given,
+    isStatic: generator.modes.frequencies.includes(0),
+  };
+}
+
+function rangesTaken(trials: readonly Trial[], inputs: number): InputRange[] {
+  const [least, greatest, u] = [0, 1, 2].map(() => new Float64Array(inputs));
+  for (const { signal } of trials) {
+    for (const t of [...integers(0, signal.intervals).map((k) => timeOf(signal, k)), ...signal.jumps]) {
+      signal.at(t, u);
+      u.forEach((value, j) => ([least[j], greatest[j]] = [Math.min(least[j], value), Math.max(greatest[j], value)]));
+    }
+  }
+  return Array.from(least, (value, j) => [value, greatest[j]]);
+}

@@ -1,0 +1,57 @@
+import { type Complex, modulus } from '../../numerics/complex';
+import { peak } from '../../numerics/matrix';
+import type { Dynamics } from '../../system/dynamics';
+import { type RunOptions, type Signal, simulate } from '../../system/simulate';
+import { keepsEquilibrium } from './equilibria';
+import type { Original } from './original';
+import { TRIAL_TOLERANCE } from './trials';
+
+/** A mode has died out after this many time constants. */
+const TIME_CONSTANTS = 6;
+/** An unstable model is followed while its fastest mode grows by e to this power. */
+const GROWTH = 3;
+/** A model that has lost its equilibrium has run away when its state is this multiple of its linear part's. */
+const RUNAWAY = 1.5;
+
+/** How long the tool's own inputs may last, since beyond that the original itself leaves its operating point. */
+export interface Horizon {
+  readonly duration: number;
+  readonly cause?: 'unstable' | 'runaway';
+}
+
+/** The time in which all modes with these poles die out; Infinity if one never does. */
+export function settlingTime(poles: readonly Complex[]): number {
+  return Math.max(0, ...poles.map(({ re }) => (re < 0 ? TIME_CONSTANTS / -re : Infinity)));
+}
+
+export function unstableHorizon(poles: readonly Complex[]): Horizon | undefined {
+  const fastest = Math.max(0, ...poles.map(modulus));
+  const growth = Math.max(0, ...poles.map(({ re }) => re));
+  return growth > 1e-10 * fastest ? { duration: GROWTH / growth, cause: 'unstable' } : undefined;
+}
+
+/** The first time at which one of these held inputs, under which it has no equilibrium, makes a stable model run away. */
+export function runawayHorizon(original: Original, held: readonly Signal[]): Horizon {
+  let duration = Infinity;
+  for (const signal of original.system.steps.length > 0 ? held : []) {
+    const u = new Float64Array(original.system.inputs);
+    signal.at(0, u);
+    if (keepsEquilibrium(original.dynamics(), u)) continue;
+    // A runaway within the first few samples is looked at again on a finer grid.
+    for (let span = Math.min(duration, signal.duration), pass = 0; pass < 8; pass++) {
+      const samples = samplesBeforeRunaway(original, { ...signal, duration: span });
+      if (samples > signal.intervals) break;
+      duration = span *= Math.max(1, samples) / signal.intervals;
+      if (samples > signal.intervals / 10) break;
+    }
+  }
+  return { duration, cause: duration < Infinity ? 'runaway' : undefined };
+}
+
+function samplesBeforeRunaway(original: Original, signal: Signal): number {
+  const linear: number[] = [];
+  const run = (dynamics: Dynamics, watch: RunOptions['watch']): number =>
+    simulate(dynamics, signal, { tolerance: TRIAL_TOLERANCE, watch }).outputs.rows;
+  run(original.linearDynamics(), (_, x) => linear.push(Math.max(peak(x), linear.at(-1) ?? 0)) > 0);
+  return run(original.dynamics(), (k, x) => !(peak(x) > RUNAWAY * linear[k]));
+}

@@ -1,0 +1,92 @@
+import type { Request } from '../language/compile/compile';
+import { percent } from '../language/wording';
+import { integers } from '../numerics/grids';
+import type { Family } from '../reduction/design/design';
+import { polynomialFamily } from '../reduction/design/polynomial/family';
+import { projectedFamily } from '../reduction/design/projected/family';
+import { search, type SearchResult } from '../reduction/design/search';
+import { methodsOf, type ModelForm, polynomialSetting } from '../reduction/matching/settings';
+import type { Specification } from '../reduction/matching/specification';
+import type { InputRange } from '../reduction/validation/conditions';
+import type { Reference } from '../reduction/validation/reference';
+import { coefficientCount } from '../system/polynomial';
+import { certainOrder, highestOrder, leastFloor, lowestOrder, plainSpecification } from './checks/orders';
+import type { Prepared } from './checks/prepare';
+import type { Session } from './session';
+
+/** `order = auto` goes this far above the order that matches, and a polynomial no further than this many coefficients. */
+const EXTRA_ORDERS = 60;
+const AUTO_COEFFICIENTS = 60_000;
+
+/** What the search found, with the reference that judged it. */
+export interface Designed {
+  readonly found: SearchResult;
+  readonly spec: Specification;
+  readonly reference?: Reference;
+}
+
+/** The forms that a reduction may take. */
+export function formsOf({ options }: Session, { subject, settings }: Request): ModelForm[] {
+  const form = settings.form ?? options.defaultForm ?? 'polynomial';
+  if (subject.kind === 'moments' || polynomialSetting(settings)) return ['polynomial'];
+  // The two forms of a linear model are the same.
+  if (form === 'auto') return subject.system.steps.length > 0 ? ['projected', 'polynomial'] : ['polynomial'];
+  return [form];
+}
+
+export function designed(session: Session, prepared: Prepared, say: (stage: string) => void): Designed {
+  const { request, target, conditions } = prepared;
+  const { subject, settings, sizes } = request;
+  const sufficient = leastFloor(session, prepared);
+  const certain = certainOrder(prepared, sufficient);
+  const original = subject.kind === 'model' ? subject.states.size : Infinity;
+  const degree = subject.kind === 'model' && subject.system.steps.length === 0 ? 1 : settings.degree;
+  const limited = (order: number): number =>
+    typeof settings.order === 'number'
+      ? settings.order
+      : Math.min(highestOrder(prepared), Math.max(certain, Math.min(original, order)));
+  const affordable = integers(sufficient, sufficient + EXTRA_ORDERS).findLast(
+    (order) => coefficientCount(order, sizes.inputs, sizes.outputs, degree) <= AUTO_COEFFICIENTS,
+  );
+  const highest = { polynomial: limited(affordable ?? 0), projected: limited(sufficient + EXTRA_ORDERS) };
+  const forms = formsOf(session, request);
+  const isFixed = settings.a ?? settings.poles ?? settings.assigned.size > 0;
+  const lowest = Math.min(original, ...methodsOf(settings).map((method) => lowestOrder(session, prepared, method)));
+
+  const within = (ranges: readonly InputRange[]): Designed => {
+    const reference = prepared.reference(ranges);
+    const spec = {
+      target,
+      settings,
+      samples: reference?.frequencyResponse().samples ?? plainSpecification(prepared).samples,
+    };
+    const families = forms.map((form): Family => {
+      const family =
+        form === 'projected' && reference
+          ? projectedFamily(spec, reference)
+          : polynomialFamily(spec, conditions, reference, highest.polynomial);
+      return (order, runs, bound) => (order <= highest[form] ? family(order, runs, bound) : undefined);
+    });
+    const found = search(families, reference, settings, {
+      lowest: isFixed && typeof settings.order === 'number' ? settings.order : lowest,
+      highest: Math.max(...forms.map((form) => highest[form])),
+      certain,
+      original,
+      progress: (order, best) =>
+        say(
+          order < sufficient
+            ? 'trying the lowest orders'
+            : `designing order ${order}${best && best.error < Infinity ? ` (best so far: ${percent(best.error)} at order ${best.design.order})` : ''}`,
+        ),
+    });
+    return { found, spec, reference };
+  };
+  // Inputs of both signs are served where that can be done, even if the file has only one.
+  const { ranges, oneSided } = conditions;
+  const hasLimit = (sides: readonly InputRange[]): boolean => prepared.reference(sides)?.horizon(1).cause !== undefined;
+  if (oneSided && hasLimit(ranges) && !hasLimit(oneSided)) return within(oneSided);
+  const holds = ({ found }: Designed): boolean => (found.best?.error ?? Infinity) <= settings.tolerance;
+  const both = within(ranges);
+  const one = oneSided && both.reference && !holds(both) ? within(oneSided) : undefined;
+  return one && holds(one) ? one : both;
+}

@@ -6,7 +6,7 @@ import { lengthOf, type Step, type System, valuesAtRest } from './system';
 /** A sum is zero when it is this small beside its terms. */
 const CANCELLATION = 1e-12;
 /** The Taylor coefficients among which a function's first nonzero one is sought. */
-const LEADING_TERMS = 4;
+const coefficients = new Float64Array(4);
 
 /**
  * How a value behaves within a distance ε of the operating point. It is
@@ -105,9 +105,11 @@ function sum({ matrix, constant }: Affine, row: number, germAt: (j: number) => G
       tag: term.jump.tag,
     });
   }
-  const [first, second] = [...(jumps ?? [])].filter(([, jump]) => Math.abs(jump.size) > jump.noise);
+  if (Math.abs(rest) <= noise) rest = 0;
+  if (!jumps) return { rest, order, remainder, tag };
+  const [first, second] = [...jumps].filter(([, jump]) => Math.abs(jump.size) > jump.noise);
   const germ = {
-    rest: Math.abs(rest) <= noise ? 0 : rest,
+    rest,
     order,
     remainder,
     tag,
@@ -141,7 +143,7 @@ function applied(step: Step, row: number, argument: Germ): Germ {
   const fn = step.operation as Exclude<Step['operation'], 'product'>;
   if (fn === 1) return argument;
   const a = withoutJump(argument);
-  const c = taylorCoefficients(fn, a.rest, new Float64Array(LEADING_TERMS));
+  const c = taylorCoefficients(fn, a.rest, coefficients);
   const flat = { rest: c[0], order: Infinity, remainder: Infinity, tag: -1 };
   if (a.order === Infinity) return flat;
   if (a.order === 0) return { ...a, rest: c[0] };

@@ -89,6 +89,7 @@ test.each([
   ],
   ['sum(step(t - k) - step(t - k - 0.5) for k in 1..99)', (t) => Number(t > 1 && t % 1 < 0.5), 198],
   ['max([0 t-50 20-t])', (t) => Math.max(0, t - 50, 20 - t), 0],
+  ['([0 2 0; 1 + t, 1, 0; 0 t 4]^-1)[1, 1]', (t) => -1 / (2 + 2 * t), 0],
   ['0', () => 0, 0],
 ])('%s has its values and its jumps', (input, exact, jumps) => {
   const { problems, signal } = compiled(input);

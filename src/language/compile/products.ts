@@ -10,7 +10,7 @@ import { fail, spend } from './context';
 import { add, divideEntries, multiplyEntries, raiseEntries } from './elementwise';
 import { factoredProduct } from './factoring';
 import { Irregular, refuseRanged } from './frame';
-import { isStored, rearrangeStored } from './stored';
+import { columnOf, entriesAt, isStored, rearrangeStored } from './stored';
 import { productStored } from './stored-algebra';
 import {
   asDense,
@@ -27,6 +27,7 @@ import {
   places,
   rearranged,
   sameShape,
+  scalarValue,
   shapeText,
   sharedIfCostly,
   type Site,
@@ -193,7 +194,11 @@ function spendOnProduct(site: Site, a: Sparse, b: Sparse): void {
 function matrixPower(site: Site, a: Value, power: number, fixes: Fix[]): Value {
   if (power < 0 && a.batch > 1) throw new Irregular();
   if (power < 0 && a.kind === 'varying') refuseRanged(site, 'A matrix that is inverted');
-  if (!Number.isInteger(power) || Math.abs(power) > MAX_MATRIX_POWER || (power < 0 && a.kind === 'varying')) {
+  if (
+    !Number.isInteger(power) ||
+    Math.abs(power) > MAX_MATRIX_POWER ||
+    (power < 0 && a.kind === 'varying' && !site.context.signals?.trace)
+  ) {
     fail(
       'elementwise',
       site.range,
@@ -202,7 +207,7 @@ function matrixPower(site: Site, a: Value, power: number, fixes: Fix[]): Value {
     );
   }
   if (power === 0) return sparseValue(sparseIdentity(a.rows));
-  const base = power < 0 && a.kind !== 'varying' ? inverted(site, a) : a;
+  const base = power > 0 ? a : a.kind === 'varying' ? invertedInTime(site, a) : inverted(site, a);
   const raised = (exponent: number): Value => {
     if (exponent === 1) return base;
     const half = raised(exponent >> 1);
@@ -221,4 +226,18 @@ function inverted(site: Site, a: Constant): Constant {
     site.range,
     "This matrix is singular, so it has no inverse. A mass matrix needs none: write it on the left, as in `E * x'`.",
   );
+}
+
+/** By the Faddeev–LeVerrier recurrence, which needs no pivots that might vanish at some time. It suits small matrices. */
+function invertedInTime(site: Site, a: Value): Value {
+  const identity = sparseValue(sparseIdentity(a.rows));
+  const diagonal = sequence(a.rows);
+  let adjugate: Value = identity;
+  for (let k = 1; ; k++) {
+    const product = matrixProduct(site, a, adjugate);
+    const trace = mapEntries(site, stretchSums(1, a.rows), entriesAt(site, product, diagonal, diagonal), columnOf(1));
+    const coefficient = divideEntries(site, trace, scalarValue(k));
+    if (k === a.rows) return divideEntries(site, adjugate, coefficient);
+    adjugate = add(site, product, multiplyEntries(site, coefficient, identity), -1);
+  }
 }

@@ -63,9 +63,9 @@ export function checkRegular(
   { origins }: Place,
   system: System,
   { where, wayOut }: PointName,
-  except = smoothnessOf(system).clippedRoots,
+  clippedRoots?: ReadonlySet<number>,
 ): void {
-  const found = findSingularity(system, except);
+  const found = findSingularity(system) && findSingularity(system, clippedRoots ?? smoothnessOf(system).clippedRoots);
   if (!found) return;
   const { operation, argument, tag } = found;
   const cause =

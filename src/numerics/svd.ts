@@ -1,20 +1,21 @@
+import { Matrix as MlMatrix, SingularValueDecomposition } from 'ml-matrix';
 import { factorLq, unreflect } from './householder';
 import {
-  dot,
+  at,
+  copy,
   fromRows,
-  identity,
   type Matrix,
   multiply,
   norm,
+  peak,
   rowsOf,
   scaleInPlace,
-  transpose,
   tabulate,
-  at,
-  copy,
+  transpose,
 } from './matrix';
 
-const MAX_SWEEPS = 40;
+/** Entries below this share of the largest become zero, as their squares would underflow. */
+const NEGLIGIBLE = 1e-150;
 
 /** A = leftᵀ·diag(values)·right: the singular vectors are the rows of `left` and `right`, largest value first. */
 export interface Svd {
@@ -23,36 +24,28 @@ export interface Svd {
   readonly right: Matrix;
 }
 
-/** One-sided Jacobi, which keeps small singular values of scaled matrices accurate. */
+/** The values are accurate to rounding in the largest, and NaN if an entry is not finite. */
 export function svd(a: Matrix): Svd {
   if (a.rows > a.cols) {
     const { left, values, right } = svd(transpose(a));
     return { left: right, values, right: left };
   }
-  // A = L·Q. Rotating the rows of Lᵀ until they are orthogonal gives J·Lᵀ = Σ·Uᵀ, so A = U·Σ·(J·Q).
-  const { lower, reflectors } = factorLq(a);
-  const rows = rowsOf(transpose(lower));
-  const rotations = rowsOf(identity(a.rows));
-  orthogonalise(rows, rotations);
-  const values = rows.map(norm);
-  const order = values.map((_, k) => k).sort((p, q) => values[q] - values[p]);
+  // A = L·Q leaves a square matrix to decompose: with Lᵀ = U·Σ·Vᵀ, A = V·Σ·(Uᵀ·Q).
+  const { values, found, reflectors } = decompose(a, true);
+  const vectors = (columns: MlMatrix | undefined): Matrix =>
+    tabulate(a.rows, a.rows, (k, i) => columns?.get(i, k) ?? Number(i === k));
   return {
-    left: fromRows(
-      order.map((k) => scaleInPlace(rows[k], values[k] > 0 ? 1 / values[k] : 0)),
-      a.rows,
-    ),
-    values: order.map((k) => values[k]),
+    left: vectors(found?.rightSingularVectors),
+    values,
     right: fromRows(
-      order.map((k) => unreflect(reflectors, rotations[k], a.cols)),
+      rowsOf(vectors(found?.leftSingularVectors)).map((row) => unreflect(reflectors, row, a.cols)),
       a.cols,
     ),
   };
 }
 
 export function singularValues(a: Matrix): number[] {
-  const rows = rowsOf(transpose(factorLq(a.rows > a.cols ? transpose(a) : a).lower));
-  orthogonalise(rows);
-  return rows.map(norm).sort((p, q) => q - p);
+  return decompose(a.rows > a.cols ? transpose(a) : a, false).values;
 }
 
 /** How many singular values exceed `tolerance` times the largest. */
@@ -76,32 +69,19 @@ export function withUnitRows(a: Matrix): Matrix {
   return out;
 }
 
-function orthogonalise(rows: Float64Array[], companions?: Float64Array[]): void {
-  for (let sweep = 0, rotated = true; rotated && sweep < MAX_SWEEPS; sweep++) {
-    rotated = false;
-    const squares = rows.map((row) => dot(row, row));
-    for (let p = 0; p < rows.length; p++) {
-      for (let q = p + 1; q < rows.length; q++) {
-        const overlap = dot(rows[p], rows[q]);
-        if (!(Math.abs(overlap) > 1e-15 * Math.sqrt(squares[p]) * Math.sqrt(squares[q]) + 1e-290)) continue;
-        rotated = true;
-        const cotangent = (squares[q] - squares[p]) / (2 * overlap);
-        const tangent = (cotangent < 0 ? -1 : 1) / (Math.abs(cotangent) + Math.hypot(1, cotangent));
-        rotate(rows[p], rows[q], tangent);
-        if (companions) rotate(companions[p], companions[q], tangent);
-        squares[p] = Math.abs(squares[p] - tangent * overlap);
-        squares[q] = Math.abs(squares[q] + tangent * overlap);
-      }
-    }
-  }
-}
-
-function rotate(x: Float64Array, y: Float64Array, tangent: number): void {
-  const cosine = 1 / Math.sqrt(1 + tangent * tangent);
-  const sine = cosine * tangent;
-  for (let k = 0; k < x.length; k++) {
-    const first = x[k];
-    x[k] = cosine * first - sine * y[k];
-    y[k] = sine * first + cosine * y[k];
-  }
+/** The library's iteration has no limit, so it gets only finite entries of moderate size. */
+function decompose(wide: Matrix, withVectors: boolean) {
+  const largest = peak(wide.data);
+  if (!(largest > 0 && largest < Infinity))
+    return { values: new Array<number>(wide.rows).fill(largest === 0 ? 0 : NaN), reflectors: [] };
+  const unit = 2 ** Math.floor(Math.log2(largest));
+  const { lower, reflectors } = factorLq({ ...wide, data: wide.data.map((value) => value / unit) });
+  const upper = new MlMatrix(wide.rows, wide.rows);
+  for (let i = 0; i < wide.rows; i++)
+    for (let j = 0; j <= i; j++) if (Math.abs(at(lower, i, j)) > NEGLIGIBLE) upper.set(j, i, at(lower, i, j));
+  const found = new SingularValueDecomposition(upper, {
+    computeLeftSingularVectors: withVectors,
+    computeRightSingularVectors: withVectors,
+  });
+  return { values: found.diagonal.map((value) => value * unit), found, reflectors };
 }

@@ -117,6 +117,30 @@ describe('eigenvalues', () => {
 });
 
 describe('the singular value decomposition', () => {
+  it.each([NaN, Infinity])('returns at once from an entry that is %d', (bad) => {
+    expect(
+      svd(
+        fromRows([
+          [1, 2, 3],
+          [bad, 1, 0],
+        ]),
+      ).values,
+    ).toEqual([NaN, NaN]);
+  });
+
+  it.each([0, 1e-310, 1e-200, 1e200])('takes entries of the size %d', (size) => {
+    const values = singularValues(
+      fromRows([
+        [3 * size, 0, 4 * size],
+        [0, size, 0],
+        [0, 0, 0],
+      ]),
+    );
+    expect(values.map((value) => value / (size || 1))).toEqual(
+      (size ? [5, 1, 0] : [0, 0, 0]).map((value) => expect.closeTo(value, 9)),
+    );
+  });
+
   it('rebuilds matrices of every shape and rank from orthonormal vectors', () => {
     const property = fc.property(fc.nat(1e6), sizes, sizes, sizes, (seed, rows, cols, inner) => {
       const a = product(table(rows, inner, uniform(seed)), table(inner, cols, uniform(seed + 1)));

@@ -36,6 +36,21 @@ export const ROWS = {
     peer: ['plate', '300'],
     target: NO_SLOWER,
   },
+  block: {
+    work: 'Moments, block of 46 × 46 × 46',
+    product: scaled('moments', 'block', 46),
+    peer: ['block', '46'],
+    target: {
+      text: "no slower than SciPy's BiCGSTAB, under 1.5 GB",
+      isMet: (row) => NO_SLOWER.isMet(row) && row.product.peakBytes < 1.5e9,
+    },
+  },
+  'block-1e6': {
+    work: 'Moments, block of 1e6 states',
+    product: scaled('moments', 'block', 100),
+    peer: ['block', '100'],
+    target: NO_SLOWER,
+  },
   rail: {
     work: 'Moments, rail of 20,209 states',
     needs: RAIL,

@@ -1,4 +1,4 @@
-"""Prints the moments of a benchmark model as JSON. Usage: moments.py ladder N | plate N | tones N | rail FILE"""
+"""Prints the moments of a benchmark model as JSON. Usage: moments.py ladder N | plate N | block N | tones N | rail FILE"""
 
 import json
 import sys
@@ -22,7 +22,7 @@ class Model:
     C: sparse.sparray
     S: np.ndarray
     U: np.ndarray
-    splu_options: dict
+    splu_options: dict | None  # None for BiCGSTAB
     G: sparse.csc_array | None = None
     degree: int = 3
     c2: float = -1 / 2
@@ -56,6 +56,18 @@ def plate(n):
     return driven_at_corner(sparse.kronsum(D, D, format="csc"), [0.5, 1.3], MESH)
 
 
+def block(n):
+    """examples/scale-block.mmr, whose loss 2·((1 + T)⁴ − 1) is 8·T + 12·T² + 8·T³ to degree 3"""
+    n = int(n)
+    D = n**2 * (second_difference(n) + sparse.csc_array(([1.0], ([0], [0])), shape=(n, n)))
+    identity = sparse.eye_array(n**3, format="csr")
+    A = sparse.csr_array(sparse.kronsum(sparse.kronsum(D, D), D) - 8 * identity)
+    B = sparse.csc_array(n * (np.arange(n**3) < n**2)[:, None].astype(float))
+    C = sparse.csr_array(np.vstack([np.arange(n**3) == 0, np.full(n**3, n**-3.0)]))
+    S = np.pad(rotations(5, 20), (1, 0))
+    return Model(A, identity, B, C, S, np.array([[1.0, 1, 0, 1, 0]]), None, c2=-12, c3=-8)
+
+
 def tones(n):
     """bench/models/tones.mmr"""
     return driven_at_corner(second_difference(int(n)), [0.113, 0.307, 0.719, 1.523, 3.301], BANDED, degree=4)
@@ -81,5 +93,5 @@ def peak_bytes():
 
 if __name__ == "__main__":
     name, argument = sys.argv[1:]
-    result = moments({"ladder": ladder, "plate": plate, "tones": tones, "rail": rail}[name](argument))
+    result = moments({"ladder": ladder, "plate": plate, "block": block, "tones": tones, "rail": rail}[name](argument))
     json.dump({"moments": {d: Y.tolist() for d, Y in result.items()}, "peakBytes": peak_bytes()}, sys.stdout)

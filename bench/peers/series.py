@@ -1,10 +1,10 @@
-"""Moments of E x' = A x + B u + G (c2 x² + c3 x³), y = C x under v' = S v, u = U v, by SciPy's sparse LU."""
+"""Moments of E x' = A x + B u + G (c2 x² + c3 x³), y = C x under v' = S v, u = U v, by SciPy's sparse solvers."""
 
 from collections import Counter
 from itertools import combinations_with_replacement
 
 import numpy as np
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import bicgstab, splu
 
 
 def moments(model):
@@ -23,7 +23,8 @@ def moments(model):
 
     # Of two conjugate monomials only one is computed.
     chosen = {d: [m for m in monomials[d] if (frequency(m), m) >= (-frequency(m), conjugate(m))] for d in degrees}
-    solve = shifted_solver(model, Counter(frequency(m) for d in degrees for m in chosen[d]))
+    uses = Counter(frequency(m) for d in degrees for m in chosen[d])
+    solve = shifted_solver(model, uses) if model.splu_options else iterative_solver(model)
     drive = model.U @ basis
     x, square, y = {}, {}, {}
     for d in degrees:
@@ -60,6 +61,24 @@ def shifted_solver(model, uses):
         if frequency:
             return factor.solve(rhs)
         return factor.solve(rhs.real) + 1j * factor.solve(rhs.imag)
+
+    return solve
+
+
+def iterative_solver(model):
+    """BiCGSTAB without a preconditioner, in real arithmetic at zero."""
+
+    def iterate(matrix, rhs):
+        size = np.linalg.norm(rhs)
+        state, failed = bicgstab(matrix, rhs / size, rtol=1e-12)
+        if failed:
+            raise RuntimeError("BiCGSTAB did not converge.")
+        return state * size
+
+    def solve(frequency, rhs):
+        if frequency:
+            return iterate(1j * frequency * model.E - model.A, rhs)
+        return iterate(-model.A, rhs.real).astype(complex)
 
     return solve
 

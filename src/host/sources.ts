@@ -75,9 +75,13 @@ export function importFrom(from: string, folder: string): string {
   );
 }
 
-/** What the machine, or the container around this process, can give a job. */
+/** Electron caps all the buffers of a process together, at this on Windows. */
+const ELECTRON_BYTES = 8e9;
+
+/** What the machine, the container around this process, or the editor's runtime can give a job. */
 export function availableMemory(): number {
-  return MEMORY_SHARE * Math.min(os.totalmem(), process.constrainedMemory() || Infinity);
+  const cap = process.versions.electron ? ELECTRON_BYTES : Infinity;
+  return MEMORY_SHARE * Math.min(os.totalmem(), process.constrainedMemory() || Infinity, cap);
 }
 
 /** Judged by the start of the file, since data may be far larger than any model. */

@@ -91,12 +91,12 @@ export class RadauStep {
     if (this.previousLength === 0) this.ode.rate(t, this.x, defect);
     else defect.set(this.endRate);
     for (let i = 0; i < defect.length; i++) defect[i] -= d0 * z0[i] + d1 * z1[i] + d2 * z2[i];
-    real.solveUnchecked(defect);
+    solveForNewton(real, defect);
     const error = this.sizeOf(defect);
     if (error <= tolerance) return error;
     // A second smoothing removes what very stiff and algebraic states contribute, which the method damps anyway.
     const smoothed = this.ode.mass ? applySparse(this.ode.mass, defect, this.point) : defect;
-    real.solveUnchecked(smoothed);
+    solveForNewton(real, smoothed);
     return (this.sizeOf(smoothed) * REAL_MODE.value.re) / h;
   }
 
@@ -159,8 +159,8 @@ export class RadauStep {
       this.ode.rate(t + NODES[s] * h, point, rates[s]);
     }
     toModes(rates, this.massTimesStages(), 1 / h);
-    factors.real.solveUnchecked(rates[0]);
-    factors.complex.solveUnchecked(rates[1], rates[2]);
+    solveForNewton(factors.real, rates[0]);
+    solveForNewton(factors.complex, rates[1], rates[2]);
     const change = addFromModes(stages, rates, scale);
     return this.sparesNewMotion && change < Infinity ? Math.max(...rates.map((mode) => this.sizeOf(mode))) : change;
   }
@@ -185,6 +185,11 @@ export class RadauStep {
     }
     return largest;
   }
+}
+
+function solveForNewton(factor: Factor, re: Float64Array, im?: Float64Array): void {
+  if (factor.solveRoughly) factor.solveRoughly(re, im);
+  else factor.solveUnchecked(re, im);
 }
 
 const weightsAt = memoised(cubicWeights);

@@ -38,8 +38,9 @@ export function energyVerdict(linear: Linear): EnergyVerdict | undefined {
 function judged({ a, e }: Matrices, given: Matrices): EnergyVerdict | undefined {
   if (!isSymmetric(e) || !isDefiniteOnSupport(e)) return undefined;
   const loss = scaleRows(withTranspose(a, 1), -1);
-  if (!isDefiniteOnSupport(loss))
-    return isSymmetric(a) && supportOf(e).length === e.rows ? 'does not decay' : undefined;
+  const isLossy = isDefiniteOnSupport(loss);
+  if (!isLossy)
+    return isLossy === false && isSymmetric(a) && supportOf(e).length === e.rows ? 'does not decay' : undefined;
   return reachesAll(given, supportOf(loss)) ? 'decays' : 'does not grow';
 }
 
@@ -135,7 +136,7 @@ function supportOf({ rows, start }: Sparse): Int32Array {
   return sequence(rows).filter((i) => start[i + 1] > start[i]);
 }
 
-function isDefiniteOnSupport(matrix: Sparse): boolean {
+function isDefiniteOnSupport(matrix: Sparse): boolean | undefined {
   const support = supportOf(matrix);
   const place = new Int32Array(matrix.rows).fill(-1);
   support.forEach((i, k) => (place[i] = k));

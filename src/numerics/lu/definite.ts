@@ -1,33 +1,48 @@
 import { entryCount, type Sparse } from '../sparse';
-import type { Band } from './band';
+import { type Band, measureBand } from './band';
 import { findRoutes, type Fronts } from './fronts';
+import { adjacency, breadthFirstOrder } from './graph';
+import { countWork } from './multifrontal';
 import { Pool } from './pool';
 import { equilibrate } from './scaling';
 import { shifted } from './shifted';
-import { findStructure } from './structure';
-import { createWorkspace, loadValues, measureDemand } from './workspace';
+import { findStructure, isSurelyCostlier } from './structure';
+import { layOut, measureDemand, Workspace } from './workspace';
 
 /** For each row, a pivot must keep this share of its diagonal entry, or rounding may be all that makes it positive. */
 const MARGIN_PER_ROW = 4 * Number.EPSILON;
 
-/** Whether a symmetric matrix is positive definite: whether elimination down its diagonal meets only positive pivots. */
-export function isPositiveDefinite(a: Sparse): boolean {
-  const structure = findStructure({ size: a.rows, start: a.start, column: a.column });
+/** The operations beyond which the question is left open. */
+const MOST_WORK = 5e10;
+
+/**
+ * Whether a symmetric matrix is positive definite: whether elimination down its diagonal meets only positive pivots.
+ * Undefined if that would take too long, or more memory than there is.
+ */
+export function isPositiveDefinite(a: Sparse): boolean | undefined {
+  const pattern = { size: a.rows, start: a.start, column: a.column };
+  if (isSurelyCostlier(pattern, MOST_WORK)) return undefined;
+  const structure = findStructure(pattern);
   const margin = MARGIN_PER_ROW * a.rows;
-  return 'below' in structure ? isBandDefinite(a, structure, margin) : areFrontsDefinite(a, structure, margin);
+  if ('below' in structure) return isBandDefinite(a, structure, margin);
+  if (countWork(structure, true).factorWork > MOST_WORK) return undefined;
+  const answer = areFrontsDefinite(a, structure, margin);
+  if (answer !== undefined) return answer;
+  const band = measureBand(pattern, breadthFirstOrder(adjacency(pattern)));
+  return a.rows * band.below ** 2 <= MOST_WORK / 10 ? isBandDefinite(a, band, margin) : undefined;
 }
 
-function areFrontsDefinite(a: Sparse, fronts: Fronts, margin: number): boolean {
+function areFrontsDefinite(a: Sparse, fronts: Fronts, margin: number): boolean | undefined {
   const { rows: size, start, column, values } = a;
   const matrix = shifted({ size, start, column, e: values }, new Float64Array(entryCount(a)), { re: 1, im: 0 });
   const scaling = equilibrate(matrix, new Pool());
   // The diagonal of a definite matrix always equilibrates it.
   if (!scaling || scaling.rows !== scaling.columns) return false;
-  const workspace = createWorkspace(fronts, findRoutes(matrix, fronts), measureDemand(fronts, 8, 'nothing'));
-  if (!workspace) throw new RangeError(`A matrix of ${size} rows with this pattern is too large to factor.`);
-  loadValues(workspace, matrix, scaling);
-  workspace.kernels.configure({ isSymmetric: 1, definiteMargin: margin });
-  return workspace.kernels.factor(false) !== 0;
+  const layout = layOut(fronts, findRoutes(matrix, fronts), measureDemand(fronts, 8, 'nothing'));
+  const workspace = new Workspace(layout, { isSymmetric: 1, definiteMargin: margin });
+  const outcome = workspace.factor(matrix, scaling);
+  workspace.free();
+  return outcome === 'no memory' ? undefined : outcome !== 'failed';
 }
 
 /** Cholesky's factorisation row by row, keeping only the rows that the band still reaches. */

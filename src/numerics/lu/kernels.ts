@@ -3,7 +3,7 @@ import { KERNELS_BASE64 } from './kernels.generated';
 /** The part of the WebAssembly interface used here. TypeScript declares it for browsers only. */
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Memory: new (limits: { initial: number }) => { buffer: ArrayBuffer };
+  Memory: new (limits: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
   Instance: new (module: object, imports: object) => { exports: unknown };
 };
 
@@ -20,17 +20,20 @@ export interface Kernels {
   /** @returns 0 if it fails. */
   factor(isComplex: boolean): number;
   smallestPivot(): number;
+  /** The address at which the last factors end. */
+  factorsEnd(): number;
   solve(isComplex: boolean, transposed: boolean): void;
 }
 
-type Exports = Pick<Kernels, 'factor' | 'smallestPivot' | 'solve'> & Record<string, { value: number }>;
+type Exports = Pick<Kernels, 'factor' | 'smallestPivot' | 'factorsEnd' | 'solve'> & Record<string, { value: number }>;
 
 let compiled: object | undefined;
 
-/** Pages that are never touched cost no physical memory. */
-export function loadKernels(bytes: number): Kernels {
-  compiled ??= new WebAssembly.Module(Buffer.from(KERNELS_BASE64, 'base64'));
-  const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
+/** Undefined where the system refuses the memory, as it does under a limit on address space. */
+export function loadKernels(bytes: number): Kernels | undefined {
+  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (char) => char.charCodeAt(0)));
+  const memory = allocate(Math.ceil(bytes / PAGE_BYTES));
+  if (!memory) return undefined;
   const exports = new WebAssembly.Instance(compiled, { env: { memory } }).exports as Exports;
   return {
     buffer: memory.buffer,
@@ -39,6 +42,16 @@ export function loadKernels(bytes: number): Kernels {
     },
     factor: exports.factor,
     smallestPivot: exports.smallestPivot,
+    factorsEnd: () => exports.factorsEnd() >>> 0,
     solve: exports.solve,
   };
+}
+
+function allocate(pages: number): { buffer: ArrayBuffer } | undefined {
+  try {
+    return new WebAssembly.Memory({ initial: pages, maximum: pages });
+  } catch (failure) {
+    if (failure instanceof RangeError) return undefined;
+    throw failure;
+  }
 }

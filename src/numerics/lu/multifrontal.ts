@@ -1,7 +1,7 @@
 import { findRoutes, type Fronts, type Routes } from './fronts';
 import { MEMORY_LIMIT } from './kernels';
 import { isSymmetric, type Method, type Pair, type Scaling, type Shifted, type Triangles } from './shifted';
-import { createWorkspace, loadValues, measureDemand, workspaceBytes, type Demand, type Workspace } from './workspace';
+import { type Demand, type Layout, layOut, measureDemand, Workspace, workspaceBytes } from './workspace';
 
 /** Room for delayed pivots: the largest front may grow by this factor and these rows, and the factors by its square. */
 interface Attempt {
@@ -27,7 +27,7 @@ export function multifrontalMethod(pair: Pair, fronts: Fronts, lastResort: Metho
   const entryCount = pair.start[pair.size];
   const isPairSymmetric = isSymmetric(pair);
   const demands = { L: measureDemand(fronts, 16, 'L'), LU: measureDemand(fronts, 16, 'LU') };
-  const spare: Workspace[] = [];
+  const layouts = new Map<string, Layout>();
   let routes: Routes | undefined;
 
   /** As much of the wanted growth as the address space allows. */
@@ -39,29 +39,30 @@ export function multifrontalMethod(pair: Pair, fronts: Fronts, lastResort: Metho
   }
 
   function tryAttempt(matrix: Shifted, scaling: Scaling, symmetric: boolean, attempt: Attempt): Triangles | undefined {
+    const key = `${symmetric} ${attempt.growth}`;
     const room = roomFor(symmetric ? demands.L : demands.LU, attempt.growth);
-    const reused = spare.pop();
-    const fits = reused && reused.room.largestFront >= room.largestFront && reused.room.arenaBytes >= room.arenaBytes;
-    const workspace = fits ? reused : createWorkspace(fronts, (routes ??= findRoutes(pair, fronts)), room);
-    if (!workspace) return undefined;
-    const { kernels } = workspace;
+    if (workspaceBytes(fronts, entryCount, room) > MEMORY_LIMIT) return undefined;
+    const layout = layouts.get(key) ?? layOut(fronts, (routes ??= findRoutes(pair, fronts)), room);
+    layouts.set(key, layout);
+    const workspace = new Workspace(layout, { isSymmetric: Number(symmetric), threshold: attempt.threshold });
     const isComplex = matrix.shift.im !== 0;
-    const free = () => void spare.push(workspace);
-    loadValues(workspace, matrix, scaling);
-    kernels.configure({ isSymmetric: Number(symmetric), threshold: attempt.threshold });
-    if (!kernels.factor(isComplex)) return free();
+    const smallestPivot = workspace.factor(matrix, scaling);
+    if (typeof smallestPivot !== 'number') return undefined;
     return {
-      smallestPivot: kernels.smallestPivot() || 0,
+      smallestPivot,
       solve(re, im, transposed) {
+        const loaded = workspace.load();
+        if (!loaded) throw new RangeError('The memory for a factorisation is no longer available.');
+        const { kernels, given, found } = loaded;
         const { rows, columns } = scaling;
         const step = isComplex ? 2 : 1;
-        gather(re, fronts.order, transposed ? columns : rows, workspace.given, 0, step);
-        if (isComplex) gather(im, fronts.order, transposed ? columns : rows, workspace.given, 1, step);
+        gather(re, fronts.order, transposed ? columns : rows, given, 0, step);
+        if (isComplex) gather(im, fronts.order, transposed ? columns : rows, given, 1, step);
         kernels.solve(isComplex, transposed);
-        scatter(re, fronts.order, transposed ? rows : columns, workspace.found, 0, step);
-        if (isComplex) scatter(im, fronts.order, transposed ? rows : columns, workspace.found, 1, step);
+        scatter(re, fronts.order, transposed ? rows : columns, found, 0, step);
+        if (isComplex) scatter(im, fronts.order, transposed ? rows : columns, found, 1, step);
       },
-      free,
+      free: () => workspace.free(),
     };
   }
 
@@ -80,7 +81,7 @@ export function multifrontalMethod(pair: Pair, fronts: Fronts, lastResort: Metho
   };
 }
 
-function countWork({ parent, pivotStart, boundaryStart }: Fronts, symmetric: boolean) {
+export function countWork({ parent, pivotStart, boundaryStart }: Fronts, symmetric: boolean) {
   let [products, entries] = [0, 0];
   for (let f = 0; f < parent.length; f++) {
     const rest = boundaryStart[f + 1] - boundaryStart[f];

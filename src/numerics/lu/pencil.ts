@@ -1,14 +1,16 @@
+import { once } from '../lazy';
+import { multigridPencil } from '../multigrid/pencil';
 import { sequence, type Sparse } from '../sparse';
-import { bandMethod, measureBand, type Band } from './band';
-import { CheckedFactor, UNSOLVABLE, type Owner } from './checked';
+import { type Band, bandMethod, measureBand } from './band';
+import { CheckedFactor, type Owner, UNSOLVABLE } from './checked';
 import type { Fronts } from './fronts';
 import { MEMORY_LIMIT } from './kernels';
 import { eliminateLeftLooking } from './left-looking';
 import { multifrontalMethod } from './multifrontal';
 import { Pool } from './pool';
 import { equilibrate, freeScaling, isAlwaysBounded } from './scaling';
-import { pairUp, shifted, spread, type Method, type Pair } from './shifted';
-import { findStructure } from './structure';
+import { type Method, type Pair, pairUp, shifted, spread } from './shifted';
+import { findStructure, isSurelyCostlier } from './structure';
 import { followingTransversal } from './transversal';
 import { isTridiagonal, tridiagonalMethod } from './tridiagonal';
 import type { Pencil } from './types';
@@ -19,9 +21,33 @@ const CHECK_BYTES = 48;
 /** Strict pivoting may fill the factors up. It is given up at this multiple of the planned entries, within bounds. */
 const STRICT_ENTRIES = { growth: 8, least: 4e6, most: 1e8 };
 
-/** Analyses the pattern of s·E − A, once for all s. E is the identity if absent, and may be singular. */
+/**
+ * Multigrid takes some 200 operations for each entry in a solve, at a sixth of the speed of a factorisation, and a
+ * shift sees a handful of solves. So it gains where a factorisation takes more than this for each entry.
+ */
+const DIRECT_WORK_PER_ENTRY = 6000;
+/** Below this size elimination is always quick enough. */
+const SMALLEST_FOR_MULTIGRID = 5000;
+
+/**
+ * Analyses the pattern of s·E − A, once for all s, and picks the solver by its estimated cost.
+ * E is the identity if absent, and may be singular.
+ */
 export function analysePencil(a: Sparse, e?: Sparse): Pencil {
   const pair = pairUp(a, e);
+  if (pair.size < SMALLEST_FOR_MULTIGRID) return eliminating(a, e, pair);
+  const direct = once(() => eliminating(a, e, pair));
+  const limit = DIRECT_WORK_PER_ENTRY * pair.start[pair.size];
+  const isCostly = isSurelyCostlier(pair, limit) || direct().factorWork > limit || direct().factorBytes > MEMORY_LIMIT;
+  return (isCostly ? multigridPencil(a, pair, directPencil, direct) : undefined) ?? direct();
+}
+
+/** The same, solved by elimination whatever that costs. */
+export function directPencil(a: Sparse, e?: Sparse): Pencil {
+  return eliminating(a, e, pairUp(a, e));
+}
+
+function eliminating(a: Sparse, e: Sparse | undefined, pair: Pair): Pencil {
   const { size, start } = pair;
   const pool = new Pool();
   const { method, order } = chooseMethod(pair, pool);
@@ -75,7 +101,7 @@ function methodFor(pair: Pair, structure: Band | Fronts, pool: Pool): Method {
     const triangles = fits ? eliminateLeftLooking(matrix, scaling, structure.order, entryLimit(method)) : undefined;
     if (triangles) return triangles;
     throw new RangeError(
-      `The factors of this matrix of ${pair.size} rows outgrow the 4 GB that a factorisation can use.`,
+      `The factors of this matrix of ${pair.size} rows outgrow the memory that a factorisation can use, 4 GB at most.`,
     );
   });
   return method;

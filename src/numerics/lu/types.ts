@@ -9,6 +9,8 @@ export interface Pencil {
   readonly factorWork: number;
   /** Floating-point operations of one real solve. */
   readonly solveWork: number;
+  /** Those of `solveRoughly`, where the factors have it. */
+  readonly roughSolveWork?: number;
   /**
    * Factors shift·E − A, in real arithmetic when the shift is real. `values` replaces A's values, in A's own pattern.
    * A singular matrix does not throw: its `smallestPivot` is zero or tiny.
@@ -26,8 +28,10 @@ export interface Factor {
    * @returns the backward error that remains: near rounding, or large (never NaN) if there is no solution.
    */
   solve(re: Float64Array, im?: Float64Array, transposed?: boolean): number;
-  /** For Newton iterations, which check their own residual. Allocates nothing. */
+  /** For iterations that check their own result. */
   solveUnchecked(re: Float64Array, im?: Float64Array, transposed?: boolean): void;
+  /** An iterative solver's quicker solve, good to a few digits: enough for a step of Newton's method. */
+  solveRoughly?(re: Float64Array, im?: Float64Array): void;
   /** Gives the factor's memory back. The factor must not be used afterwards. */
   free(): void;
 }

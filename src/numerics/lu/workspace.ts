@@ -1,5 +1,6 @@
 import type { Fronts, Routes } from './fronts';
-import { loadKernels, MEMORY_LIMIT, type Kernels } from './kernels';
+import type { Kernels } from './kernels';
+import { claimMemory, markUsed, type Memory } from './memories';
 import { DIAGONAL_PREFERENCE, FLUSH_BELOW, type Scaling, type Shifted } from './shifted';
 
 const COMPLEX_BYTES = 16;
@@ -17,11 +18,18 @@ export interface Demand {
   readonly arenaBytes: number;
 }
 
-/** The memory of one multifrontal factorisation, laid out for the kernels. */
-export interface Workspace {
-  readonly kernels: Kernels;
+/** Where everything lies in a memory, for all factorisations of one pattern with the same room. */
+export interface Layout {
+  readonly fronts: Fronts;
+  readonly routes: Routes;
   readonly room: Demand;
-  /** A complex number takes two entries of these. */
+  readonly address: Readonly<Record<string, number>>;
+  readonly end: number;
+}
+
+/** A memory that is laid out for the kernels. A complex number takes two entries of the arrays. */
+export interface Loaded {
+  readonly kernels: Kernels;
   readonly values: Float64Array;
   readonly given: Float64Array;
   readonly found: Float64Array;
@@ -78,40 +86,90 @@ export function workspaceBytes(fronts: Fronts, entryCount: number, room: Demand)
   return Object.values(regionBytes(fronts, entryCount, room)).reduce((sum, bytes) => sum + wholeCacheLines(bytes), 0);
 }
 
-/** @returns nothing if the room is beyond the reach of WebAssembly. */
-export function createWorkspace(fronts: Fronts, routes: Routes, room: Demand): Workspace | undefined {
-  const entryCount = routes.entries.length / 3;
-  const total = workspaceBytes(fronts, entryCount, room);
-  if (total > MEMORY_LIMIT) return undefined;
-  const kernels = loadKernels(total);
+export function layOut(fronts: Fronts, routes: Routes, room: Demand): Layout {
   const address: Record<string, number> = {};
   let end = 0;
-  for (const [name, bytes] of Object.entries(regionBytes(fronts, entryCount, room))) {
+  for (const [name, bytes] of Object.entries(regionBytes(fronts, routes.entries.length / 3, room))) {
     address[name] = end;
     end += wholeCacheLines(bytes);
   }
-  const { order, ...shape } = fronts;
-  for (const [name, list] of Object.entries<Int32Array>({ ...shape, ...routes })) {
-    new Int32Array(kernels.buffer, address[name], list.length).set(list);
-  }
-  kernels.configure({
-    ...address,
-    arenaEnd: end,
-    frontCount: fronts.parent.length,
-    frontLimit: room.largestFront,
-    preference: DIAGONAL_PREFERENCE,
-    flushBelow: FLUSH_BELOW,
-  });
-  return {
-    kernels,
-    room,
-    values: new Float64Array(kernels.buffer, address.values, 2 * entryCount),
-    given: new Float64Array(kernels.buffer, address.given, 2 * order.length),
-    found: new Float64Array(kernels.buffer, address.found, 2 * order.length),
-  };
+  return { fronts, routes, room, address, end };
 }
 
-export function loadValues({ values }: Workspace, matrix: Shifted, { rows, columns }: Scaling): void {
+/** The memory of one multifrontal factorisation. While another needs that memory, the factors wait in a plain buffer. */
+export class Workspace {
+  private held: { memory: Memory; loaded: Loaded } | undefined;
+  private saved: Uint8Array | undefined;
+
+  /** @param settings variables of assembly/layout.ts */
+  constructor(
+    private readonly layout: Layout,
+    private readonly settings: Record<string, number>,
+  ) {}
+
+  /** Good until another workspace is loaded. Undefined if no memory can be had. */
+  load(): Loaded | undefined {
+    if (this.held) {
+      markUsed(this.held.memory);
+      return this.held.loaded;
+    }
+    const { fronts, routes, room, address, end } = this.layout;
+    const memory = claimMemory(end, () => this.leave());
+    if (!memory) return undefined;
+    const { kernels } = memory;
+    const { order, ...shape } = fronts;
+    if (memory.layout !== this.layout) {
+      for (const [name, list] of Object.entries<Int32Array>({ ...shape, ...routes }))
+        new Int32Array(kernels.buffer, address[name], list.length).set(list);
+      memory.layout = this.layout;
+    }
+    kernels.configure({
+      ...address,
+      arenaEnd: end,
+      frontCount: fronts.parent.length,
+      frontLimit: room.largestFront,
+      preference: DIAGONAL_PREFERENCE,
+      flushBelow: FLUSH_BELOW,
+      threshold: 0,
+      definiteMargin: 0,
+      ...this.settings,
+    });
+    if (this.saved) new Uint8Array(kernels.buffer).set(this.saved, address.records);
+    const view = (name: string, count: number) => new Float64Array(kernels.buffer, address[name], 2 * count);
+    const loaded = {
+      kernels,
+      values: view('values', routes.entries.length / 3),
+      given: view('given', order.length),
+      found: view('found', order.length),
+    };
+    this.held = { memory, loaded };
+    return loaded;
+  }
+
+  /** @returns the smallest pivot's magnitude. After a failure the workspace is free. */
+  factor(matrix: Shifted, scaling: Scaling): number | 'failed' | 'no memory' {
+    const loaded = this.load();
+    if (!loaded) return 'no memory';
+    loadValues(loaded, matrix, scaling);
+    if (loaded.kernels.factor(matrix.shift.im !== 0)) return loaded.kernels.smallestPivot() || 0;
+    this.free();
+    return 'failed';
+  }
+
+  free(): void {
+    if (this.held) this.held.memory.evict = undefined;
+    this.held = this.saved = undefined;
+  }
+
+  /** The addresses of the factors lie just before the factors themselves. */
+  private leave(): void {
+    const kernels = this.held?.memory.kernels;
+    this.saved ??= kernels && new Uint8Array(kernels.buffer.slice(this.layout.address.records, kernels.factorsEnd()));
+    this.held = undefined;
+  }
+}
+
+function loadValues({ values }: Loaded, matrix: Shifted, { rows, columns }: Scaling): void {
   const { size, start, column, a, e } = matrix;
   const { re: shiftRe, im: shiftIm } = matrix.shift;
   for (let i = 0, k = 0, at = 0; i < size; i++) {

@@ -16,7 +16,7 @@ const HEADER: usize = 16;
 /** A copy may run over into this gap. */
 const GAP: usize = 16;
 
-let factorsEnd: usize = 0;
+export let factorsEnd: usize = 0;
 let latestUpdate: usize = 0;
 
 /** @returns false if a front outgrows its room, or a symmetric elimination meets a pivot that it cannot use. */

@@ -1,5 +1,5 @@
 // AssemblyScript. What the WebAssembly module exports: see ../kernels.ts.
-import { factorFronts } from './factor';
+import { factorFronts, factorsEnd as end } from './factor';
 import { smallestSquare } from './front';
 import { solveFronts } from './solve';
 
@@ -11,6 +11,10 @@ export function factor(isComplex: bool): bool {
 
 export function smallestPivot(): f64 {
   return sqrt(smallestSquare);
+}
+
+export function factorsEnd(): usize {
+  return end;
 }
 
 export function solve(isComplex: bool, transposed: bool): void {

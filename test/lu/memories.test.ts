@@ -1,0 +1,68 @@
+import { spawnSync } from 'node:child_process';
+import { buildSync } from 'esbuild';
+import { expect, it } from 'vitest';
+import { findChromium, launchBrowser } from '../../scripts/browser.mjs';
+import { analysePencil } from '../../src/numerics/lu/pencil';
+import { mismatchOf, momentsOf } from '../reduction/run';
+import * as m from './matrices';
+
+const plate = (frequencies, degree) => `param N = 50; param T = tridiag(N, 1, -2.1, 1)
+  model M { states x[N*N]; inputs u; outputs y
+    x' = (kron(T, eye(N)) + kron(eye(N), T))*x - x.^3 + unit(N*N, 1)*u; y = x[1] }
+  generator G { frequencies = ${frequencies}; amplitude = 0.1 }
+  reduce R { degree = ${degree} }`;
+
+/** A script that gives the moments of a file, and counts the WebAssembly memories that it got. */
+function scriptFor(text) {
+  const contents = `import { moments } from '../../src/workbench';
+    let memories = 0;
+    WebAssembly.Memory = class extends WebAssembly.Memory { constructor(limits) { super(limits); memories++; } };
+    const { diagnostics, reductions } = moments({ text: ${JSON.stringify(text)} });
+    globalThis.found = { diagnostics, memories, moments: reductions[0].moments.original };`;
+  const stdin = { contents, resolveDir: import.meta.dirname };
+  const banner = {
+    js: 'var require = () => ({}); globalThis.Buffer ??= { from: (text) => new TextEncoder().encode(text) };',
+  };
+  return buildSync({ stdin, banner, bundle: true, write: false, external: ['node:zlib'] }).outputFiles[0].text;
+}
+
+it('more factors than memories stay apart, across pencils', () => {
+  const factors = [m.grid([30, 30]), m.grid([9, 9, 9], 0.5)].flatMap((a) => {
+    const pencil = analysePencil(a);
+    return [0, 1, 2, 3, 4].map((im) => ({ a, shift: { re: 0.1, im }, factor: pencil.factor({ re: 0.1, im }) }));
+  });
+  for (const { a, shift, factor } of [...factors, ...factors.toReversed()]) {
+    const truth = m.randomVector(a.rows, m.randomSource(1));
+    const x = m.multiply(a, undefined, shift, truth);
+    factor.solveUnchecked(x.re, x.im);
+    expect(m.distance(x, truth)).toBeLessThan(1e-12);
+  }
+});
+
+it.skipIf(!findChromium())(
+  'Chromium computes moments at hundreds of frequencies in a few memories',
+  { timeout: 180_000 },
+  async () => {
+    const tones = '[0.11 0.37 0.93 2.9 7.7]';
+    const browser = await launchBrowser();
+    try {
+      const found = await (await browser.newPage()).evaluate(`${scriptFor(plate(tones, 5))}; found`);
+      expect(found.diagnostics).toEqual([]);
+      expect(found.memories).toBeGreaterThan(0);
+      expect(found.memories).toBeLessThanOrEqual(4);
+      expect(mismatchOf(momentsOf(plate(tones, 3)).moments.original, found.moments)).toBeLessThan(1e-12);
+    } finally {
+      await browser.close();
+    }
+  },
+);
+
+it.skipIf(process.platform !== 'linux')('a limit on address space leaves the moments as they are', () => {
+  const text = plate('[0.5 2]', 3);
+  const input = `${scriptFor(text)}; console.log(JSON.stringify(found))`;
+  const { stdout } = spawnSync('sh', ['-c', 'ulimit -v 8000000; exec "$0" -', process.execPath], {
+    input,
+    encoding: 'utf8',
+  });
+  expect(mismatchOf(JSON.parse(stdout).moments, momentsOf(text).moments.original)).toBeLessThan(1e-12);
+});

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { exportModel } from '../host/export';
 import { checkFolder, isSameFile, unusedPath, writeWhole } from '../host/files';
 import { renderReport } from '../host/report';
 import { availableMemory, importFrom, locate, readSource } from '../host/sources';
@@ -7,7 +8,7 @@ import { parse } from '../language/parser';
 import { check, moments, type Options, reduce, type Source, UsageError } from '../workbench';
 import { quotedPaths } from '../workbench/editor/reading';
 import { reductionNames } from '../workbench/editor/reductions';
-import { EXPORT_FORMATS, type ExportFormat, exportModel } from '../workbench/export';
+import { EXPORT_FORMATS, type ExportFormat } from '../workbench/export';
 import { type Checked, hasModel, type Result } from '../workbench/result';
 import { checkSummary, diagnosticLines, momentsSummary, reduceSummary } from './summary';
 import { EXIT, print, showProgress } from './terminal';
@@ -63,7 +64,8 @@ export function runExport(file: string, flags: Flags & { to?: ExportFormat; outp
     flags.to ??
     formats.find((candidate) => EXPORT_FORMATS[candidate].extension === path.extname(output ?? '').toLowerCase());
   if (!format) throw new UsageError(`Say which format to write: --to ${formats.join(', ')}.`);
-  if (output === undefined && (format === 'mat' || flags.json)) throw new UsageError('Name the file to write with -o.');
+  if (output === undefined && (format === 'mat' || format === 'fmu' || flags.json))
+    throw new UsageError('Name the file to write with -o.');
   const { source, write } = modelFile(file, flags, output);
   const names = reductionNames(source.text);
   if (flags.name === undefined && names.length > 1)
@@ -73,8 +75,9 @@ export function runExport(file: string, flags: Flags & { to?: ExportFormat; outp
   if (!flags.json) print(diagnosticLines(file, result).join('\n'), process.stderr);
   const reduced = result.reductions.find(hasModel);
   if (fails(result, flags) || !reduced) process.exitCode = EXIT.failure;
-  else if (output === undefined) process.stdout.write(exportModel(reduced, format));
-  else write(exportModel(reduced, format, path.parse(output).name));
+  else if (output === undefined)
+    process.stdout.write(exportModel(reduced, format, format === 'spice' ? path.parse(file).name : undefined));
+  else write(exportModel(reduced, format, path.parse(output).name, { warn: (note) => print(note, process.stderr) }));
   if (flags.json) print(JSON.stringify(result));
 }
 

@@ -2,9 +2,11 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { identifier } from '../formats/export/names';
 import { renderReport } from '../host/report';
-import { EXPORT_FORMATS, exportModel, type ExportFormat } from '../workbench/export';
+import { Runner } from '../host/runner';
+import { EXPORT_FORMATS, type ExportFormat } from '../workbench/export';
 import { hasModel, type Checked, type Reduced, type Result } from '../workbench/result';
 import type { Run } from './messages';
+import { plain, withProgress } from './notify';
 import { saveAs } from './save';
 
 const TITLE = 'Export Reduced Model';
@@ -22,7 +24,20 @@ export async function chooseAndExport(run: Run, entries: Checked[]): Promise<voi
   // MATLAB calls a function by the name of its file, so that is an identifier.
   const stem = identifier(entries.length > 1 ? `${reduced.model}_${reduced.name}` : reduced.model, 'model');
   const fileName = `${stem}${EXPORT_FORMATS[choice.format].extension}`;
-  await saveAs(run, { title: TITLE, fileName }, (fileStem) => exportModel(reduced, choice.format, fileStem));
+  await saveAs(run, { title: TITLE, fileName }, (fileStem) => exported(reduced, choice.format, fileStem));
+}
+
+/** On a worker thread, as a compiler may take a while. */
+async function exported(reduced: Reduced, format: ExportFormat, fileStem: string): Promise<Uint8Array> {
+  const compile = vscode.workspace.isTrusted;
+  const warn = (message: string) => void vscode.window.showWarningMessage(plain(message));
+  if (format === 'fmu' && !compile)
+    warn('The FMU holds its C sources but no binary: Restricted Mode runs no compiler. Trust this folder, and export again.');
+  const runner = new Runner(path.join(__dirname, 'worker.js'));
+  const progress = { title: `Exporting ${reduced.name}`, location: vscode.ProgressLocation.Window };
+  return withProgress(progress, runner, () => runner.run('export', { reduced, format, fileStem, compile }, warn)).finally(() =>
+    runner.stop(),
+  );
 }
 
 export async function saveReport(run: Run, result: Result<Checked | Reduced>, assetFolder: string): Promise<void> {

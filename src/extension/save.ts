@@ -13,13 +13,13 @@ import { plain } from './notify';
 export async function saveAs(
   run: Run,
   { title, fileName }: { title: string; fileName: string },
-  content: (fileStem: string) => Uint8Array,
+  content: (fileStem: string) => Uint8Array | Promise<Uint8Array>,
 ): Promise<void> {
   const folder = folderOf(vscode.Uri.parse(run.uri)) ?? os.homedir();
   const defaultUri = vscode.Uri.file(unusedPath(path.join(folder, fileName), '_'));
   const target = await vscode.window.showSaveDialog({ title, defaultUri });
   if (!target) return;
-  const bytes = content(path.parse(titleOf(target)).name);
+  const bytes = await content(path.parse(titleOf(target)).name);
   // A remote window can also save to the user's own machine, which only the editor can reach.
   if (target.scheme === 'file') writeWhole(target.fsPath, bytes);
   else await vscode.workspace.fs.writeFile(target, bytes);

@@ -1,3 +1,4 @@
+import type { ExportFormat } from '../workbench/export';
 import type { Insight } from '../workbench/insight';
 import type { Checked, Reduced, Resimulation, Result } from '../workbench/result';
 
@@ -18,6 +19,12 @@ export interface Jobs {
     input: { document: Document; reduced: Reduced; scale: number };
     progress: string;
     output: Resimulation;
+  };
+  /** Its progress is the reason why an FMU has no binary. */
+  export: {
+    input: { reduced: Reduced; format: ExportFormat; fileStem: string; compile: boolean };
+    progress: string;
+    output: Uint8Array;
   };
   /** `path` is a MAT file or a folder of matrices; the output is the text of a model file that stands in `folder`. */
   import: { input: { path: string; folder: string }; progress: string; output: string };

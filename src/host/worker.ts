@@ -1,6 +1,7 @@
 import { parentPort } from 'node:worker_threads';
 import { listVariables } from '../formats/load';
 import { analyse, reduce, resimulate } from '../workbench';
+import { exportModel } from './export';
 import { readWhole } from './files';
 import type { JobKind, Jobs, Reply, Request } from './protocol';
 import { availableMemory, importFrom, locate, sourceOf } from './sources';
@@ -22,6 +23,7 @@ const HANDLERS: Handlers = {
     reduce(sourceOf(document), { name, progress, defaultForm: 'auto', memory: availableMemory() }),
   resimulate: ({ document, reduced, scale }, progress) =>
     resimulate(sourceOf(document), reduced, scale, { progress, memory: availableMemory() }),
+  export: ({ reduced, format, fileStem, compile }, warn) => exportModel(reduced, format, fileStem, { compile, warn }),
   import: ({ path, folder }) => importFrom(path, folder),
   variables: ({ document, path }) => listVariables(readWhole(locate(document, path), path), path),
 };

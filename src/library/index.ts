@@ -8,10 +8,11 @@ import type { Options, Source } from '../workbench';
 import type { Checked, Reduced, Result, WithMoments } from '../workbench/result';
 
 export { FormatError } from '../formats/errors';
+export { exportModel, type ExportOptions } from '../host/export';
 export { FileError } from '../host/files';
 export { readSource } from '../host/sources';
 export { type Options, type Source, UsageError } from '../workbench';
-export { type ExportFormat, exportModel } from '../workbench/export';
+export type { ExportFormat } from '../workbench/export';
 export type * from '../workbench/result';
 export { hasModel } from '../workbench/result';
 

@@ -3,13 +3,15 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { EXPORT_FORMATS, exportModel } from '../../src/workbench/export';
+import { exportModel } from '../../src/host/export';
+import { EXPORT_FORMATS } from '../../src/workbench/export';
 
 export const PYTHON = process.env.PYTHON ?? 'python3';
 const PROBES = {
   python: [PYTHON, '-c', 'import scipy'],
   c: ['gcc', '--version'],
   matlab: ['octave', '--version'],
+  spice: ['ngspice', '--version'],
   latex: ['pdflatex', '--version'],
 };
 

@@ -125,7 +125,7 @@ describe('LaTeX', () => {
 describe('every format', () => {
   const model = randomModel(1, 1, ['u'], ['y']);
 
-  it.each(['mmr', 'matlab', 'python', 'c', 'latex'])(
+  it.each(['mmr', 'matlab', 'python', 'c', 'spice', 'latex'])(
     '%s states the generator, the amplitude and the warnings',
     (format) => {
       expect(text(model, format)).toMatch(

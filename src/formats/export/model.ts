@@ -47,6 +47,8 @@ export interface ExportedModel {
   readonly nonlinear?: readonly Terms[];
   /** How far each input, state and output typically moves from rest. All are positive. */
   readonly scales: Readonly<Record<'u' | 'x' | 'y', readonly number[]>>;
+  /** The middle of its band, in rad/s. */
+  readonly rate: number;
   readonly stateMaps?: StateMaps;
   readonly operatingPoint?: { readonly u: readonly number[]; readonly y: readonly number[] };
 }

@@ -60,7 +60,7 @@ function entryOf(bytes: Uint8Array, record: Uint8Array, name: string): ZipEntry 
   return { name, whole, start: (wanted) => (method === METHOD.stored ? packed : inflateStart(packed, 'raw', wanted)) };
 }
 
-function crc32(bytes: Uint8Array): number {
+export function crc32(bytes: Uint8Array): number {
   let remainder = -1;
   for (let k = 0; k < bytes.length; k++) remainder = (remainder >>> 8) ^ CRC_TABLE[(remainder ^ bytes[k]) & 0xff];
   return ~remainder >>> 0;

@@ -1,10 +1,12 @@
 import { FormatError } from '../../formats/errors';
 import { writeC } from '../../formats/export/c';
+import { type Compile, writeFmu } from '../../formats/export/fmu';
 import { writeLatex } from '../../formats/export/latex';
 import { writeMat } from '../../formats/export/mat';
 import { writeMatlab } from '../../formats/export/matlab';
 import { writeMmr } from '../../formats/export/mmr';
 import { writePython } from '../../formats/export/python';
+import { writeSpice } from '../../formats/export/spice';
 import type { Reduced, Result } from '../result';
 import { exportedModel } from './model';
 
@@ -14,6 +16,8 @@ export const EXPORT_FORMATS = {
   matlab: { label: 'MATLAB/Octave function', extension: '.m' },
   python: { label: 'Python module', extension: '.py' },
   c: { label: 'C99 source', extension: '.c' },
+  fmu: { label: 'FMU for Simulink and Modelica tools', extension: '.fmu' },
+  spice: { label: 'SPICE subcircuit', extension: '.cir' },
   mat: { label: 'MAT file', extension: '.mat' },
   latex: { label: 'LaTeX', extension: '.tex' },
   json: { label: 'JSON', extension: '.json' },
@@ -26,22 +30,23 @@ const WRITERS = {
   matlab: writeMatlab,
   python: writePython,
   c: writeC,
+  fmu: writeFmu,
+  spice: writeSpice,
   mat: writeMat,
   latex: writeLatex,
 };
 
 /**
- * The file that holds a reduced model. `fileStem` is its name without folder and extension, which names the MATLAB
- * function and prefixes the names in C.
+ * The file that holds a reduced model, for a file called `fileStem`. Without `compile`, an FMU holds no binary.
  * @throws FormatError if the model's moments did not match.
  */
-export function exportModel(reduced: Reduced, format: ExportFormat, fileStem: string = reduced.name): Uint8Array {
+export function exportModel(reduced: Reduced, format: ExportFormat, fileStem: string = reduced.name, compile?: Compile): Uint8Array {
   if (!reduced.verdict.matched) {
     throw new FormatError(
       `${reduced.name} is not exported, because its moments do not match. ${reduced.verdict.summary}`,
     );
   }
-  const content = format === 'json' ? writeJson(reduced) : WRITERS[format](exportedModel(reduced), fileStem);
+  const content = format === 'json' ? writeJson(reduced) : WRITERS[format](exportedModel(reduced), fileStem, compile);
   return typeof content === 'string' ? new TextEncoder().encode(content) : content;
 }
 

@@ -15,6 +15,7 @@ export function exportedModel(reduced: Reduced): ExportedModel {
     equations: reduced.equations ?? polynomialEquations(reduced, byDegree()),
     nonlinear: reduced.form === 'projected' ? undefined : byDegree(),
     scales: scalesOf(reduced),
+    rate: Math.sqrt(reduced.quality.band[0] * reduced.quality.band[1]) || 1,
   };
 }
 

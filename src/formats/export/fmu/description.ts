@@ -1,0 +1,84 @@
+import { integers } from '../../../numerics/grids';
+import { type Form, termsRead } from '../../../system/equations';
+import { indented } from '../layout';
+import { type ExportedModel, offsetsOf, variableCount } from '../model';
+import { nameRegister } from '../names';
+
+type Attributes = Record<string, string | number | boolean | undefined>;
+
+/** The variables are x, u, p, x' and y in turn. Their value references count from 0, and their indices from 1. */
+export function modelDescription(model: ExportedModel, modelIdentifier: string, guid: string): string {
+  const { order, parameters, equations, scales } = model;
+  const register = nameRegister();
+  const [inputs, outputs, params] = [model.inputs, model.outputs, parameters.map(({ name }) => name)].map((names) =>
+    names.map((name) => register(printable(name))),
+  );
+  const states = integers(1, order).map((i) => register(`x[${i}]`));
+  // With parameters, the state at rest depends on them.
+  const isRestFixed = parameters.length === 0;
+  const variables: [Attributes, Attributes][] = [
+    ...states.map((name, i): [Attributes, Attributes] => [
+      { name, initial: isRestFixed ? 'exact' : 'calculated' },
+      { start: isRestFixed ? 0 : undefined, nominal: scales.x[i] },
+    ]),
+    ...inputs.map((name, j): [Attributes, Attributes] => [{ name, causality: 'input' }, { start: offsetsOf(model).u[j] }]),
+    ...parameters.map(({ nominal, low, high }, k): [Attributes, Attributes] => [
+      { name: params[k], causality: 'parameter', variability: 'tunable', initial: 'exact' },
+      { start: nominal, min: Math.min(low, nominal), max: Math.max(high, nominal) },
+    ]),
+    ...states.map((name, i): [Attributes, Attributes] => [{ name: register(`der(${name})`) }, { derivative: i + 1 }]),
+    ...outputs.map((name): [Attributes, Attributes] => [{ name, causality: 'output' }, {}]),
+  ];
+
+  const first = variableCount(model) + 1;
+  const unknowns = (forms: readonly Form[], from: number) =>
+    forms.map((form, i) => element('Unknown', { index: from + i, dependencies: signalsRead(model, form).join(' ') }));
+  const initial = [...(isRestFixed ? [] : integers(1, order)), ...integers(first, variables.length)];
+  const source = [element('SourceFiles', {}, [element('File', { name: `${modelIdentifier}.c` })])];
+  const shared = { modelIdentifier, canNotUseMemoryManagementFunctions: true, canGetAndSetFMUstate: true };
+  const root = {
+    ...{ fmiVersion: '2.0', modelName: printable(model.name), guid, description: printable(model.notes.join(' ')) },
+    ...{ generationTool: 'MMR', variableNamingConvention: 'flat', numberOfEventIndicators: 0 },
+  };
+  const period = (2 * Math.PI) / model.rate;
+  const [stopTime, stepSize] = [10 * period, period / 100].map((time) => Number(time.toPrecision(1)));
+  const content = [
+    element('ModelExchange', { ...shared, completedIntegratorStepNotNeeded: true }, source),
+    element('CoSimulation', { ...shared, canHandleVariableCommunicationStepSize: true }, source),
+    element('LogCategories', {}, [element('Category', { name: 'logStatusError' })]),
+    element('DefaultExperiment', { startTime: 0, stopTime, stepSize }),
+    element(
+      'ModelVariables',
+      {},
+      variables.map(([own, real], k) => element('ScalarVariable', { ...own, valueReference: k }, [element('Real', real)])),
+    ),
+    element('ModelStructure', {}, [
+      element('Outputs', {}, unknowns(equations.output, first + order)),
+      ...(order > 0 ? [element('Derivatives', {}, unknowns(equations.derivative, first))] : []),
+      element('InitialUnknowns', {}, initial.map((index) => element('Unknown', { index }))),
+    ]),
+  ];
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${element('fmiModelDescription', root, content)}\n`;
+}
+
+/** The indices of the states and inputs on which a form depends. An importer finds algebraic loops by them. */
+function signalsRead(model: ExportedModel, form: Form): number[] {
+  const { equations, order, inputs } = model;
+  const terms = termsRead(equations, variableCount(model), [form]).flatMap((k) => equations.terms[k].arguments);
+  const read = new Set([form, ...terms].flatMap(({ indices }) => indices));
+  return integers(1, order + inputs.length).filter((index) => read.has(index - 1));
+}
+
+function element(tag: string, attributes: Attributes, children: readonly string[] = []): string {
+  const escaped = (text: string) => text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+  const written = Object.entries(attributes).flatMap(([key, value]) =>
+    value === undefined ? [] : [` ${key}="${escaped(String(value))}"`],
+  );
+  const start = `<${tag}${written.join('')}`;
+  return children.length === 0 ? `${start}/>` : `${start}>\n${indented(children, '  ')}\n</${tag}>`;
+}
+
+/** XML can hold no control character. */
+function printable(text: string): string {
+  return text.replace(/[\p{C}\s]/gu, ' ');
+}

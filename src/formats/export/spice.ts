@@ -1,0 +1,146 @@
+import { ELEMENTARY, type Elementary } from '../../series/elementary';
+import { integers } from '../../numerics/grids';
+import { productOf } from './functions';
+import { commentLines, paragraphs, summands, wrap } from './layout';
+import { type ExportedModel, offsetsOf } from './model';
+import { identifier, nameRegister } from './names';
+import { programOf, type Stage } from './program';
+
+/** The node `w<place>` carries (value − rest)/scale. So every node is at 0 V at rest, and moves by about a volt. */
+interface Node {
+  readonly rest: number;
+  readonly scale: number;
+}
+
+/** Names that a simulator gives a meaning of its own in a parameter or an expression. */
+const RESERVED = `m v i e pi time temp temper hertz params off ic exp ln log log10 sqrt pow pwr abs sgn min max sin cos tan
+  sinh cosh tanh asin acos atan asinh acosh atanh int nint floor ceil limit sqr`.split(/\s+/);
+const USAGE = [
+  'The pins are the inputs and then the outputs, as voltages to ground. They are the full signals, with the operating ' +
+    'point. Inputs draw no current, and outputs are ideal sources.',
+  'Each inner node carries the scaled deviation of one value from rest, so "uic" starts the model at rest.',
+];
+/** Gives an integrator an operating point. Its pole lies this many times below the model's band. */
+const LEAK_OHMS = 1e12;
+/** Keeps Newton's iterates inside the domain of a function. */
+const [TINY, NEARLY_ONE] = [1e-30, 1 - 1e-10];
+const HIGHEST_PRODUCT = 8;
+
+/** A subcircuit of linear controlled sources, and of behavioural ones for the nonlinear terms. */
+export function writeSpice(model: ExportedModel, fileStem: string): string {
+  const { order, equations, parameters, scales } = model;
+  const offsets = offsetsOf(model);
+  // SPICE does not tell cases apart.
+  const register = nameRegister(RESERVED);
+  const named = (wanted: string) => register(wanted.toLowerCase());
+  const inputs = model.inputs.map((name) => named(`in_${identifier(name, 'u')}`));
+  const outputs = model.outputs.map((name) => named(`out_${identifier(name, 'y')}`));
+  const params = parameters.map(({ name }) => named(identifier(name, 'p')));
+
+  const ranges = parameters.map(({ low, high }) => high - low || 1);
+  const nodes: Node[] = [...scales.x, ...scales.u, ...ranges].map((scale) => ({ rest: 0, scale }));
+  const sources = [...inputs.map((pin) => `V(${pin})`), ...params.map((name) => `{${name}}`)];
+  const nominal = [...offsets.u, ...parameters.map(({ nominal }) => nominal)];
+  const given = sources.map((source, k) => behavioural(order + k, source, { ...nodes[order + k], rest: nominal[k] }));
+
+  const { stages, results } = programOf(model, [...equations.derivative, ...equations.output], 0);
+  const terms = stages.flatMap((stage) => integers(0, stage.size - 1).flatMap((k) => elementsOf(stage, k, nodes)));
+  const farads = Number((1 / model.rate).toPrecision(2));
+  const states = results.slice(0, order).flatMap((place, i) => [
+    `C${i} w${i} 0 ${farads}`,
+    `R${i} w${i} 0 ${LEAK_OHMS}`,
+    `G${i} 0 w${i} w${place} 0 ${(farads * nodes[place].scale) / nodes[i].scale}`,
+  ]);
+  const responses = results.slice(order).map((place, i) => {
+    const { rest, scale } = nodes[place];
+    return `B${outputs[i]} ${outputs[i]} 0 V = ${valueOf(place, { rest: rest + offsets.y[i], scale })}`;
+  });
+
+  const name = identifier(fileStem, 'model');
+  const defaults = params.length > 0 ? ['params:', ...params.map((param, k) => `${param}=${parameters[k].nominal}`)] : [];
+  const section = (title: string, lines: string[]) => lines.length > 0 && [`* ${title}`, ...lines.map(continued)].join('\n');
+  // Two backslashes would join a line to the next.
+  const notes = [...model.notes, '', ...USAGE].map((note) => note.replaceAll('\\', ' '));
+  return paragraphs(
+    commentLines('*', notes).join('\n'),
+    continued(['.subckt', name, ...inputs, ...outputs, ...defaults].join(' ')),
+    section('The inputs and parameters', given),
+    section('Sums and nonlinear terms', terms),
+    section('The states', states),
+    section('The outputs', responses),
+    `.ends ${name}\n`,
+  );
+}
+
+/** The elements for entry `k` of a stage. Adds its node to `nodes`. */
+function elementsOf(stage: Stage, k: number, nodes: Node[]): string[] {
+  const place = stage.at + k;
+  const add = (rest: number, scale: number): Node => {
+    nodes[place] = { rest, scale: scale > 0 && Number.isFinite(scale) ? Number(scale.toPrecision(1)) : 1 };
+    return nodes[place];
+  };
+  if (stage.kind === 'linear') {
+    const read = stage.columns.map((j, column) => ({ j, weight: stage.weights[k][column] })).filter(({ weight }) => weight !== 0);
+    const { scale } = add(
+      read.reduce((sum, { j, weight }) => sum + weight * nodes[j].rest, stage.constants[k]),
+      read.reduce((size, { j, weight }) => Math.hypot(size, weight * nodes[j].scale), 0),
+    );
+    const gains = read.map(({ j, weight }) => `G${place}_${j} 0 w${place} w${j} 0 ${(weight * nodes[j].scale) / scale}`);
+    return [`R${place} w${place} 0 1`, ...gains];
+  }
+  if (stage.kind === 'product') {
+    const [left, right] = [stage.left[k], stage.right[k]];
+    const [a, b] = [nodes[left], nodes[right]];
+    const weights = [a.scale * b.scale, a.scale * b.rest, a.rest * b.scale];
+    const { scale } = add(a.rest * b.rest, Math.hypot(...weights));
+    const symbols = [`V(w${left})*V(w${right})`, `V(w${left})`, `V(w${right})`];
+    return [`B${place} w${place} 0 V = ${summands(0, weights.map((weight) => weight / scale), symbols).join(' ')}`];
+  }
+  const { operation } = stage;
+  const argument = nodes[stage.argument[k]];
+  const at = (a: number) => (typeof operation === 'number' ? a ** operation : ELEMENTARY[operation](a));
+  const rest = at(argument.rest);
+  const reach = typeof operation === 'number' ? argument.scale : Math.min(1, argument.scale);
+  const node = add(rest, Math.abs(at(argument.rest + reach) - rest));
+  return [behavioural(place, applied(operation, `(${valueOf(stage.argument[k], argument)})`), node)];
+}
+
+function valueOf(place: number, { rest, scale }: Node): string {
+  return summands(rest, [scale], [`V(w${place})`]).join(' ');
+}
+
+function behavioural(place: number, value: string, { rest, scale }: Node): string {
+  const shift = rest === 0 ? '' : ` ${rest < 0 ? '+' : '-'} ${Math.abs(rest)}`;
+  return `B${place} w${place} 0 V = (${value}${shift}) / ${scale}`;
+}
+
+function applied(operation: Elementary, a: string): string {
+  if (typeof operation === 'number') return power(a, operation);
+  if (operation === 'log') return `ln(max(${a}, ${TINY}))`;
+  if (operation === 'erf') return erf(clamped(a, 5));
+  if (['asin', 'acos', 'atanh'].includes(operation)) return `${operation}(${clamped(a, NEARLY_ONE)})`;
+  return `${operation === 'sign' ? 'sgn' : operation}(${a})`;
+}
+
+/** Simulators disagree on the power of a negative number, so none is asked for. */
+function power(a: string, exponent: number): string {
+  if (!Number.isInteger(exponent)) return `pow(max(${a}, ${TINY}), ${exponent})`;
+  if (exponent <= 0) return exponent === 0 ? '1' : `(1 / ${power(a, -exponent)})`;
+  if (exponent <= HIGHEST_PRODUCT) return productOf(a, exponent);
+  return exponent % 2 === 0 ? `pow(${a} * ${a}, ${exponent / 2})` : `(${a} * ${power(a, exponent - 1)})`;
+}
+
+/** SPICE has no erf. This is the trapezoid rule on (2/π)·∫ exp(−t²)·sin(2at)/t dt, good to 1e-11 for |a| ≤ 5. */
+function erf(a: string): string {
+  const [step, points] = [0.3, integers(1, 16)];
+  const weights = [step, ...points.map((k) => Math.exp(-((k * step) ** 2)) / k)].map((weight) => (2 / Math.PI) * weight);
+  return `(${summands(0, weights, [a, ...points.map((k) => `sin(${(2 * k * step).toFixed(1)}*${a})`)]).join(' ')})`;
+}
+
+function clamped(a: string, limit: number): string {
+  return `max(min(${a}, ${limit}), ${-limit})`;
+}
+
+function continued(line: string): string {
+  return wrap(line.split(' '), ' ').join('\n+ ');
+}

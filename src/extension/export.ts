@@ -32,12 +32,14 @@ async function exported(reduced: Reduced, format: ExportFormat, fileStem: string
   const compile = vscode.workspace.isTrusted;
   const warn = (message: string) => void vscode.window.showWarningMessage(plain(message));
   if (format === 'fmu' && !compile)
-    warn('The FMU holds its C sources but no binary: Restricted Mode runs no compiler. Trust this folder, and export again.');
+    warn(
+      'The FMU holds its C sources but no binary: Restricted Mode runs no compiler. Trust this folder, and export again.',
+    );
   const runner = new Runner(path.join(__dirname, 'worker.js'));
   const progress = { title: `Exporting ${reduced.name}`, location: vscode.ProgressLocation.Window };
-  return withProgress(progress, runner, () => runner.run('export', { reduced, format, fileStem, compile }, warn)).finally(() =>
-    runner.stop(),
-  );
+  return withProgress(progress, runner, () =>
+    runner.run('export', { reduced, format, fileStem, compile }, warn),
+  ).finally(() => runner.stop());
 }
 
 export async function saveReport(run: Run, result: Result<Checked | Reduced>, assetFolder: string): Promise<void> {

@@ -28,7 +28,12 @@ export function compileLibrary(source: string): Binary | { problem: string } {
       // As in a makefile, CC may hold options too.
       const [command, ...options] = fs.existsSync(compiler) ? [compiler] : compiler.trim().split(/\s+/);
       const file = /[\\/]/.test(command) ? path.resolve(command) : command;
-      const run = spawnSync(file, [...options, ...flags], { cwd: folder, encoding: 'utf8', timeout: TIMEOUT_MS, windowsHide: true });
+      const run = spawnSync(file, [...options, ...flags], {
+        cwd: folder,
+        encoding: 'utf8',
+        timeout: TIMEOUT_MS,
+        windowsHide: true,
+      });
       if (run.status === 0 && fs.existsSync(path.join(folder, library))) {
         const platform = system.name + (process.arch.includes('64') ? '64' : '32');
         return { platform, extension: system.extension, bytes: fs.readFileSync(path.join(folder, library)) };
@@ -36,7 +41,9 @@ export function compileLibrary(source: string): Binary | { problem: string } {
       if ((run.error as NodeJS.ErrnoException | undefined)?.code === 'ENOENT') continue;
       cause = `${compiler} failed (${run.error?.message ?? (run.stderr.trim().split('\n')[0] || 'without a message')})`;
     }
-    return { problem: `${cause}. ${system.advice}, or name a compiler in the environment variable CC, and export again.` };
+    return {
+      problem: `${cause}. ${system.advice}, or name a compiler in the environment variable CC, and export again.`,
+    };
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });
   }

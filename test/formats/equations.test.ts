@@ -1,8 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { BUILTINS } from '../../src/language/vocabulary';
 import { moments } from '../../src/workbench';
 import { exportModel } from '../../src/workbench/export';
-import { differenced, evaluated, form, FUNCTIONS, projected, randomProjected } from './models';
+import { differenced, evaluated, form, projected, randomProjected } from './models';
 import { call, isSkipped, LANGUAGES, numbersIn, PYTHON, withExport } from './runners';
 
 const near = (values, digits) => values.flat().map((value) => expect.closeTo(value, digits));
@@ -134,13 +133,11 @@ print(*f['derivative'] @ w, *(f['y0'][:, 0] + f['output'] @ w), *(f['full0'][:, 
 });
 
 describe('the projected form in a model file', () => {
-  const functions = FUNCTIONS.filter((name) => BUILTINS.has(name) && name !== 'abs' && name !== 'sign');
-
   it.each([
     ['plain names', ['a', 'b'], 'R'],
     ['names that hide built-ins', ['exp', 'sin'], 'tanh'],
   ])('has the moments of its equations, with %s', (_, inputs, name) => {
-    const model = randomProjected(3, 2, { functions, inputs, name });
+    const model = randomProjected(3, 2, { inputs, name });
     const generator = `generator G { states v; outputs u[2]; v' = 0; u = [v; -2*v]; initial = 0.1 }`;
     const result = moments({ text: `${text(model, 'mmr')}\n${generator}\nreduce Again { degree = 3 }` });
     expect(result.diagnostics.filter(({ severity }) => severity === 'error')).toEqual([]);

@@ -8,7 +8,7 @@ function erf(a) {
   return (2 / Math.sqrt(Math.PI)) * Math.exp(-a * a) * sum;
 }
 
-export const FUNCTIONS = 'exp log sin cos tan sinh cosh tanh atan asinh asin acos atanh erf abs sign'.split(' ');
+const FUNCTIONS = 'exp log sin cos tan sinh cosh tanh atan asinh asin acos atanh erf abs sign'.split(' ');
 export const form = (constant, entries = {}) => ({
   constant,
   indices: Object.keys(entries).map(Number),
@@ -68,7 +68,7 @@ export function projected(equations, inputs, outputs, more = {}) {
 }
 
 /** A stable model with `copies` terms of each operation, on dense and on sparse forms of small values. */
-export function randomProjected(order, copies, { functions = FUNCTIONS, inputs = ['a', 'b'], ...more } = {}) {
+export function randomProjected(order, copies, { inputs = ['a', 'b'], ...more } = {}) {
   const random = seededRandom(order + copies);
   const variables = order + inputs.length + (more.parameters?.length ?? 0);
   const terms = [];
@@ -78,7 +78,7 @@ export function randomProjected(order, copies, { functions = FUNCTIONS, inputs =
   const pick = () => Math.floor(random() * (variables + terms.length));
   const argument = () => over(random() < 0.7 ? upTo(variables) : [pick(), pick()], 0.5, 0.05);
   for (let copy = 0; copy < copies; copy++) {
-    for (const operation of [...functions, 'sum']) terms.push({ operation, arguments: [argument()] });
+    for (const operation of [...FUNCTIONS, 'sum']) terms.push({ operation, arguments: [argument()] });
     for (const exponent of [2, 3, 5, -1, -2, 0.5, -0.5, 1.5, 0.3])
       terms.push({ operation: 'power', exponent, arguments: [argument()] });
     terms.push({ operation: 'product', arguments: [argument(), argument()] });

@@ -38,11 +38,13 @@ const INFLOW = '1.5 + 0.1*sin(0.4*t)';
 
 /** The original's level at TIMES, by the midpoint rule. */
 function tanks() {
-  const rate = (t, h) => h.map((level, i) => 4 * ((i ? Math.sqrt(h[i - 1]) : 1.5 + 0.1 * Math.sin(0.4 * t)) - Math.sqrt(level)));
+  const rate = (t, h) =>
+    h.map((level, i) => 4 * ((i ? Math.sqrt(h[i - 1]) : 1.5 + 0.1 * Math.sin(0.4 * t)) - Math.sqrt(level)));
   const moved = (h, by, slope) => h.map((level, i) => level + by * slope[i]);
   let h = Array(8).fill(2.25);
   return TIMES.map((end) => {
-    for (let k = 0, t = end - 2; k < 2000; k++, t += 1e-3) h = moved(h, 1e-3, rate(t + 5e-4, moved(h, 5e-4, rate(t, h))));
+    for (let k = 0, t = end - 2; k < 2000; k++, t += 1e-3)
+      h = moved(h, 1e-3, rate(t + 5e-4, moved(h, 5e-4, rate(t, h))));
     return h[7];
   });
 }
@@ -71,7 +73,10 @@ const stiff = projected(
 
 describe.skipIf(isSkipped('python') || isSkipped('c') || process.platform !== 'linux')('an FMU', () => {
   it.each(['exchanged', 'cosimulated'])('follows the original when it is %s', (run) => {
-    const levels = inFmu(reduced, `from math import sin\nprint(*${run}(lambda t: dict(q=${INFLOW}), 'level', [${TIMES}]))`);
+    const levels = inFmu(
+      reduced,
+      `from math import sin\nprint(*${run}(lambda t: dict(q=${INFLOW}), 'level', [${TIMES}]))`,
+    );
     expect(errorOf(levels)).toBeLessThan(reduced.quality.tolerance);
   });
 
@@ -99,7 +104,17 @@ unit.call('SetFMUstate', saved); print(unit.get(y)); unit.call('Reset'); print(u
   it('has a source that compiles without a warning, with a prefix too', () => {
     const files = { 'unit.c': unzipSync(exportModel(stiff, 'fmu', 'plant', { compile: false }))['sources/plant.c'] };
     const symbols = withExport(stiff, 'c', files, (run) => {
-      run('gcc', '-std=c99', '-Wall', '-Wextra', '-Werror', '-pedantic', '-DFMI2_FUNCTION_PREFIX=plant_', '-c', 'unit.c');
+      run(
+        'gcc',
+        '-std=c99',
+        '-Wall',
+        '-Wextra',
+        '-Werror',
+        '-pedantic',
+        '-DFMI2_FUNCTION_PREFIX=plant_',
+        '-c',
+        'unit.c',
+      );
       return run('nm', 'unit.o');
     });
     expect(symbols.match(/ T plant_fmi2/g)).toHaveLength(44);

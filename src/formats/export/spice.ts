@@ -13,7 +13,8 @@ interface Node {
 }
 
 /** Names that a simulator gives a meaning of its own in a parameter or an expression. */
-const RESERVED = `m v i e pi time temp temper hertz params off ic exp ln log log10 sqrt pow pwr abs sgn min max sin cos tan
+const RESERVED =
+  `m v i e pi time temp temper hertz params off ic exp ln log log10 sqrt pow pwr abs sgn min max sin cos tan
   sinh cosh tanh asin acos atan asinh acosh atanh int nint floor ceil limit sqr`.split(/\s+/);
 const USAGE = [
   'The pins are the inputs and then the outputs, as voltages to ground. They are the full signals, with the operating ' +
@@ -46,19 +47,23 @@ export function writeSpice(model: ExportedModel, fileStem: string): string {
   const { stages, results } = programOf(model, [...equations.derivative, ...equations.output], 0);
   const terms = stages.flatMap((stage) => integers(0, stage.size - 1).flatMap((k) => elementsOf(stage, k, nodes)));
   const farads = Number((1 / model.rate).toPrecision(2));
-  const states = results.slice(0, order).flatMap((place, i) => [
-    `C${i} w${i} 0 ${farads}`,
-    `R${i} w${i} 0 ${LEAK_OHMS}`,
-    `G${i} 0 w${i} w${place} 0 ${(farads * nodes[place].scale) / nodes[i].scale}`,
-  ]);
+  const states = results
+    .slice(0, order)
+    .flatMap((place, i) => [
+      `C${i} w${i} 0 ${farads}`,
+      `R${i} w${i} 0 ${LEAK_OHMS}`,
+      `G${i} 0 w${i} w${place} 0 ${(farads * nodes[place].scale) / nodes[i].scale}`,
+    ]);
   const responses = results.slice(order).map((place, i) => {
     const { rest, scale } = nodes[place];
     return `B${outputs[i]} ${outputs[i]} 0 V = ${valueOf(place, { rest: rest + offsets.y[i], scale })}`;
   });
 
   const name = identifier(fileStem, 'model');
-  const defaults = params.length > 0 ? ['params:', ...params.map((param, k) => `${param}=${parameters[k].nominal}`)] : [];
-  const section = (title: string, lines: string[]) => lines.length > 0 && [`* ${title}`, ...lines.map(continued)].join('\n');
+  const defaults =
+    params.length > 0 ? ['params:', ...params.map((param, k) => `${param}=${parameters[k].nominal}`)] : [];
+  const section = (title: string, lines: string[]) =>
+    lines.length > 0 && [`* ${title}`, ...lines.map(continued)].join('\n');
   // Two backslashes would join a line to the next.
   const notes = [...model.notes, '', ...USAGE].map((note) => note.replaceAll('\\', ' '));
   return paragraphs(
@@ -80,12 +85,16 @@ function elementsOf(stage: Stage, k: number, nodes: Node[]): string[] {
     return nodes[place];
   };
   if (stage.kind === 'linear') {
-    const read = stage.columns.map((j, column) => ({ j, weight: stage.weights[k][column] })).filter(({ weight }) => weight !== 0);
+    const read = stage.columns
+      .map((j, column) => ({ j, weight: stage.weights[k][column] }))
+      .filter(({ weight }) => weight !== 0);
     const { scale } = add(
       read.reduce((sum, { j, weight }) => sum + weight * nodes[j].rest, stage.constants[k]),
       read.reduce((size, { j, weight }) => Math.hypot(size, weight * nodes[j].scale), 0),
     );
-    const gains = read.map(({ j, weight }) => `G${place}_${j} 0 w${place} w${j} 0 ${(weight * nodes[j].scale) / scale}`);
+    const gains = read.map(
+      ({ j, weight }) => `G${place}_${j} 0 w${place} w${j} 0 ${(weight * nodes[j].scale) / scale}`,
+    );
     return [`R${place} w${place} 0 1`, ...gains];
   }
   if (stage.kind === 'product') {
@@ -94,7 +103,13 @@ function elementsOf(stage: Stage, k: number, nodes: Node[]): string[] {
     const weights = [a.scale * b.scale, a.scale * b.rest, a.rest * b.scale];
     const { scale } = add(a.rest * b.rest, Math.hypot(...weights));
     const symbols = [`V(w${left})*V(w${right})`, `V(w${left})`, `V(w${right})`];
-    return [`B${place} w${place} 0 V = ${summands(0, weights.map((weight) => weight / scale), symbols).join(' ')}`];
+    return [
+      `B${place} w${place} 0 V = ${summands(
+        0,
+        weights.map((weight) => weight / scale),
+        symbols,
+      ).join(' ')}`,
+    ];
   }
   const { operation } = stage;
   const argument = nodes[stage.argument[k]];
@@ -133,7 +148,9 @@ function power(a: string, exponent: number): string {
 /** SPICE has no erf. This is the trapezoid rule on (2/π)·∫ exp(−t²)·sin(2at)/t dt, good to 1e-11 for |a| ≤ 5. */
 function erf(a: string): string {
   const [step, points] = [0.3, integers(1, 16)];
-  const weights = [step, ...points.map((k) => Math.exp(-((k * step) ** 2)) / k)].map((weight) => (2 / Math.PI) * weight);
+  const weights = [step, ...points.map((k) => Math.exp(-((k * step) ** 2)) / k)].map(
+    (weight) => (2 / Math.PI) * weight,
+  );
   return `(${summands(0, weights, [a, ...points.map((k) => `sin(${(2 * k * step).toFixed(1)}*${a})`)]).join(' ')})`;
 }
 

@@ -40,7 +40,12 @@ const WRITERS = {
  * The file that holds a reduced model, for a file called `fileStem`. Without `compile`, an FMU holds no binary.
  * @throws FormatError if the model's moments did not match.
  */
-export function exportModel(reduced: Reduced, format: ExportFormat, fileStem: string = reduced.name, compile?: Compile): Uint8Array {
+export function exportModel(
+  reduced: Reduced,
+  format: ExportFormat,
+  fileStem: string = reduced.name,
+  compile?: Compile,
+): Uint8Array {
   if (!reduced.verdict.matched) {
     throw new FormatError(
       `${reduced.name} is not exported, because its moments do not match. ${reduced.verdict.summary}`,

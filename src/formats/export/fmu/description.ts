@@ -21,7 +21,10 @@ export function modelDescription(model: ExportedModel, modelIdentifier: string, 
       { name, initial: isRestFixed ? 'exact' : 'calculated' },
       { start: isRestFixed ? 0 : undefined, nominal: scales.x[i] },
     ]),
-    ...inputs.map((name, j): [Attributes, Attributes] => [{ name, causality: 'input' }, { start: offsetsOf(model).u[j] }]),
+    ...inputs.map((name, j): [Attributes, Attributes] => [
+      { name, causality: 'input' },
+      { start: offsetsOf(model).u[j] },
+    ]),
     ...parameters.map(({ nominal, low, high }, k): [Attributes, Attributes] => [
       { name: params[k], causality: 'parameter', variability: 'tunable', initial: 'exact' },
       { start: nominal, min: Math.min(low, nominal), max: Math.max(high, nominal) },
@@ -50,12 +53,18 @@ export function modelDescription(model: ExportedModel, modelIdentifier: string, 
     element(
       'ModelVariables',
       {},
-      variables.map(([own, real], k) => element('ScalarVariable', { ...own, valueReference: k }, [element('Real', real)])),
+      variables.map(([own, real], k) =>
+        element('ScalarVariable', { ...own, valueReference: k }, [element('Real', real)]),
+      ),
     ),
     element('ModelStructure', {}, [
       element('Outputs', {}, unknowns(equations.output, first + order)),
       ...(order > 0 ? [element('Derivatives', {}, unknowns(equations.derivative, first))] : []),
-      element('InitialUnknowns', {}, initial.map((index) => element('Unknown', { index }))),
+      element(
+        'InitialUnknowns',
+        {},
+        initial.map((index) => element('Unknown', { index })),
+      ),
     ]),
   ];
   return `<?xml version="1.0" encoding="UTF-8"?>\n${element('fmiModelDescription', root, content)}\n`;

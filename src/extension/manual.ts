@@ -21,9 +21,9 @@ export async function openManual(folder: string, place?: string): Promise<void> 
     })
     .sort((a, b) => rank(a.name) - rank(b.name));
   const [wanted, fragment] = place?.split('#') ?? [];
-  const page =
-    pages.find(({ name }) => name === wanted) ??
-    (await vscode.window.showQuickPick(pages, { title: 'MMR Manual', placeHolder: 'Choose a page' }));
+  // A page that is open takes the focus back from the palette, which would close the list.
+  const options = { title: 'MMR Manual', placeHolder: 'Choose a page', ignoreFocusOut: true };
+  const page = pages.find(({ name }) => name === wanted) ?? (await vscode.window.showQuickPick(pages, options));
   if (page)
     await vscode.commands.executeCommand(
       'markdown.showPreviewToSide',

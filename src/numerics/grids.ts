@@ -11,3 +11,9 @@ export function logSpaced(low: number, high: number, count: number): number[] {
 export function total(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0);
 }
+
+/** At most `most` entries of a list, evenly spread, with the first and the last. */
+export function spread<T>(list: readonly T[], most: number): T[] {
+  if (list.length <= most) return [...list];
+  return integers(0, most - 1).map((k) => list[Math.round((k * (list.length - 1)) / (most - 1))]);
+}

@@ -141,3 +141,14 @@ export function resized(model: Polynomial, order: number): Polynomial {
     output: model.output.map((term, l) => cut(term, l, term.rows)),
   };
 }
+
+/** The model with all but its first inputs at zero. */
+export function withFirstInputs(model: Polynomial, inputs: number): Polynomial {
+  if (inputs === model.inputs) return model;
+  const basis = monomials(model.states + model.inputs, model.rate.length - 1);
+  const cut = (term: Matrix, l: number): Matrix => {
+    const kept = ofDegree(basis, l).filter((k) => basis.last[k] < model.states + inputs);
+    return tabulate(term.rows, kept.length, (i, j) => at(term, i, kept[j] - basis.first[l]));
+  };
+  return { ...model, inputs, rate: model.rate.map(cut), output: model.output.map(cut) };
+}

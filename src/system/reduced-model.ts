@@ -1,4 +1,5 @@
 import { once } from '../numerics/lazy';
+import type { Matrix } from '../numerics/matrix';
 import { entryCount } from '../numerics/sparse';
 import { toDense } from '../numerics/sparse-algebra';
 import type { Affine } from './affine';
@@ -7,10 +8,15 @@ import { linearPart } from './linearise';
 import { type Polynomial, type StateSpace, stateSpaceOf, toSystem } from './polynomial';
 import type { System } from './system';
 
+export interface ReducedDynamics extends Dynamics {
+  /** The map from the original's state to this one, where the model was made by a projection. */
+  readonly projection?: Matrix;
+}
+
 /** A reduced model of any form, as validation, plots and exports see it. It rests at zero and has no mass matrix. */
 export interface ReducedModel {
   /** To evaluate it. */
-  readonly dynamics: () => Dynamics;
+  readonly dynamics: () => ReducedDynamics;
   /** Its linearisation. */
   readonly space: StateSpace;
   /** To expand it in series, to count its cost (`operationCount`), and to export it (`equationsOfSystem`). */
@@ -25,10 +31,10 @@ export function polynomialModel(model: Polynomial): ReducedModel {
   };
 }
 
-export function systemModel(system: System): ReducedModel {
+export function systemModel(system: System, projection?: Matrix): ReducedModel {
   const { a, b, c, d } = linearPart(system);
   return {
-    dynamics: once(() => systemDynamics(system)),
+    dynamics: once(() => ({ ...systemDynamics(system), projection })),
     space: { a: toDense(a), b: toDense(b), c: toDense(c), d },
     system: () => system,
   };

@@ -106,3 +106,8 @@ export function valuesAt(system: System, point: Float64Array): Float64Array {
   stepRunner(system)(values);
   return values;
 }
+
+/** The system with its operating point moved by these deviations, for the sake of its Jacobian there. */
+export function restingOff(system: System, x: Float64Array, u: Float64Array): System {
+  return { ...system, rest: system.rest.map((value, k) => value + (k < x.length ? x[k] : u[k - x.length])) };
+}

@@ -4,6 +4,7 @@ import { Findings } from './checks/findings';
 import { checkMatch } from './checks/match';
 import { obtainMoments } from './checks/moments';
 import { orderFits, ordersOf, trialMatch, workingOrders } from './checks/orders';
+import { withParameters } from './checks/parametric';
 import { prepare } from './checks/prepare';
 import { resultOf } from './open';
 import type { Checked, Result, WithMoments } from './result';
@@ -35,7 +36,8 @@ export function moments(source: Source, options: Options = {}): Result<Checked |
     findings.include(generatorCheck.findings);
     if (subject.kind === 'model' && subject.system.states <= SMALL_MODEL)
       findings.include(session.modelCheck(subject).findings);
-    const stage = generator && obtainMoments(session, request, generator, settings.degree);
+    const full = generator && withParameters(request, generator);
+    const stage = full && obtainMoments(session, full.request, full.generator, settings.degree);
     if (stage) findings.include(stage.findings);
     session.problems.push(...findings.problems);
     const obtained = stage?.obtained;

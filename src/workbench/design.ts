@@ -58,6 +58,7 @@ export function designed(session: Session, prepared: Prepared, say: (stage: stri
     const spec = {
       target,
       settings,
+      isUnstable: prepared.poles?.some(({ re }) => re >= 0),
       samples: reference?.frequencyResponse().samples ?? plainSpecification(prepared).samples,
     };
     const families = forms.map((form): Family => {
@@ -72,6 +73,7 @@ export function designed(session: Session, prepared: Prepared, say: (stage: stri
       highest: Math.max(...forms.map((form) => highest[form])),
       certain,
       original,
+      isStopped: session.options.isStopped,
       progress: (order, best) =>
         say(
           order < sufficient
@@ -87,6 +89,7 @@ export function designed(session: Session, prepared: Prepared, say: (stage: stri
   if (oneSided && hasLimit(ranges) && !hasLimit(oneSided)) return within(oneSided);
   const holds = ({ found }: Designed): boolean => (found.best?.error ?? Infinity) <= settings.tolerance;
   const both = within(ranges);
-  const one = oneSided && both.reference && !holds(both) ? within(oneSided) : undefined;
+  const one =
+    oneSided && both.reference && !holds(both) && !session.options.isStopped?.() ? within(oneSided) : undefined;
   return one && holds(one) ? one : both;
 }

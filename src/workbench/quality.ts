@@ -3,11 +3,12 @@ import { peak } from '../numerics/matrix';
 import type { SearchResult } from '../reduction/design/search';
 import type { ModelForm } from '../reduction/matching/settings';
 import { compare, type Comparison, errorOf, type ReferenceRun } from '../reduction/validation/comparison';
+import { experimentOf } from '../reduction/validation/experiment';
 import type { FrequencyError } from '../reduction/validation/frequency-response';
 import { RUN_WORK } from '../reduction/validation/original-runs';
 import { ownTrials, type Reference } from '../reduction/validation/reference';
 import { steadyRunner } from '../reduction/validation/steady-runs';
-import { shortFigure, TRIAL_TOLERANCE } from '../reduction/validation/trials';
+import { shortFigure, type Trial, TRIAL_TOLERANCE } from '../reduction/validation/trials';
 import { validate } from '../reduction/validation/trust';
 import { isNonlinear, type ReducedModel } from '../system/reduced-model';
 import { scaledSignal, simulate } from '../system/simulate';
@@ -19,7 +20,7 @@ import { harmonicPlots } from './plots/harmonics';
 import { linearPlots } from './plots/linear';
 import { fromRestPlots, type ShownRun, steadyStatePlots } from './plots/responses';
 import type { Checked, Plot, Quality, Reduced, Resimulation, Trial as ReportedTrial } from './result';
-import { trustNotes, warnOfErrors, warnOfGaps } from './wording/trust';
+import { scopeNotes, trustNotes, warnOfErrors, warnOfGaps } from './wording/trust';
 
 const MOMENTS_ONLY = 'Only moments are known, so the model is exact on the steady state and untested elsewhere.';
 
@@ -61,7 +62,7 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
     ? shownRuns(
         subject,
         probes.map(({ run }) => run),
-        1,
+        { scale: 1 },
         wanted.plots === 'all' && !isLinear,
       )
     : [];
@@ -69,6 +70,7 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
   const worst = worstTrial(trials, shown);
   const amplitude = peak(conditions.peaks);
   const claim = compared?.claim;
+  const standIn = reference?.original.standIn;
   const quality: Quality = {
     tolerance,
     band: [...conditions.band],
@@ -77,6 +79,7 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
     amplitude,
     trustedAmplitude: claim ? claim.scale * amplitude : null,
     ...(worst && { worst }),
+    ...(standIn && { standIn: { order: standIn.lift.rows, error: standIn.error } }),
     ...(compared && {
       inputsTried: compared.comparisons.length + compared.worst.comparisons.length + compared.worst.beyond.length,
     }),
@@ -96,6 +99,13 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
   };
   if (wanted.matched) {
     quality.notes.push(...(reference ? trustNotes(quality, validation, entry, isLinear) : [MOMENTS_ONLY]));
+    quality.notes.push(
+      ...scopeNotes(
+        quality,
+        worst ? conditions.parameters : [],
+        shown.find(({ trial }) => trial.name === worst?.input)?.trial,
+      ),
+    );
     warnOfErrors(prepared, quality, wanted.forms, findings);
     warnOfGaps(prepared, reference, shown, findings);
   }
@@ -119,20 +129,26 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
   return { quality, plots: [...responses, ...sweeps, ...plots, ...harmonicPlots(prepared, model, entry, 1)] };
 }
 
-/** The responses again, at a multiple of every input. */
+/** A multiple of every input, and other values for the ranged params. */
+interface Variation {
+  readonly scale: number;
+  readonly parameters?: readonly number[];
+}
+
+/** The responses again, with a variation. */
 export function responsesAt(
   subject: Subject,
   { quality }: Reduced,
-  scale: number,
+  { scale, parameters }: Variation,
   say?: (stage: string) => void,
 ): Resimulation {
   const { prepared, reference, model, entry } = subject;
   say?.('Simulating both models');
   const probes = quality.trials.flatMap(({ input, probe }) => {
     const run = probe && reference?.probe(probe, 1);
-    return run ? [{ ...run, name: input }] : [];
+    return run?.name === input ? [run] : [];
   });
-  const shown = shownRuns(subject, probes, scale, (reference?.original.system.steps.length ?? 0) > 0);
+  const shown = shownRuns(subject, probes, { scale, parameters }, (reference?.original.system.steps.length ?? 0) > 0);
   const runner = steadyRunner(model, prepared.target, prepared.conditions.band, reference, prepared.shared);
   const plots = [
     ...steadyStatePlots(runner, scale, entry),
@@ -151,17 +167,22 @@ function worstOfEachShape(comparisons: readonly Comparison[]): Comparison[] {
 function shownRuns(
   { prepared, reference, model }: Subject,
   probes: readonly ReferenceRun[],
-  scale: number,
+  { scale, parameters }: Variation,
   withLinearised: boolean,
 ): ShownRun[] {
   const trials = reference?.trials() ?? [...prepared.conditions.given, ...ownTrials(prepared.conditions)];
+  const varied = (trial: Trial): Trial => (parameters ? { ...trial, parameters } : trial);
   const runs = [
-    ...trials.map((trial) => ({ trial, run: reference?.run(trial, scale) })),
-    ...probes.map((trial) => ({ trial, run: scale === 1 ? trial : reference?.run(trial, scale) })),
+    ...trials.map((trial) => ({ trial, run: reference?.run(varied(trial), scale) })),
+    ...probes.map((run) => ({
+      trial: run.trial,
+      run: scale === 1 && !parameters ? run : reference?.run(varied(run.trial), scale),
+    })),
   ];
   return runs.map(({ trial, run }) => {
     if (!run || !reference) {
-      const signal = scaledSignal(trial.signal, scale);
+      const scaled = { ...trial, signal: scaledSignal(trial.signal, scale) };
+      const signal = reference ? experimentOf(scaled, reference.original, reference.conditions) : scaled.signal;
       const { outputs, ending } = simulate(model.dynamics(), signal, { tolerance: TRIAL_TOLERANCE });
       return { trial: { ...trial, signal }, reduced: outputs, blowsUp: ending !== 'finished' };
     }

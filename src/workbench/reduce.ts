@@ -20,6 +20,7 @@ import { type Session, startSession } from './session';
 import type { Options, Source } from './source';
 import { byDegree, checkedEntry } from './wording/entry';
 import { matricesOf, modelOf } from './wording/matrices';
+import { stateNotes, statesOf } from './wording/states';
 import { formNotes, verdictOf } from './wording/verdict';
 
 /** Beyond this many equations at the top degree, the order that works is searched for only to explain a failure. */
@@ -35,8 +36,16 @@ export function reduce(source: Source, options: Options = {}): Result<Checked | 
   );
 }
 
-/** The responses of a finished reduction at a multiple of its inputs. */
-export function resimulate(source: Source, reduced: Reduced, scale: number, options: Options = {}): Resimulation {
+/**
+ * The responses of a finished reduction at a multiple of its inputs.
+ * @param options its `parameters` are the values of the ranged params for every run, in place of each run's own
+ */
+export function resimulate(
+  source: Source,
+  reduced: Reduced,
+  scale: number,
+  options: Options & { parameters?: readonly number[] } = {},
+): Resimulation {
   if (!(scale > 0 && scale < Infinity)) throw new UsageError('The amplitude must be a positive number.');
   const session = startSession(source, { ...options, name: reduced.name });
   const prepared = session.requests[0] && prepare(session, session.requests[0], new Findings());
@@ -45,7 +54,8 @@ export function resimulate(source: Source, reduced: Reduced, scale: number, opti
     !prepared ||
     inputs !== reduced.sizes.inputs ||
     outputs !== reduced.sizes.outputs ||
-    prepared.request.settings.degree !== reduced.degree
+    prepared.request.settings.degree !== reduced.degree ||
+    prepared.conditions.parameters.length !== (reduced.parameters?.length ?? 0)
   ) {
     throw new UsageError('The model has changed since it was reduced. Reduce it again.');
   }
@@ -54,7 +64,7 @@ export function resimulate(source: Source, reduced: Reduced, scale: number, opti
   return responsesAt(
     { prepared, reference, model: modelOf(reduced), entry: reduced },
     reduced,
-    scale,
+    { scale, parameters: options.parameters },
     options.progress,
   );
 }
@@ -134,7 +144,8 @@ function reducePrepared(session: Session, prepared: Prepared, findings: Findings
     working: orders,
   });
   const { model, radius } = finished;
-  const { quality, plots } = qualityOf({ prepared, reference, model, entry: checked }, findings, {
+  const compared = { prepared, reference, model, entry: checked };
+  const { quality, plots } = qualityOf(compared, findings, {
     matched,
     found,
     forms: formsOf(session, request),
@@ -147,15 +158,19 @@ function reducePrepared(session: Session, prepared: Prepared, findings: Findings
     reduced: operationCount(model.system()),
   };
   const correctionRadius = radius === undefined ? null : radius * quality.amplitude;
-  if (matched) quality.notes.push(...formNotes(design.form, correctionRadius, cost));
+  const states = matched ? statesOf(compared) : {};
+  if (matched) quality.notes.push(...formNotes(design.form, correctionRadius, cost), ...stateNotes(states));
+  const { parameters } = prepared.conditions;
   return {
     ...checked,
     moments: { original: byDegree(target.moments), reduced: byDegree(verification.moments) },
     form: design.form,
-    ...matricesOf(candidate, target.drive.basis.variables),
+    ...matricesOf(candidate, request.sizes.inputs, target.drive.basis.variables),
     equations: equationsOfSystem(model.system()),
     ...(design.form === 'projected' && { correctionRadius }),
     cost,
+    ...(parameters.length > 0 && { parameters: [...parameters] }),
+    ...states,
     mismatch: Object.fromEntries(
       verification.mismatch.map((mismatch, k) => [k + 1, Math.min(mismatch, Number.MAX_VALUE)]),
     ),

@@ -111,17 +111,29 @@ export interface Reduced extends WithMoments {
   equations?: Equations;
   /** The params with a range. `equations` reads their deviations from `nominal` as further inputs. */
   parameters?: { name: string; nominal: number; low: number; high: number }[];
-  /** On request: the full state is about rest + lift·x, and x = project·(full state − rest). */
+  /** With `states = true` or an initial state: the full state is about rest + lift·x, and x = project·(full state − rest). */
   stateMaps?: { names: string[]; rest: number[]; lift: Rows; project: Rows; error: number };
   /** In the projected form: the input peak below which the correction of the output acts. Null where it has none. */
   correctionRadius?: number | null;
   /** The additions and multiplications in one evaluation of each model; a function such as exp counts 20. */
   cost?: { original: number | null; reduced: number };
+  /** With `stateMaps`: the indexed states of both models at some times of one run. */
+  stateFrames?: { input: string; times: number[]; states: StateFrames[] };
   poles: { re: number; im: number }[];
   mismatch: ByDegree<number>;
   verdict: Verdict;
   quality: Quality;
   plots: Plot[];
+}
+
+export interface StateFrames {
+  name: string;
+  /** The indices that are shown, from 1. A state with one index has the one column 1. */
+  rows: number[];
+  columns: number[];
+  /** For each time, the values row after row. */
+  original: Rows;
+  reduced: Rows;
 }
 
 export interface Verdict {
@@ -165,6 +177,8 @@ export interface Quality {
   trustedAmplitude: number | null;
   /** The largest error of all inputs tried, with that input's name; null for a blow-up. Absent where none was compared. */
   worst?: { input: string; error: number | null };
+  /** Where the original is too large to run: the order of the projection that stood in for it, and its estimated error. */
+  standIn?: { order: number; error: number };
   /** How many inputs both models were compared on. `trials` lists the given ones and the worst of each kind. */
   inputsTried?: number;
   /** Where the tolerance held: each input's range about the operating point, in the band, for so many seconds from rest. */

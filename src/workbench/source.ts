@@ -23,4 +23,6 @@ export interface Options extends Overrides {
   readonly memory?: number;
   /** Called with a few words as each stage begins. */
   readonly progress?: (stage: string) => void;
+  /** Asked after each order. True ends the search for an order, and keeps the best model so far. */
+  readonly isStopped?: () => boolean;
 }

@@ -1,5 +1,6 @@
 import { integers } from '../../numerics/grids';
 import { once } from '../../numerics/lazy';
+import { stack, zeros } from '../../numerics/matrix';
 import { equationsOfSystem, type Form, systemOfEquations } from '../../system/equations';
 import { type Polynomial, resized, type StateSpace, withStateSpace } from '../../system/polynomial';
 import { polynomialModel, type ReducedModel, systemModel } from '../../system/reduced-model';
@@ -91,7 +92,9 @@ export function paddedDesign(design: Design, order: number, rate: number): Desig
       },
       inputs,
     );
-    if (!polynomial) return { ...rest, model: systemModel(system) };
+    const { projection } = model.dynamics();
+    if (!polynomial)
+      return { ...rest, model: systemModel(system, projection && stack(projection, zeros(added, projection.cols))) };
     const wider = withStateSpace(resized(polynomial, order), systemModel(system).space);
     return { ...rest, model: polynomialModel(wider), polynomial: wider };
   });

@@ -1,4 +1,5 @@
 import type { Complex, ComplexVector } from '../../numerics/complex';
+import { total } from '../../numerics/grids';
 import {
   addScaled,
   apply,
@@ -39,13 +40,15 @@ export function frequencyEquations(space: StateSpace, response: FrequencyRespons
   return frequencies.flatMap((frequency) => {
     const original = response.at(frequency);
     if (!original) return [];
-    return rowsOf(identity(inputs)).flatMap((re, j) =>
-      equationsAt(space, frequency, { re, im: new Float64Array(inputs) }, (i) => ({
-        re: at(original.gain.re, i, j),
-        im: at(original.gain.im, i, j),
-        weight: weight / at(original.sizes, i, j),
-      })),
-    );
+    return rowsOf(identity(inputs))
+      .slice(0, response.strengths.length)
+      .flatMap((re, j) =>
+        equationsAt(space, frequency, { re, im: new Float64Array(inputs) }, (i) => ({
+          re: at(original.gain.re, i, j),
+          im: at(original.gain.im, i, j),
+          weight: weight / at(original.sizes, i, j),
+        })),
+      );
   });
 }
 
@@ -55,15 +58,18 @@ export function momentEquations(
   { drive, modal }: Target,
   response: FrequencyResponse,
 ): FrequencyEquation[] {
+  const { inputSizes, outputSizes } = response.samples;
   return drive.leading[1].flatMap((k) => {
     const parts = (part: keyof Complex) =>
       Float64Array.from(drive.input[k].re, (_, j) => entryOf(drive.input[k], j)[part]);
     const input = { re: parts('re'), im: parts('im') };
     const sizes = response.at(drive.frequency[k])?.sizes;
     const lengths = input.re.map((re, j) => Math.hypot(re, input.im[j]));
+    const sizeOf = (i: number, j: number): number =>
+      sizes && at(sizes, i, j) < Infinity ? at(sizes, i, j) : outputSizes[i] / inputSizes[j];
     return equationsAt(space, drive.frequency[k], input, (i) => ({
       ...entryOf(modal[k], i),
-      weight: MATCHED_WEIGHT / (sizes ? dot(rowOf(sizes, i), lengths) : response.samples.outputSizes[i]),
+      weight: MATCHED_WEIGHT / total(Array.from(lengths, (length, j) => length * sizeOf(i, j))),
     }));
   });
 }

@@ -33,6 +33,8 @@ export interface Orders {
   /** The original's, which `auto` takes only if nothing smaller will do. */
   readonly original: number;
   readonly progress?: (order: number, best?: Judged) => void;
+  /** True ends the search with the best design so far. */
+  readonly isStopped?: () => boolean;
 }
 
 /** A design with its error: on the worst input if that was looked for, and otherwise on the runs. */
@@ -150,6 +152,7 @@ export function search(
     }
     // A resonance that is still missing keeps the error up however well the rest is done, so that is no stall.
     const hasStalled = best && order >= 1.5 * Math.max(best.design.order, linearlyGood) + 4;
+    if (best && orders.isStopped?.()) return result(best);
     if (hasStalled || order === orders.highest) break;
     order = Math.min(orders.highest, best && best.error <= REACH.polynomial * goal ? order + 1 : next(order));
   }

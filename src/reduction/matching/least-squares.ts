@@ -1,6 +1,21 @@
-import { beside, block, type Matrix, multiply, norm, plus, rowsOf, transpose, zeros } from '../../numerics/matrix';
+import {
+  beside,
+  block,
+  fromRows,
+  type Matrix,
+  multiply,
+  norm,
+  plus,
+  rowsOf,
+  transpose,
+  zeros,
+} from '../../numerics/matrix';
+import type { Response } from '../../system/linearise';
 import type { StateSpace } from '../../system/polynomial';
 import { type ComplexMatrix, dual, sideBySide, type Spectrum, typicalSignals, whitening } from './spectrum';
+
+/** Directions of z with less than this share of their own are too poorly known to extrapolate along. */
+const LEAST_NOVELTY = 1e-3;
 
 /** The original's transfer matrix at the points of a spectrum. */
 export interface Samples extends Spectrum {
@@ -48,4 +63,23 @@ export function linearError(space: StateSpace, samples: Samples): number {
   const response: Matrix = multiply(beside(space.c, space.d), typicalSignals(space, samples));
   const errors = plus(sideBySide(samples.gains, samples.weights, samples.inputSizes), response, -1);
   return Math.max(...rowsOf(errors).map((row, i) => norm(row) / samples.outputSizes[i]));
+}
+
+/** For some entries of z, a row each: the vector of the original that goes with it. */
+export function originalAlong(
+  space: StateSpace,
+  samples: Samples,
+  responses: readonly Response[],
+  side: 'states' | 'costates',
+  [first, end]: [number, number],
+): Matrix {
+  const all = typicalSignals(space, samples);
+  const signals = block(all, first, 0, end - first, all.cols);
+  const whiten = whitening(signals, LEAST_NOVELTY);
+  const columns = responses.map((response) => ({
+    re: transpose(fromRows(response[side].map(({ re }) => re))),
+    im: transpose(fromRows(response[side].map(({ im }) => im))),
+  }));
+  const original = transpose(sideBySide(columns, samples.weights, samples.inputSizes));
+  return multiply(multiply(transpose(whiten), multiply(whiten, signals)), original);
 }

@@ -34,7 +34,12 @@ export function isHurwitz(a: Matrix): boolean {
   return poles !== undefined && areStable(poles);
 }
 
-/** Matches Y_1 by Algorithm 1 or 2. The start's A must be Hurwitz, and is kept. */
+/** A reduced model of a stable original must be stable. */
+export function mayHavePoles(a: Matrix, { isUnstable }: Specification): boolean {
+  return isUnstable === true || isHurwitz(a);
+}
+
+/** Matches Y_1 by Algorithm 1 or 2. The start's A is kept. */
 export function matchLinear(start: Polynomial, method: Method, spec: Specification): Candidate {
   const refined = (method === 'I' ? methodOne : methodTwo)(start, spec);
   return { model: refined.model, method, mismatch: [mismatchAt(refined, 1, spec)] };

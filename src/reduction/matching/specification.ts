@@ -7,4 +7,6 @@ export interface Specification {
   readonly target: Target;
   readonly settings: Settings;
   readonly samples: Samples;
+  /** The original has poles on or right of the axis, which the reduced model keeps. */
+  readonly isUnstable?: boolean;
 }

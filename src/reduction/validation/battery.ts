@@ -3,6 +3,7 @@ import { logSpaced } from '../../numerics/grids';
 import { peak } from '../../numerics/matrix';
 import { resonancesIn } from './frequency-response';
 import { settlingTime } from './horizon';
+import { INNER_POINTS } from './parameters';
 import { alone, bothSigns, corners, type Probe } from './probes';
 import type { Reference } from './reference';
 
@@ -18,12 +19,38 @@ const RINGING_PERIODS = 100;
 /** The levels, beside the full one, at which the model is tried. The frequency response covers smaller ones. */
 const LOWER_LEVELS = [0.4, 0.1];
 
+export interface Battery {
+  /** The probes that are most often the worst, which the design uses from the start. */
+  readonly core: Probe[];
+  readonly further: Probe[];
+}
+
 /**
- * The probes that a claim of some multiple of the ranges must pass. `core` holds those that are most often the worst,
- * which the design uses from the start.
+ * The probes that a claim of some multiple of the ranges must pass.
  * @param settling the time in which the reduced model settles
  */
-export function batteryOf(reference: Reference, scale: number, settling = 0): { core: Probe[]; further: Probe[] } {
+export function batteryOf(reference: Reference, scale: number, settling = 0): Battery {
+  const nominal = batteryAt(reference, scale, settling);
+  const points = reference.points();
+  if (points.length === 0) return nominal;
+  // Every point of the params gets the whole core, of which the design takes a few, and its share of the rest.
+  const batteries = points.map(({ parameters, poles }, k): Battery => {
+    const { core, further } = batteryAt({ ...reference, poles }, scale, settling);
+    const placed = (probes: readonly Probe[]): Probe[] => probes.map((probe) => ({ ...probe, parameters }));
+    return {
+      core: placed(
+        k < points.length - INNER_POINTS ? core.filter((_, j) => j >= core.length - 1 || (j + k) % 2 === 0) : [],
+      ),
+      further: placed([...core, ...further.filter((_, j) => j % points.length === k)]),
+    };
+  });
+  return {
+    core: batteries.flatMap(({ core }) => core),
+    further: [...batteries.flatMap(({ further }) => further), ...nominal.core],
+  };
+}
+
+function batteryAt(reference: Reference, scale: number, settling: number): Battery {
   const { band, ranges } = reference.conditions;
   const [low, high] = band;
   const middle = Math.sqrt(low * high);
@@ -133,7 +160,11 @@ function strongestResonances({ conditions: { band }, poles, frequencyResponse }:
   const height = ({ im }: Complex): number => {
     const sizes = at(im)?.sizes.data ?? new Float64Array(0);
     const inputs = inputSizes.length;
-    return peak(sizes.map((size, k) => (size * inputSizes[k % inputs]) / outputSizes[Math.floor(k / inputs)]));
+    return peak(
+      sizes.map((size, k) =>
+        size < Infinity ? (size * inputSizes[k % inputs]) / outputSizes[Math.floor(k / inputs)] : 0,
+      ),
+    );
   };
   return poles
     .filter((pole) => pole.re < 0 && -pole.re < LIGHT_DAMPING * pole.im && resonancesIn(band, [pole]).length > 0)

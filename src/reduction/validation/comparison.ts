@@ -1,6 +1,8 @@
 import { columnOf, type Matrix, norm, plus } from '../../numerics/matrix';
 import type { Dynamics } from '../../system/dynamics';
+import type { ReducedDynamics } from '../../system/reduced-model';
 import { type RunOptions, simulate } from '../../system/simulate';
+import type { Experiment } from './experiment';
 import { type Trial, TRIAL_TOLERANCE } from './trials';
 
 /**
@@ -11,6 +13,11 @@ export const QUIET_OUTPUT = 3e-3;
 
 /** A trial with the original's response to it. */
 export interface ReferenceRun extends Trial {
+  /** The trial as it was asked for. The run's own signal also holds the params, and may be shorter. */
+  readonly trial: Trial;
+  readonly signal: Experiment;
+  /** Where a reduced model starts; undefined for rest. */
+  readonly start: (dynamics: ReducedDynamics) => Float64Array | undefined;
   readonly expected: Matrix;
   /** The L2 norm that each output's error is divided by. */
   readonly norms: readonly number[];
@@ -32,7 +39,7 @@ export interface Comparison {
 
 /** Runs a model on a reference run's input, and stops as soon as its error is sure to pass the cutoff. */
 export function compare(
-  dynamics: Dynamics,
+  dynamics: ReducedDynamics,
   run: ReferenceRun,
   cutoff = Infinity,
   see?: (k: number, x: Float64Array, u: Float64Array) => void,
@@ -46,7 +53,11 @@ export function compare(
       worst = Math.max(worst, (squares[i] += ((y[i] - expected.data[k * y.length + i]) / norms[i]) ** 2));
     return worst <= cutoff * cutoff;
   };
-  const { outputs, ending } = simulate(dynamics, signal, { tolerance: TRIAL_TOLERANCE, watch });
+  const { outputs, ending } = simulate(dynamics, signal, {
+    tolerance: TRIAL_TOLERANCE,
+    initial: run.start(dynamics),
+    watch,
+  });
   return { run, outputs, error: ending === 'finished' || ending === 'stopped' ? Math.sqrt(worst) : Infinity };
 }
 

@@ -4,6 +4,7 @@ import { inputPeaks, timeOf } from '../../system/simulate';
 import { outputCount } from '../../system/system';
 import type { Band } from '../matching/settings';
 import type { Generator } from '../moments/drive';
+import { atParameters, type Parameter, parameterCorners } from './parameters';
 import { generatorTrial, type Trial } from './trials';
 
 /** The least and the greatest value of one input, as deviations from the operating point. */
@@ -18,10 +19,11 @@ export interface Conditions {
   readonly ranges: readonly InputRange[];
   /** The same without a sign that the file's inputs, or else the generator's, never take. Absent where every input takes both. */
   readonly oneSided?: readonly InputRange[];
-  /** The generator's input, if it stays bounded, then the file's. */
+  /** The generator's input, if it stays bounded, then the file's: at the nominal params, and at each corner. */
   readonly given: readonly Trial[];
   /** The generator has a constant state, so the static response matters. */
   readonly isStatic: boolean;
+  readonly parameters: readonly Parameter[];
 }
 
 /** An input that passes zero by less than this share of its peak does so by rounding. */
@@ -32,12 +34,16 @@ export function conditionsOf(
   initial: Float64Array,
   band: Band,
   fromFile: readonly Trial[],
+  parameters: readonly Parameter[] = [],
 ): Conditions {
   const own = generatorTrial(generator, initial, band);
   const inputs = outputCount(generator.system);
   const reached = own ? inputPeaks(own.signal, inputs) : new Float64Array(inputs);
   const peaks = reached.map((size) => (size > 1e-12 * peak(reached) ? size : peak(reached) || norm(initial)));
-  const given = [...(own ? [own] : []), ...fromFile];
+  const atCorners = parameterCorners(parameters).flatMap((values) =>
+    fromFile.map((trial) => atParameters(trial, parameters, values)),
+  );
+  const given = [...(own ? [own] : []), ...fromFile, ...atCorners];
   const ranges = Array.from(peaks, (size): InputRange => [-size, size]);
   const taken = rangesTaken(fromFile.length > 0 ? fromFile : given, inputs);
   const sided = ranges.map(([low, high], j): InputRange => {
@@ -51,7 +57,16 @@ export function conditionsOf(
     oneSided: sided.some((range) => range.includes(0)) ? sided : undefined,
     given,
     isStatic: generator.modes.frequencies.includes(0),
+    parameters,
   };
+}
+
+/** The size of each input, and then of each param's deviation. */
+export function inputSizesOf({ peaks, parameters }: Conditions): Float64Array {
+  return Float64Array.from([
+    ...peaks,
+    ...parameters.map(({ nominal, low, high }) => Math.max(high - nominal, nominal - low)),
+  ]);
 }
 
 function rangesTaken(trials: readonly Trial[], inputs: number): InputRange[] {

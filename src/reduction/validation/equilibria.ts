@@ -1,43 +1,58 @@
 import { addScaled, peak, scaleInPlace } from '../../numerics/matrix';
 import type { Dynamics } from '../../system/dynamics';
+import { rateRounding } from '../../system/scales';
 
 const NEWTON_STEPS = 24;
+/** Each of those must leave no more than this share of the one before. */
+const CONTRACTION = 0.7;
 const CONVERGED = 1e-4;
+/** A rate within this multiple of its rounding is zero. */
+const ROUNDING = 100;
 /** The branch ends where a stride of this share of the way so far cannot be taken. */
 const SHORTEST_STRIDE = 1e-2;
 const MOST_STRIDES = 200;
 
 /**
  * Follows the equilibrium from rest while a held input grows to `u`, by natural continuation. Each stride must let
- * Newton's method contract, so it cannot jump to another branch. False where the branch ends on the way, in a fold.
+ * Newton's method contract, so it cannot jump to another branch. Undefined where the branch ends on the way, in a fold.
  */
-export function keepsEquilibrium(dynamics: Dynamics, u: Float64Array): boolean {
+export function heldEquilibrium(dynamics: Dynamics, u: Float64Array): Float64Array | undefined {
   let x: Float64Array = new Float64Array(dynamics.linear.a.rows);
   for (let reached = 0, stride = 1, count = 0; count < MOST_STRIDES; count++) {
     const share = Math.min(1, reached + stride);
     const next = corrected(dynamics, x, scaleInPlace(u.slice(), reached), scaleInPlace(u.slice(), share));
-    if (next && share === 1) return true;
+    if (next && share === 1) return corrected(dynamics, next, u, u) ?? next;
     if (next) [x, reached, stride] = [next, share, 2 * stride];
-    else if ((stride /= 4) < SHORTEST_STRIDE * reached) return false;
+    else if ((stride /= 4) < SHORTEST_STRIDE * reached) return undefined;
   }
-  return false;
+  return undefined;
 }
 
 /** From the equilibrium under one input to that under another, with the Jacobian of the first, as long as it contracts. */
-function corrected(dynamics: Dynamics, from: Float64Array, before: Float64Array, u: Float64Array) {
+function corrected(
+  dynamics: Dynamics,
+  from: Float64Array,
+  before: Float64Array,
+  u: Float64Array,
+): Float64Array | undefined {
   const factor = dynamics.pencilAt(from, before).factor({ re: 0, im: 0 });
   const [x, change] = [from.slice(), new Float64Array(from.length)];
   try {
     for (let step = 0, last = Infinity, first = 0; step < NEWTON_STEPS; step++) {
       dynamics.rate(x, u, change);
+      if (
+        step === 0 &&
+        rateRounding(dynamics.linear, x, u).every((noise, i) => Math.abs(change[i]) <= ROUNDING * noise)
+      )
+        break;
       factor.solveUnchecked(change);
       const size = peak(change);
-      if (!(size < 0.7 * last)) return undefined;
+      if (!(size < CONTRACTION * last)) return undefined;
       addScaled(x, 1, change);
-      if (size <= CONVERGED * (first ||= size) || step === NEWTON_STEPS - 1) return x;
+      if (size <= CONVERGED * (first ||= size)) break;
       last = size;
     }
-    return undefined;
+    return x;
   } finally {
     factor.free();
   }

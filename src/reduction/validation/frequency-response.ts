@@ -11,7 +11,7 @@ import { mapRows } from '../matching/omega';
 import type { Band } from '../matching/settings';
 import { type ComplexMatrix, sideBySide, signalResponse, spectrumOf } from '../matching/spectrum';
 import { QUIET_OUTPUT } from './comparison';
-import type { Conditions } from './conditions';
+import { type Conditions, inputSizesOf } from './conditions';
 
 /** The frequency response is sampled this densely, but within these counts and this many operations. */
 const POINTS_PER_DECADE = 10;
@@ -39,8 +39,11 @@ export interface FrequencyResponse {
 }
 
 /** The spectrum alone, for where no response is known or wanted. */
-export function bareSamples({ band, peaks }: Conditions, outputs: number): Samples {
-  return { ...spectrumOf(band, FEWEST_POINTS, peaks), outputSizes: new Float64Array(outputs).fill(1) };
+export function bareSamples(conditions: Conditions, outputs: number): Samples {
+  return {
+    ...spectrumOf(conditions.band, FEWEST_POINTS, inputSizesOf(conditions)),
+    outputSizes: new Float64Array(outputs).fill(1),
+  };
 }
 
 export function frequencyResponseOf(
@@ -66,9 +69,10 @@ export function frequencyResponseOf(
   const at = memoised((frequency: number) => {
     const gain = responseAt(linear, { re: 0, im: frequency })?.gain;
     if (!gain) return undefined;
+    // A param does not vary in time, so its frequency response does not count.
     const size = (i: number, j: number): number =>
-      Math.max(entrySize(gain, i, j), (QUIET_OUTPUT * outputSizes[i]) / inputSizes[j]);
-    return { gain, sizes: tabulate(linear.d.rows, peaks.length, size) };
+      j < peaks.length ? Math.max(entrySize(gain, i, j), (QUIET_OUTPUT * outputSizes[i]) / inputSizes[j]) : Infinity;
+    return { gain, sizes: tabulate(linear.d.rows, linear.d.cols, size) };
   });
   return { ...sampled, frequencies: [...grid, ...resonancesIn(band, poles).slice(0, most)], at };
 }
@@ -117,8 +121,9 @@ function roughness({ gains, weights, inputSizes, outputSizes }: Samples): number
   return Math.max(...rowsOf(misses).map((row, i) => norm(row) / outputSizes[i]));
 }
 
-function sampleAt(linear: Linear, { band, peaks }: Conditions, count: number) {
-  const spectrum = spectrumOf(band, count, peaks);
+function sampleAt(linear: Linear, conditions: Conditions, count: number) {
+  const { peaks } = conditions;
+  const spectrum = spectrumOf(conditions.band, count, inputSizesOf(conditions));
   const found = spectrum.points.flatMap((point, k) => {
     const response = responseAt(linear, point, true);
     return response ? [{ point, weight: spectrum.weights[k], response }] : [];
@@ -136,7 +141,7 @@ function sampleAt(linear: Linear, { band, peaks }: Conditions, count: number) {
   const sizes = Float64Array.from(rowsOf(channels), (row) => norm(row.map((size, j) => size / strengths[j])));
   const outputSizes = sizes.map((size) => size || peak(sizes) || 1);
   // A weak input is magnified, so that it is fitted as well as the others.
-  const inputSizes = peaks.map((size, j) => size / strengths[j]);
+  const inputSizes = spectrum.inputSizes.map((size, j) => size / (strengths[j] ?? 1));
   const samples: Samples =
     found.length > 0
       ? {

@@ -2,7 +2,7 @@ import { type Complex, modulus } from '../../numerics/complex';
 import { peak } from '../../numerics/matrix';
 import type { Dynamics } from '../../system/dynamics';
 import { type RunOptions, type Signal, simulate } from '../../system/simulate';
-import { keepsEquilibrium } from './equilibria';
+import { heldEquilibrium } from './equilibria';
 import type { Original } from './original';
 import { TRIAL_TOLERANCE } from './trials';
 
@@ -36,7 +36,7 @@ export function runawayHorizon(original: Original, held: readonly Signal[]): Hor
   for (const signal of original.system.steps.length > 0 ? held : []) {
     const u = new Float64Array(original.system.inputs);
     signal.at(0, u);
-    if (keepsEquilibrium(original.dynamics(), u)) continue;
+    if (heldEquilibrium(original.dynamics(), u)) continue;
     // A runaway within the first few samples is looked at again on a finer grid.
     for (let span = Math.min(duration, signal.duration), pass = 0; pass < 8; pass++) {
       const samples = samplesBeforeRunaway(original, { ...signal, duration: span });

@@ -1,5 +1,5 @@
 import { once } from '../../numerics/lazy';
-import { peak } from '../../numerics/matrix';
+import { type Matrix, peak } from '../../numerics/matrix';
 import { type Dynamics, systemDynamics } from '../../system/dynamics';
 import { linearised, linearPart, responseAt } from '../../system/linearise';
 import { type Neighbourhood, neighbourhoods } from '../../system/neighbourhood';
@@ -17,13 +17,17 @@ const AT_REST = 1e-9;
 export interface Original extends Neighbourhood {
   /** All of the model, where `system` is only the part near the inputs. */
   readonly whole?: Original;
+  /** It holds only for runs that stay near the inputs. */
+  readonly isPart?: boolean;
+  /** Where `system` is a projection that stands in for the model: x° ≈ liftᵀ·x, x = project·x°, and its estimated error. */
+  readonly standIn?: { readonly lift: Matrix; readonly project: Matrix; readonly error: number };
   readonly dynamics: () => Dynamics;
   readonly linearDynamics: () => Dynamics;
 }
 
 /** The smallest neighbourhood of the inputs whose frontier a run of this duration leaves at rest, or the whole model. */
 export function originalFor(system: System, duration: number): Original {
-  const whole = prepared({ system, frontier: system.states });
+  const whole = wholeOriginal(system);
   if (system.states < LARGE) return whole;
   const within = neighbourhoods(system);
   for (let most = SMALLEST_NEIGHBOURHOOD; most <= LARGEST_SHARE * system.states; most *= 2) {
@@ -31,9 +35,13 @@ export function originalFor(system: System, duration: number): Original {
     // The response at the real frequency s weighs all that arrives within the time 1/s nearly in full.
     const response = near && responseAt(linearPart(near.system), { re: 4 / duration, im: 0 });
     if (near && response?.states.every(({ re }) => frontierRests(near, re, peak(re) / 100)))
-      return { ...prepared(near), whole };
+      return { ...prepared(near), whole, isPart: true };
   }
   return whole;
+}
+
+export function wholeOriginal(system: System): Original {
+  return prepared({ system, frontier: system.states });
 }
 
 /** The floating-point operations of one run, roughly. Below a tolerance of 1e-5, it needs several steps a sample. */

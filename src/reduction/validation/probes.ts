@@ -2,6 +2,7 @@ import { integers } from '../../numerics/grids';
 import { seededRandom } from '../../numerics/random';
 import type { Band } from '../matching/settings';
 import type { Conditions } from './conditions';
+import { atParameters } from './parameters';
 import { intervalsFor, shortFigure, type Trial } from './trials';
 
 /** A tone is followed for at least the first number of periods, and a resonance for at most the second. */
@@ -21,10 +22,12 @@ export interface Probe {
   readonly frequency: number;
   /** For a tone: the time in which the model settles to it. */
   readonly settling?: number;
+  /** The values of the ranged params. */
+  readonly parameters?: readonly number[];
 }
 
 /** The probe as a signal that lasts no longer than `longest`. Undefined if it leaves every input at rest. */
-export function probeTrial(probe: Probe, { ranges, band }: Conditions, longest: number): Trial | undefined {
+export function probeTrial(probe: Probe, { ranges, band, parameters }: Conditions, longest: number): Trial | undefined {
   const { shape, signs, level, frequency } = probe;
   const middle = Float64Array.from(ranges, ([low, high], j) => (level * Math.abs(signs[j]) * (high + low)) / 2);
   const swing = Float64Array.from(ranges, ([low, high], j) => (level * signs[j] * (high - low)) / 2);
@@ -55,7 +58,7 @@ export function probeTrial(probe: Probe, { ranges, band }: Conditions, longest: 
     jumps: jumps.filter((t) => t < duration),
     at,
   };
-  return { name, source: 'probe', signal, probe };
+  return atParameters({ name, source: 'probe', signal, probe }, parameters, probe.parameters);
 }
 
 /** Between −1 and 1. */

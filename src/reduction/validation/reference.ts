@@ -1,15 +1,22 @@
 import type { Complex } from '../../numerics/complex';
 import { memoised, once } from '../../numerics/lazy';
-import { columnOf, norm, peak } from '../../numerics/matrix';
+import { apply, at, columnOf, type Matrix, norm, peak, tabulate } from '../../numerics/matrix';
+import { linearPart } from '../../system/linearise';
+import type { ReducedDynamics } from '../../system/reduced-model';
 import { scaledSignal, timeOf } from '../../system/simulate';
-import type { System } from '../../system/system';
+import { stabilityOf } from '../../system/stability';
+import { restingOff } from '../../system/system';
 import { QUIET_OUTPUT, type ReferenceRun, rootMeanSquares } from './comparison';
 import type { Conditions } from './conditions';
+import { heldEquilibrium } from './equilibria';
+import { experimentOf, heldInput } from './experiment';
 import { CANCELLED, type FrequencyResponse, frequencyResponseOf } from './frequency-response';
 import { type Horizon, runawayHorizon, settlingTime, unstableHorizon } from './horizon';
-import { type Original, originalFor, runWork } from './original';
+import { type Original, runWork } from './original';
 import { OriginalRuns, RUN_WORK } from './original-runs';
+import { innerPoints, parameterCorners } from './parameters';
 import { bothSigns, corners, type Probe, probeTrial } from './probes';
+import { projectionOf } from './state-maps';
 import { middleTones, mixedTrials, type Trial, TRIAL_TOLERANCE } from './trials';
 
 /** A mixed input that the original cannot bear is halved this often before it is given up. */
@@ -19,6 +26,8 @@ const CUT = 0.8;
 const MOST_CUTS = 4;
 /** No step is held for more than this many of the band's longest periods. */
 const LONGEST_HOLD = 1000;
+/** In a larger model, the nominal poles stand for those at other values of the params. */
+const MOST_STATES_FOR_POLES = 150;
 
 /** What is known of the original under some conditions, for the design and for validation. Each run is made once. */
 export interface Reference {
@@ -26,6 +35,8 @@ export interface Reference {
   readonly original: Original;
   /** As far as they are known, rightmost first. */
   readonly poles: readonly Complex[];
+  /** The corners of the params' ranges and then some points inside, with the poles there. */
+  readonly points: () => { parameters: readonly number[]; poles: readonly Complex[] }[];
   readonly frequencyResponse: () => FrequencyResponse;
   /** The given inputs, then mixed ones across the band, and last one that the design never sees. */
   readonly trials: () => readonly Trial[];
@@ -39,38 +50,57 @@ export interface Reference {
   readonly runs: OriginalRuns;
 }
 
-export function referenceOf(system: System, conditions: Conditions, poles: readonly Complex[]): Reference {
+/** How long the tool's own inputs and the given ones last. */
+export function longestTrial(conditions: Conditions): number {
+  return Math.max(...[...conditions.given, ...ownTrials(conditions)].map(({ signal }) => signal.duration));
+}
+
+/** @param mostWork the operations beyond which a run of the original is left out */
+export function referenceOf(
+  original: Original,
+  conditions: Conditions,
+  poles: readonly Complex[],
+  mostWork: number,
+): Reference {
+  const { system } = original;
   const { band, given } = conditions;
   const period = (2 * Math.PI) / band[0];
   const unstable = unstableHorizon(poles);
   const short = (trial: Trial): Trial =>
     unstable && trial.source !== 'file' ? cutTo(trial, Math.min(trial.signal.duration, unstable.duration)) : trial;
   const own = ownTrials(conditions);
-  const original = originalFor(system, Math.max(...[...given, ...own].map(({ signal }) => signal.duration)));
   // Only the states near the inputs are integrated, and a longer step would reach the others.
-  const longestHold = original.whole ? period : LONGEST_HOLD * period;
-  const runs = new OriginalRuns(original);
+  const longestHold = original.isPart ? period : LONGEST_HOLD * period;
+  const runs = new OriginalRuns(original, mostWork);
+  const experiment = memoised((trial: Trial) => experimentOf(trial, original, conditions));
   const frequencyResponse = once(() => frequencyResponseOf(original.system, conditions, poles));
 
+  /** What the input adds to the outputs. Where the params move the operating point, that move is no response. */
+  const responseOf = (trial: Trial, outputs: Matrix): Matrix => {
+    const held = trial.initial ? undefined : heldInput(trial, conditions);
+    const offset = new Float64Array(outputs.cols);
+    if (held) original.dynamics().output(experiment(trial).initial ?? new Float64Array(system.states), held, offset);
+    return held ? tabulate(outputs.rows, outputs.cols, (k, i) => at(outputs, k, i) - offset[i]) : outputs;
+  };
   const bearable = (trial: Trial): Trial => {
     for (let halvings = 0; halvings <= HALVINGS; halvings++) {
-      const signal = scaledSignal(trial.signal, 0.5 ** halvings);
-      const name = halvings === 0 ? trial.name : `${trial.name}, at 1/${2 ** halvings} of the size`;
-      if (runs.recorded(signal)?.ending !== 'blew-up') return { ...trial, name, signal };
+      const name = `${trial.name}, at 1/${2 ** halvings} of the size`;
+      const halved = halvings === 0 ? trial : { ...trial, name, signal: scaledSignal(trial.signal, 0.5 ** halvings) };
+      if (runs.recorded(experiment(halved))?.ending !== 'blew-up') return halved;
     }
     return trial;
   };
   const trials = once(() => {
     const first = given.map(short);
-    for (const { signal } of first) runs.recorded(signal);
+    for (const trial of first) runs.recorded(experiment(trial));
     return [...first, ...own.map(short).map(bearable)];
   });
   // Each output's root mean square on the inputs where it is largest. One that is only rounding takes the others'.
   const usual = once(() => {
-    const finished = trials()
-      .flatMap(({ signal }) => runs.response(signal) ?? [])
-      .filter(({ ending }) => ending === 'finished');
-    const all = finished.map(({ outputs }) => rootMeanSquares(outputs));
+    const finished = trials().map((trial) => ({ trial, run: runs.response(experiment(trial)) }));
+    const all = finished.flatMap(({ trial, run }) =>
+      run?.ending === 'finished' ? [rootMeanSquares(responseOf(trial, run.outputs))] : [],
+    );
     const sizes = frequencyResponse().terms.map((terms, i) => {
       const size = Math.max(0, ...all.map((list) => list[i]));
       return size > CANCELLED * terms ? size : 0;
@@ -79,7 +109,8 @@ export function referenceOf(system: System, conditions: Conditions, poles: reado
   });
 
   const followed = (trial: Trial, size: number, cuts = 0): ReferenceRun | undefined => {
-    const { signal, source } = trial;
+    const { source } = trial;
+    const signal = experiment(trial);
     const run = runs.response(signal);
     if (run?.ending !== 'finished') {
       const lasted = run && timeOf(signal, Math.max(1, run.outputs.rows - 1));
@@ -88,14 +119,24 @@ export function referenceOf(system: System, conditions: Conditions, poles: reado
         : undefined;
     }
     const expected = run.outputs;
+    const response = responseOf(trial, expected);
     const norms = usual().map((output, i) => {
       const share = source === 'probe' || source === 'held-out' || output.isSilent ? QUIET_OUTPUT : 1e-9;
-      return Math.max(norm(columnOf(expected, i)), share * size * output.size * Math.sqrt(expected.rows));
+      return Math.max(norm(columnOf(response, i)), share * size * output.size * Math.sqrt(expected.rows));
     });
-    return { ...trial, expected, norms, isCut: cuts > 0 };
+    const held = heldInput(trial, conditions);
+    const start = (dynamics: ReducedDynamics): Float64Array | undefined => {
+      if (!trial.initial || !signal.initial) return held && heldEquilibrium(dynamics, held);
+      // A stored model's projection reads the original's own states, also where a stand-in runs.
+      const projection = projectionOf(dynamics, frequencyResponse(), system);
+      return apply(projection, projection.cols === system.states ? signal.initial : trial.initial);
+    };
+    return { ...trial, trial, signal, start, expected, norms, isCut: cuts > 0 };
   };
   const scaledRuns = memoised((trial: Trial) =>
-    memoised((scale: number) => followed({ ...trial, signal: scaledSignal(trial.signal, scale) }, scale)),
+    memoised((scale: number) =>
+      followed(scale === 1 ? trial : { ...trial, signal: scaledSignal(trial.signal, scale) }, scale),
+    ),
   );
   const horizon = memoised((scale: number): Horizon => {
     if (unstable) return unstable;
@@ -105,12 +146,15 @@ export function referenceOf(system: System, conditions: Conditions, poles: reado
       runWork(original, given[0]?.signal ?? own[0].signal, TRIAL_TOLERANCE) > RUN_WORK.detail
     )
       return { duration: Infinity };
-    const held = corners(system.inputs)
-      .flatMap(bothSigns)
-      .flatMap((signs) => {
-        const probe = { shape: 'held', signs, level: scale, frequency: (2 * Math.PI) / longestHold } as const;
-        return probeTrial(probe, conditions, Infinity)?.signal ?? [];
-      });
+    const frequency = (2 * Math.PI) / longestHold;
+    const held = [undefined, ...parameterCorners(conditions.parameters)].flatMap((parameters) =>
+      corners(conditions.ranges.length)
+        .flatMap(bothSigns)
+        .flatMap((signs) => {
+          const trial = probeTrial({ shape: 'held', signs, level: scale, frequency, parameters }, conditions, Infinity);
+          return trial ? [experiment(trial)] : [];
+        }),
+    );
     return runawayHorizon(original, held);
   });
   const probeRuns = new Map<string, ReferenceRun | undefined>();
@@ -118,14 +162,27 @@ export function referenceOf(system: System, conditions: Conditions, poles: reado
     const trial = probeTrial(wanted, conditions, horizon(scale).duration);
     if (!trial) return undefined;
     const { shape, signs, level, frequency } = wanted;
-    const key = [shape, signs, level, shape === 'held' ? 0 : frequency, trial.signal.duration].join(' ');
+    const key = [shape, signs, level, shape === 'held' ? 0 : frequency, trial.signal.duration, trial.parameters].join(
+      ' ',
+    );
     const strength = peak(frequencyResponse().strengths.map((value, j) => value * signs[j]));
-    if (withSnapshots && !probeRuns.has(key)) runs.recorded(trial.signal);
+    if (withSnapshots && !probeRuns.has(key)) runs.recorded(experiment(trial));
     if (!probeRuns.has(key)) probeRuns.set(key, followed(trial, level * strength));
     return probeRuns.get(key);
   };
   const run = (trial: Trial, scale = 1) => scaledRuns(trial)(scale);
-  return { conditions, original, poles, frequencyResponse, trials, run, probe, horizon, longestHold, runs };
+  const polesAt = (values: readonly number[]): readonly Complex[] => {
+    const held = heldInput({ parameters: values }, conditions);
+    const x = held && system.states <= MOST_STATES_FOR_POLES ? heldEquilibrium(original.dynamics(), held) : undefined;
+    return held && x ? stabilityOf(linearPart(restingOff(system, x, held))).poles : poles;
+  };
+  const points = once(() =>
+    [...parameterCorners(conditions.parameters), ...innerPoints(conditions.parameters, 1)].map((parameters) => ({
+      parameters,
+      poles: polesAt(parameters),
+    })),
+  );
+  return { conditions, original, poles, points, frequencyResponse, trials, run, probe, horizon, longestHold, runs };
 }
 
 /** Mixed inputs across the band, and last the one that is held out of the design. */

@@ -5,6 +5,7 @@ import type { Band } from '../matching/settings';
 import type { Generator } from '../moments/drive';
 import { generatorSignal, tonesOf } from '../moments/generator-signal';
 import type { Conditions, InputRange } from './conditions';
+import { atParameters, innerPoints } from './parameters';
 import type { Probe } from './probes';
 
 /** The integrator's tolerance for runs from rest. Their true error is about a millionth. */
@@ -29,6 +30,10 @@ export interface Trial {
   readonly signal: Signal;
   /** What it was made from, where it is one of the simple inputs. */
   readonly probe?: Probe;
+  /** The values of the ranged params. Absent for the nominal ones. */
+  readonly parameters?: readonly number[];
+  /** The original's first state, as a deviation. Absent for rest. */
+  readonly initial?: Float64Array;
 }
 
 /** A fifth of the lowest non-zero frequency to five times the highest; about `typicalRate` where all are zero. */
@@ -58,7 +63,7 @@ export function generatorTrial(generator: Generator, initial: Float64Array, band
 }
 
 /** Steps, and tones across the band, as large in each input as the generator's. Each seed gives others. */
-export function mixedTrials({ band, ranges }: Conditions, seed: number): Trial[] {
+export function mixedTrials({ band, ranges, parameters }: Conditions, seed: number): Trial[] {
   const parts = Math.min(MOST_TONE_PROBES, Math.max(1, Math.ceil(Math.log(band[1] / band[0]) / Math.log(PROBE_RATIO))));
   const edges = logSpaced(band[0], band[1], parts + 1);
   const random = seededRandom(seed);
@@ -67,18 +72,22 @@ export function mixedTrials({ band, ranges }: Conditions, seed: number): Trial[]
     const [low, high] = [edges[k - 1], edges[k]].map((edge) => shortFigure(edge));
     return { name: `tones ${low}–${high} rad/s${suffix}`, signal: multitone([edges[k - 1], edges[k]], ranges, random) };
   });
-  return [{ name: `steps${suffix}`, signal: staircase(band, ranges, random) }, ...tones].map((probe) => ({
-    ...probe,
-    source: 'probe',
-  }));
+  const points = innerPoints(parameters, seed);
+  return [{ name: `steps${suffix}`, signal: staircase(band, ranges, random) }, ...tones].map((trial, k) =>
+    atParameters({ ...trial, source: 'probe' }, parameters, points[k % points.length]),
+  );
 }
 
 /** Tones over the middle of the band, across the parts that the probes take one by one. */
-export function middleTones({ band: [low, high], ranges }: Conditions, seed: number): Trial {
+export function middleTones({ band: [low, high], ranges, parameters }: Conditions, seed: number): Trial {
   const middle = Math.sqrt(low * high);
   const reach = Math.min(Math.sqrt(high / low), 6);
   const signal = multitone([middle / reach, middle * reach], ranges, seededRandom(1000 + seed));
-  return { name: 'other tones', source: 'probe', signal };
+  return atParameters(
+    { name: 'other tones', source: 'probe', signal },
+    parameters,
+    innerPoints(parameters, 1000 + seed)[0],
+  );
 }
 
 export function shortFigure(value: number, digits = 2): string {

@@ -67,10 +67,10 @@ export function validate(
     note(scale, worst.frequency.error) &&
     hardest.every(({ run }) => {
       const { probe } = run;
-      const trial = reference.trials().find(({ signal }) => signal === run.signal);
+
       const other = probe
         ? reference.probe({ ...probe, level: probe.level * scale }, scale)
-        : trial && reference.run(trial, scale);
+        : reference.run(run.trial, scale);
       return other !== undefined && note(scale, compare(dynamics, other).error);
     });
   const claimAt = (scale: number): Claim | undefined => {

@@ -3,8 +3,10 @@ import type { ReducedModel } from '../../system/reduced-model';
 import { simulate } from '../../system/simulate';
 import { batteryOf, outOfBand } from './battery';
 import { compare, type Comparison, type ReferenceRun } from './comparison';
+import { experimentOf } from './experiment';
 import { type FrequencyError, frequencyError, resonancesIn } from './frequency-response';
 import { settlingTime } from './horizon';
+import { within } from './parameters';
 import { alone, type Probe, probeTrial } from './probes';
 import type { Reference } from './reference';
 import { TRIAL_TOLERANCE } from './trials';
@@ -82,7 +84,8 @@ export function worstInputs(
   }
 
   for (const probe of worst <= enough ? outOfBand(reference, scale, poles) : []) {
-    const signal = probeTrial(probe, reference.conditions, reference.horizon(scale).duration)?.signal;
+    const trial = probeTrial(probe, reference.conditions, reference.horizon(scale).duration);
+    const signal = trial && experimentOf(trial, reference.original, reference.conditions);
     if (signal && simulate(dynamics, signal, { tolerance: 10 * TRIAL_TOLERANCE }).ending === 'blew-up') attempt(probe);
   }
   const all = ranked();
@@ -92,7 +95,7 @@ export function worstInputs(
 /** Probes beside one, within the claim: closer with each step, and beside a resonance on the scale of its width. */
 function neighbours(
   probe: Probe | undefined,
-  { conditions: { band } }: Reference,
+  { conditions: { band, parameters } }: Reference,
   scale: number,
   step: number,
 ): Probe[] {
@@ -106,5 +109,10 @@ function neighbours(
   return [
     ...(shape.endsWith('chirp') ? [] : frequencies).map((other) => ({ ...probe, frequency: other })),
     ...levels.map((other) => ({ ...probe, level: other })),
+    ...parameters.flatMap((parameter, k) => {
+      const values = probe.parameters ?? parameters.map(({ nominal }) => nominal);
+      const others = step === 0 ? [0, 1 / 2, 1] : step === 1 ? [1 / 4, 3 / 4] : [];
+      return others.map((share) => ({ ...probe, parameters: values.with(k, within(parameter, share)) }));
+    }),
   ];
 }

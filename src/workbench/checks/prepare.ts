@@ -1,4 +1,4 @@
-import type { Request } from '../../language/compile/compile';
+import type { CompiledModel, Request } from '../../language/compile/compile';
 import { figure } from '../../language/wording';
 import { type Complex, modulus } from '../../numerics/complex';
 import { integers } from '../../numerics/grids';
@@ -7,12 +7,14 @@ import { mildInitialState, typicalSizes } from '../../reduction/moments/amplitud
 import type { Generator } from '../../reduction/moments/drive';
 import type { Target } from '../../reduction/moments/target';
 import { type Conditions, conditionsOf, type InputRange } from '../../reduction/validation/conditions';
-import { type Reference, referenceOf } from '../../reduction/validation/reference';
+import type { Reference } from '../../reduction/validation/reference';
 import { defaultBand, type Trial } from '../../reduction/validation/trials';
 import { monomialCount } from '../../series/monomials';
 import type { Session } from '../session';
 import { Findings } from './findings';
 import { type Obtained, obtainMoments } from './moments';
+import { parametersOfRequest, withParameters } from './parametric';
+import { sharedReference } from './reference';
 
 /** To choose an amplitude, moments are computed to at least this degree, if they have no more monomials than this. */
 const AMPLITUDE_DEGREE = 3;
@@ -20,6 +22,7 @@ const AMPLITUDE_MONOMIALS = 2000;
 
 /** A reduction whose generator is sound and whose moments are known. */
 export interface Prepared {
+  /** Its model has the ranged params as further inputs. */
   readonly request: Request;
   readonly obtained: Obtained;
   readonly target: Target;
@@ -51,24 +54,45 @@ export function prepare(
   if (!obtained || findings.hasError) return undefined;
 
   const initial = request.generator.initial ?? chooseInitial(session, request, generator, obtained, findings, mostWork);
-  const target = { ...obtained, initial };
-  checkConvergence(target, findings);
-  const [slowest] = modelCheck?.stability?.poles ?? [];
-  const band = settings.band ?? defaultBand(generator, () => (slowest && modulus(slowest)) || 1);
+  checkConvergence({ ...obtained, initial }, findings);
+  const poles = modelCheck?.stability?.poles;
+  const band =
+    settings.band ??
+    defaultBand(generator, () => modulus(poles?.find((pole) => modulus(pole) > 0) ?? { re: 1, im: 0 }));
+  const parameters = parametersOfRequest(request);
+  const full = withParameters(request, generator);
+  const second =
+    parameters.length > 0 ? obtainMoments(session, full.request, full.generator, settings.degree, mostWork) : undefined;
+  findings.problems.push(...(second?.findings.problems ?? []));
+  const all = second ? second.obtained : obtained;
+  if (!all) return undefined;
+  const target = { ...all, initial: Float64Array.from([...initial, ...parameters.map(() => 0)]) };
+
   const shared = <T>(key: string, compute: () => T): T =>
     session.shared(request, `${key} ${band.join()} ${initial.join()}`, compute);
-  const fromFile = (subject.kind === 'model' ? subject.simulations : []).map(({ name, signal }): Trial => ({
+  const fromFile = full.request.subject.kind === 'model' ? fileTrials(full.request.subject) : [];
+  const conditions = shared('conditions', () => conditionsOf(generator, initial, band, fromFile, parameters));
+  const reference = (ranges = conditions.ranges) => {
+    const { subject: model } = full.request;
+    return model.kind === 'model'
+      ? sharedReference(session, model, settings, { ...conditions, ranges }, poles, shared)
+      : undefined;
+  };
+  return { request: full.request, obtained: all, target, conditions, reference, poles, shared };
+}
+
+function fileTrials({ simulations, system, states }: CompiledModel): Trial[] {
+  // With ranged params the system may have other helper states. A run finds their values itself.
+  const fitted = (initial: Float64Array): Float64Array =>
+    initial.length === system.states
+      ? initial
+      : new Float64Array(system.states).map((_, k) => (k < states.size ? initial[k] : 0));
+  return simulations.map(({ name, signal, initial }) => ({
     name: name.text,
     source: 'file',
     signal,
+    initial: initial && fitted(initial),
   }));
-  const conditions = shared('conditions', () => conditionsOf(generator, initial, band, fromFile));
-  const poles = modelCheck?.stability?.poles;
-  const reference = (ranges = conditions.ranges) =>
-    subject.kind === 'model'
-      ? shared(`reference ${ranges.join()}`, () => referenceOf(subject.system, { ...conditions, ranges }, poles ?? []))
-      : undefined;
-  return { request, obtained, target, conditions, reference, poles, shared };
 }
 
 function chooseInitial(

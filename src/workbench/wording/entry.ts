@@ -6,6 +6,7 @@ import { taylorPolynomial } from '../../system/polynomial';
 import { valuesAtRest } from '../../system/system';
 import type { Findings } from '../checks/findings';
 import type { Obtained } from '../checks/moments';
+import { parametersOfRequest } from '../checks/parametric';
 import type { BoundDetails, ByDegree, Checked, Rows } from '../result';
 import type { Session } from '../session';
 import { explainBounds } from './bounds';
@@ -33,7 +34,9 @@ export function checkedEntry(
   const { subject, generator, settings } = request;
   const sizes = request.sizes;
   const { frequencies, visibility } = session.generatorCheck(generator);
-  const series = taylorPolynomial(generator.system, settings.degree);
+  // Moments have a variable for each ranged param, and so has the generator that goes with them.
+  const parameters = obtained ? parametersOfRequest(request) : [];
+  const series = taylorPolynomial(obtained?.drive.generator.system ?? generator.system, settings.degree);
   const model = subject.kind === 'model' ? subject : undefined;
   const v0 = initial ?? generator.initial;
   const fit = obtained?.fit;
@@ -41,13 +44,13 @@ export function checkedEntry(
     name: request.name.text,
     model: subject.block.name.text,
     degree: settings.degree,
-    sizes: { states: model?.states.size ?? null, ...sizes },
+    sizes: { states: model?.states.size ?? null, ...sizes, generator: sizes.generator + parameters.length },
     signals: {
       inputs: model
         ? entryNames(model.inputs)
         : Array.from({ length: sizes.inputs }, (_, j) => (sizes.inputs === 1 ? 'u' : `u[${j + 1}]`)),
       outputs: subject.kind === 'model' ? entryNames(subject.outputs) : subject.outputNames,
-      generator: generator.stateNames,
+      generator: [...generator.stateNames, ...parameters.map(({ name }) => `Δ${name}`)],
     },
     ...explainBounds(sizes, settings, working, visibility),
     assumptions: findings.listed(whyNot),
@@ -56,11 +59,11 @@ export function checkedEntry(
       S: byDegree(series.rate),
       U: byDegree(series.output),
       frequencies,
-      ...(v0 && { initial: Array.from(v0) }),
+      ...(v0 && { initial: Array.from({ length: sizes.generator + parameters.length }, (_, k) => v0[k] ?? 0) }),
     },
     ...(model?.around && {
       operatingPoint: {
-        u: Array.from(model.system.rest.subarray(model.system.states)),
+        u: Array.from(model.system.rest.subarray(model.system.states, model.system.states + sizes.inputs)),
         y: Array.from(evaluateAffine(model.system.output, valuesAtRest(model.system))),
       },
     }),

@@ -10,6 +10,7 @@ import {
   type Polynomial,
   stateSpaceOf,
   toPaperOrder,
+  withFirstInputs,
   withStateSpace,
   zeroPolynomial,
 } from '../../system/polynomial';
@@ -18,9 +19,10 @@ import { rightmostFirst } from '../../system/stability';
 import type { Reduced } from '../result';
 import { byDegree } from './entry';
 
-/** A reduced model as the result holds it. */
-export function matricesOf({ model, method }: Candidate, generatorStates: number) {
-  const { states, inputs } = model;
+/** A reduced model as the result holds it, at the nominal values of its params. */
+export function matricesOf({ model: whole, method }: Candidate, inputs: number, generatorStates: number) {
+  const model = withFirstInputs(whole, inputs);
+  const { states } = model;
   const { a, b, c, d } = stateSpaceOf(model);
   const degrees = integers(1, model.rate.length - 1);
   const inPaperOrder = (terms: readonly Matrix[]) =>
@@ -54,9 +56,12 @@ export function matricesOf({ model, method }: Candidate, generatorStates: number
 
 /** The model that a result holds. */
 export function modelOf(reduced: Reduced): ReducedModel {
-  return reduced.equations && reduced.form === 'projected'
-    ? systemModel(systemOfEquations(reduced.equations, reduced.sizes.inputs))
-    : polynomialModel(polynomialOf(reduced));
+  const { equations, form, parameters = [], sizes, stateMaps } = reduced;
+  if (!equations || (form !== 'projected' && parameters.length === 0)) return polynomialModel(polynomialOf(reduced));
+  return systemModel(
+    systemOfEquations(equations, sizes.inputs + parameters.length),
+    stateMaps && fromRows(stateMaps.project),
+  );
 }
 
 /** The inverse of `matricesOf`. */

@@ -1,7 +1,10 @@
 import { counted, figure, percent } from '../../language/wording';
 import { type ModelForm, polynomialSetting } from '../../reduction/matching/settings';
 import type { InputRange } from '../../reduction/validation/conditions';
+import { RUN_WORK } from '../../reduction/validation/original-runs';
+import type { Parameter } from '../../reduction/validation/parameters';
 import type { Reference } from '../../reduction/validation/reference';
+import type { Trial } from '../../reduction/validation/trials';
 import type { Claim, Validation } from '../../reduction/validation/trust';
 import { Findings } from '../checks/findings';
 import type { Prepared } from '../checks/prepare';
@@ -50,6 +53,22 @@ export function trustNotes(
       ? ["The claim is one-sided, like the file's inputs: the model was not designed for the other sign."]
       : []),
     ...(cause ? [LIMITS_OF_TIME[cause]] : []),
+  ];
+}
+
+/** What the figures rest on, beyond the inputs. */
+export function scopeNotes({ standIn }: Quality, parameters: readonly Parameter[], worst?: Trial): string[] {
+  const ranges = parameters.map(({ name, low, high }) => `${figure(low, 4)} ≤ ${name} ≤ ${figure(high, 4)}`);
+  const values = parameters.map(({ name, nominal }, k) => `${name} = ${figure(worst?.parameters?.[k] ?? nominal, 4)}`);
+  return [
+    ...(ranges.length > 0
+      ? [`The trials cover ${ranges.join(' and ')}, corners included. The error is largest at ${values.join(', ')}.`]
+      : []),
+    ...(standIn
+      ? [
+          `The errors are estimates: a projection of order ${standIn.order} stood in for the original, and agrees with the one before it to ${percent(standIn.error)}. \`reference = full\` runs the original itself.`,
+        ]
+      : []),
   ];
 }
 
@@ -115,11 +134,15 @@ export function warnOfGaps(
       'From its initial state the generator grows without bound, so its input could not be simulated. Lower `initial`.';
     findings.report('warning', 'not-simulated', request.generator.block.name.range, message);
   } else if (reference && missing.length > 0) {
-    const wasTried = missing.some(({ trial }) => reference.runs.response(trial.signal) !== undefined);
+    const wasTried =
+      request.settings.fullReference ||
+      missing.some(({ trial }) => reference.runs.work(trial.signal) <= RUN_WORK.trial);
     const failure = reference.original.system.mass
       ? 'it blows up, or a singular mass matrix makes it impossible to integrate. Lower the amplitude, or rely on the frequency response'
       : 'it blows up or is too hard to integrate there. Lower the amplitude';
-    const cause = wasTried ? failure : 'it is too large for that. Reduce a coarser version to see how the method fares';
+    const cause = wasTried
+      ? failure
+      : 'it is too large for that, and no smaller projection could stand in for it. `reference = full` runs it however long that takes';
     const names = namesOf(missing.map(({ trial }) => trial.name));
     const scope = missing.length === shown.length ? '' : ` on ${counted(missing.length, 'input')} (${names})`;
     findings.report(

@@ -21,14 +21,15 @@ export function verdictOf(
     const summary = 'The moments do not match. This model must not be used.';
     return { matched, status: 'failed', accuracy: 'unknown', summary, warnings };
   }
-  const { worst, tolerance, inputsTried = 0, trials } = quality;
+  const { worst, tolerance, inputsTried = 0, trials, standIn } = quality;
   const match = `moments match to degree ${degree} within ${figure(mismatch, 2)}`;
   const work = `one evaluation takes ${counted(cost.reduced, 'operation')}${cost.original === null ? '' : ` against the original's ${count(cost.original)}`}`;
+  const estimate = standIn ? ` (an estimate, good to about ${percent(standIn.error)})` : '';
   const verdict = (accuracy: Verdict['accuracy'], summary: string): Verdict => ({
     matched,
     status: warnings.length > 0 ? 'caution' : 'good',
     accuracy,
-    summary: `${summary}; ${work}.`,
+    summary: `${summary}${estimate}; ${work}.`,
     warnings,
   });
   const exploding = trials.find(({ outcome }) => outcome === 'reduced-blows-up');

@@ -1,24 +1,10 @@
-import {
-  block,
-  fromRows,
-  type Matrix,
-  multiply,
-  plus,
-  rowsOf,
-  stack,
-  transpose,
-  zeros,
-} from '../../../numerics/matrix';
-import type { Response } from '../../../system/linearise';
-import { type Polynomial, type StateSpace, stateSpaceOf } from '../../../system/polynomial';
-import { dualSamples, type Samples } from '../../matching/least-squares';
+import { block, plus, rowsOf, stack, zeros } from '../../../numerics/matrix';
+import { type Polynomial, stateSpaceOf } from '../../../system/polynomial';
+import { dualSamples, originalAlong } from '../../matching/least-squares';
 import type { Settings } from '../../matching/settings';
-import { dual, sideBySide, typicalSignals, whitening } from '../../matching/spectrum';
+import { dual } from '../../matching/spectrum';
 import type { Reference } from '../../validation/reference';
 import { project } from './projection';
-
-/** Directions of z with less than this share of their own are too poorly known to extrapolate along. */
-const LEAST_NOVELTY = 1e-3;
 
 /**
  * Gives a linear model, whatever its poles, the original's nonlinear terms. Least squares over the band says which
@@ -36,9 +22,9 @@ export function inheritNonlinearity(
   const { states } = linear;
   const space = stateSpaceOf(linear);
   const outputs = space.d.rows;
-  const lift = regression(space, samples, responses, 'states', [0, states + linear.inputs]);
+  const lift = originalAlong(space, samples, responses, 'states', [0, states + linear.inputs]);
   const [first, end] = [kept === 'state' ? states : 0, kept === 'output' ? states : states + outputs];
-  const spread = regression(dual(space), dualSamples(samples), responses, 'costates', [first, end]);
+  const spread = originalAlong(dual(space), dualSamples(samples), responses, 'costates', [first, end]);
   const test = stack(zeros(first, system.states), spread, zeros(states + outputs - end, system.states));
   const { rate, output } = project(system, rowsOf(lift), states, test, degree);
   return {
@@ -48,23 +34,4 @@ export function inheritNonlinearity(
       l < 2 ? term : plus(output[l], block(rate[l], states, 0, outputs, term.cols)),
     ),
   };
-}
-
-/** For some entries of z, a row each: the vector of the original that goes with it. */
-function regression(
-  space: StateSpace,
-  samples: Samples,
-  responses: readonly Response[],
-  side: 'states' | 'costates',
-  [first, end]: [number, number],
-): Matrix {
-  const all = typicalSignals(space, samples);
-  const signals = block(all, first, 0, end - first, all.cols);
-  const whiten = whitening(signals, LEAST_NOVELTY);
-  const columns = responses.map((response) => ({
-    re: transpose(fromRows(response[side].map(({ re }) => re))),
-    im: transpose(fromRows(response[side].map(({ im }) => im))),
-  }));
-  const original = transpose(sideBySide(columns, samples.weights, samples.inputSizes));
-  return multiply(multiply(transpose(whiten), multiply(whiten, signals)), original);
 }

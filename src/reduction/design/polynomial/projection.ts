@@ -25,7 +25,8 @@ import { monomials } from '../../../series/monomials';
 import { expandAlong, Expansion } from '../../../system/expansion';
 import { type Polynomial, resized, stateSpaceOf, withStateSpace, zeroPolynomial } from '../../../system/polynomial';
 import { outputCount, type System } from '../../../system/system';
-import { isHurwitz } from '../../matching/match';
+import { isHurwitz, mayHavePoles } from '../../matching/match';
+import type { Specification } from '../../matching/specification';
 
 /** Directions weaker than this are rounding errors. */
 export const NEGLIGIBLE = 1e-12;
@@ -60,17 +61,17 @@ export function balancedBasis(
 /**
  * The Taylor polynomials of Wᵀf(Vx, u) and h(Vx, u) for the first vectors of a basis. One expansion at the highest
  * order holds all lower ones.
- * @returns the start of any order up to the highest, with a Hurwitz A; undefined where there is none
+ * @returns the start of any order up to the highest, with a Hurwitz A if the original has one; undefined where there is none
  */
 export function projector(
   system: System,
   full: Basis,
   highest: number,
-  degree: number,
+  spec: Specification,
 ): (order: number) => Polynomial | undefined {
   const basis = { trial: full.trial.slice(0, highest), test: full.test.slice(0, highest) };
   const available = basis.trial.length;
-  const model = project(system, basis.trial, available, fromRows(basis.test, system.states), degree);
+  const model = project(system, basis.trial, available, fromRows(basis.test, system.states), spec.settings.degree);
   const mass = overlaps(system, basis);
   const startAt = (order: number): Polynomial | undefined => {
     const cut = resized(model, order);
@@ -80,7 +81,7 @@ export function projector(
     };
     if (![...start.rate, ...start.output].every((term) => Number.isFinite(peak(term.data)))) return undefined;
     const space = stateSpaceOf(start);
-    if (isHurwitz(space.a)) return start;
+    if (mayHavePoles(space.a, spec)) return start;
     const a = mirrorUnstablePoles(space.a);
     return isHurwitz(a) ? withStateSpace(start, { ...space, a }) : undefined;
   };

@@ -64,7 +64,7 @@ export function projectedStarts(
   const basisFor = basesOf(reference, spec.target, runs);
   return PROJECTIONS.map((recipes) => {
     const projectors = memoised((top: number) =>
-      recipes.map((recipe) => projector(reference.original.system, basisFor(recipe, top), top, spec.settings.degree)),
+      recipes.map((recipe) => projector(reference.original.system, basisFor(recipe, top), top, spec)),
     );
     return memoised((order: number) => {
       const top = Math.min(highest, projectionOrder(order));

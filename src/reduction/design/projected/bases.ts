@@ -28,7 +28,7 @@ import { forEachEntry } from '../../../numerics/sparse-algebra';
 import { principalComponents } from '../../../numerics/subspace';
 import { rankOf, svd } from '../../../numerics/svd';
 import { linearPart, responseAt } from '../../../system/linearise';
-import type { System } from '../../../system/system';
+import { restingOff, type System } from '../../../system/system';
 import type { ReferenceRun } from '../../validation/comparison';
 import type { Snapshot } from '../../validation/original-runs';
 import { alone } from '../../validation/probes';
@@ -54,7 +54,7 @@ export interface Snapshots {
   readonly linear: readonly WeightedSnapshot[];
 }
 
-export interface WeightedSnapshot extends Snapshot {
+export interface WeightedSnapshot extends Pick<Snapshot, 'x' | 'u'> {
   readonly weight: number;
 }
 
@@ -179,9 +179,7 @@ function frozenSystems({ original: { system }, runs: known }: Reference, runs: r
   const stride = Math.max(1, largest.length / FROZEN_POINTS);
   return integers(0, Math.min(FROZEN_POINTS, largest.length) - 1).map((k) => {
     const { x, u } = largest[largest.length - 1 - Math.floor(k * stride)];
-    const rest = Float64Array.from([...x, ...u]);
-    addScaled(rest, 1, system.rest);
-    return { ...system, rest };
+    return restingOff(system, x, u);
   });
 }
 

@@ -1,10 +1,13 @@
+import { lowerInverse } from '../../../numerics/inverse';
 import { memoised, once } from '../../../numerics/lazy';
 import {
   apply,
   at,
   beside,
+  block,
   fromRows,
   type Matrix,
+  multiply,
   peak,
   plus,
   rowsOf,
@@ -13,14 +16,15 @@ import {
   transpose,
   zeros,
 } from '../../../numerics/matrix';
-import { applySparse, transposeSparse } from '../../../numerics/sparse';
-import { areStable } from '../../../system/stability';
-import { isHurwitz, verify } from '../../matching/match';
+import { svd } from '../../../numerics/svd';
+import { mayHavePoles, verify } from '../../matching/match';
 import type { Specification } from '../../matching/specification';
 import { whitening } from '../../matching/spectrum';
 import { distinctFrequencies } from '../../moments/modes';
 import type { ReferenceRun } from '../../validation/comparison';
+import { inputSizesOf } from '../../validation/conditions';
 import type { Reference } from '../../validation/reference';
+import { timesMass } from '../../validation/state-maps';
 import { batteryRuns, type Design, designError, type Family, firstRuns } from '../design';
 import { trajectoriesOf } from '../trajectory';
 import { projectionsOf, type Snapshots, snapshotsOf, type WeightedSnapshot } from './bases';
@@ -45,8 +49,8 @@ export function projectedFamily(spec: Specification, reference: Reference): Fami
   const { system } = reference.original;
   const response = reference.frequencyResponse();
   const terms = once(() => originalTerms(system));
-  const transposedMass = system.mass && transposeSparse(system.mass);
-  const isStable = areStable(reference.poles);
+
+  const integrators = reference.poles.filter(({ re, im }) => re === 0 && im === 0).length;
   const seen = once(() => batteryRuns(reference));
   const snapshots = once(() =>
     snapshotsOf(reference, seen(), distinctFrequencies(target.drive.generator.modes.frequencies)),
@@ -57,12 +61,7 @@ export function projectedFamily(spec: Specification, reference: Reference): Fami
 
   /** A projection, sampled, with the whitening of its typical z. */
   const startOf = (projection: Projection, { nonlinear, linear }: Snapshots) => {
-    const reduce = transposedMass
-      ? fromRows(
-          rowsOf(projection.test).map((row) => applySparse(transposedMass, row)),
-          system.states,
-        )
-      : projection.test;
+    const reduce = timesMass(projection.test, system);
     const reduced = (list: readonly WeightedSnapshot[]): Matrix =>
       fromRows(
         list.map(({ x, u }) => [...apply(reduce, x), ...u]),
@@ -84,13 +83,21 @@ export function projectedFamily(spec: Specification, reference: Reference): Fami
   const matcher =
     (whiten: Matrix) =>
     (model: Projected): LinearlyMatched | undefined => {
-      if (!Number.isFinite(peak(model.rate.data)) || (isStable && !isHurwitz(linearisation(model).a))) return undefined;
-      return matchProjectedLinear(model, spec, whiten);
+      if (!Number.isFinite(peak(model.rate.data)) || !mayHavePoles(linearisation(model).a, spec)) return undefined;
+      return matchProjectedLinear(
+        withIntegrators(model, integrators, whiten, reference.conditions.band[0]),
+        spec,
+        whiten,
+      );
     };
 
   const designOf = (matched: LinearlyMatched, whiten: Matrix, runs: readonly ReferenceRun[], error: number): Design => {
     const finished = once(() => {
-      const series = outputCorrection(matched, spec);
+      const series = outputCorrection(
+        matched,
+        spec,
+        inputSizesOf(reference.conditions).subarray(reference.conditions.ranges.length),
+      );
       const trajectories = series && trajectoriesOf(projectedModel(matched.model).dynamics(), runs);
       const signals = (trajectories ?? []).map(({ signals: z, run }) => {
         const stride = Math.ceil(z.rows / 40);
@@ -146,4 +153,24 @@ function withoutFeedthrough(model: Projected): Projected {
   const kept = tabulate(output.rows, output.cols, (i, j) => (holdsInput[j] ? 0 : at(output, i, j)));
   const lost = plus(linearisation(model).c, linearisation({ ...model, output: kept }).c, -1);
   return { ...model, output: plus(kept, beside(lost, zeros(output.rows, output.cols - states))) };
+}
+
+/**
+ * Puts poles that the original has at zero exactly there, and keeps the nonlinear terms from driving what they conserve.
+ * @param slowest the rate beside which a pole is near enough to zero
+ */
+function withIntegrators(model: Projected, count: number, whiten: Matrix, slowest: number): Projected {
+  if (count === 0) return model;
+  const { states, inputs, rate } = model;
+  const toWhite = block(whiten, 0, 0, states, states);
+  const fromWhite = lowerInverse(toWhite);
+  const { a, b } = linearisation(model);
+  const { left, values } = svd(multiply(multiply(toWhite, a), fromWhite));
+  const conserved = fromRows(
+    rowsOf(left).filter((_, k) => k >= states - count && values[k] < slowest / 10),
+    states,
+  );
+  const drift = multiply(multiply(fromWhite, transpose(conserved)), multiply(conserved, toWhite));
+  const driven = beside(zeros(states, states), b, zeros(states, rate.cols - states - inputs));
+  return { ...model, rate: plus(rate, multiply(drift, plus(rate, driven, -1)), -1) };
 }

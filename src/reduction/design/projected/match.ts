@@ -11,14 +11,13 @@ import {
   plus,
   rowOf,
   rowsOf,
-  scaled,
   stack,
   tabulate,
   transpose,
   zeros,
 } from '../../../numerics/matrix';
 import { pseudoInverse } from '../../../numerics/svd';
-import { monomials } from '../../../series/monomials';
+import { monomials, monomialValues } from '../../../series/monomials';
 import { withStateSpace, zeroPolynomial } from '../../../system/polynomial';
 import { reducedSteadyState, SLACK } from '../../matching/refinement';
 import type { Specification } from '../../matching/specification';
@@ -79,32 +78,46 @@ export function matchProjectedLinear(
 
 /**
  * Algorithm 3 with F_l given. On the steady state inverse·z = v + …, so the shortfall in Y_l is itself the coefficient
- * of P. The result's ζ has length 1 at the generator's own amplitude. Undefined where the model needs no correction.
+ * of P. The result's ζ has length 1 at the generator's own amplitude, or at the end of a param's range. Undefined where the model needs no correction.
  */
 export function outputCorrection(
   { model, inverse }: LinearlyMatched,
   { target, settings }: Specification,
+  parameterSizes: Float64Array,
 ): OutputCorrection | undefined {
   const { drive, moments } = target;
   const basis = monomials(inverse.rows, settings.degree);
-  const size = norm(target.initial);
+  const own = inverse.rows - parameterSizes.length;
+  const sizes = target.initial.map((_, j) => (j < own ? norm(target.initial) : parameterSizes[j - own]));
+  const units = monomialValues(basis, sizes);
   const coefficients = zeros(moments[1].rows, basis.count);
-  const correction = { coordinates: scaled(inverse, 1 / size), coefficients, degree: settings.degree, fades: false };
+  const correction = {
+    coordinates: tabulate(inverse.rows, inverse.cols, (i, j) => at(inverse, i, j) / sizes[i]),
+    coefficients,
+    degree: settings.degree,
+    fades: false,
+  };
   for (const l of integers(2, settings.degree)) {
     const cut = (): OutputCorrection => ({
       ...correction,
       degree: l,
       coefficients: block(coefficients, 0, 0, coefficients.rows, basis.first[l + 1]),
     });
-    const sizes = outputSizes(target, l);
+    const wanted = outputSizes(target, l);
     for (let round = 0; round < ROUNDS; round++) {
       const state = fullSteadyState(projectedSystem(model, cut()), drive, l);
       if (!state) return undefined;
       const missing = rowsOf(plus(moments[l], toGeneratorBasis(drive, state.outputs, l), -1));
-      const isOff = missing.map((row, i) => norm(row) > SLACK * sizes[i]);
+      const isOff = missing.map((row, i) => norm(row) > SLACK * wanted[i]);
       if (!isOff.includes(true)) break;
       missing.forEach(
-        (row, i) => isOff[i] && addScaled(rowOf(coefficients, i).subarray(basis.first[l]), size ** l, row),
+        (row, i) =>
+          isOff[i] &&
+          addScaled(
+            rowOf(coefficients, i).subarray(basis.first[l]),
+            1,
+            row.map((value, k) => value * units[basis.first[l] + k]),
+          ),
       );
     }
   }

@@ -15,9 +15,8 @@ import {
 } from '../../../numerics/matrix';
 import { toSparse } from '../../../numerics/sparse-algebra';
 import { type Elementary, ELEMENTARY, taylorCoefficients } from '../../../series/elementary';
-import type { Dynamics } from '../../../system/dynamics';
 import { type StateSpace, stateSpaceOf } from '../../../system/polynomial';
-import type { ReducedModel } from '../../../system/reduced-model';
+import type { ReducedDynamics, ReducedModel } from '../../../system/reduced-model';
 import type { Step } from '../../../system/system';
 import { toLinear } from '../../matching/spectrum';
 import { correctionAdder, type OutputCorrection } from './correction';
@@ -51,6 +50,8 @@ export interface Projected {
   readonly terms: readonly SampledTerm[];
   readonly rate: Matrix;
   readonly output: Matrix;
+  /** The map from the original's state to this one. */
+  readonly projection: Matrix;
 }
 
 /** The features at a point, and their derivatives. Both reuse their results' memory. */
@@ -122,11 +123,12 @@ export function linearisation(model: Projected): StateSpace {
 
 export function projectedModel(model: Projected, correction?: OutputCorrection): ReducedModel {
   const space = linearisation(model);
-  const dynamics = once((): Dynamics => {
+  const dynamics = once((): ReducedDynamics => {
     const evaluator = evaluatorOf(model);
     const corrector = correction && correctionAdder(correction);
     return {
       linear: toLinear(space),
+      projection: model.projection,
       rate: (x, u, out) => apply(model.rate, evaluator.features(x, u), out),
       output(x, u, out) {
         const features = evaluator.features(x, u);

@@ -22,13 +22,17 @@ import {
   transpose,
 } from '../../../numerics/matrix';
 import { sparseNonnegativeFit } from '../../../numerics/nonnegative';
+import { seededRandom } from '../../../numerics/random';
 import { applySparse, transposeSparse } from '../../../numerics/sparse';
 import { toDense } from '../../../numerics/sparse-algebra';
 import { slopesOf } from '../../../system/local-series';
 import { formAtRest, stepRunner, type System, valuesAtRest } from '../../../system/system';
+import { timesMass } from '../../validation/state-maps';
 import type { Projected } from './model';
 import { type Sampled, TermList } from './term-list';
 import type { OriginalTerms } from './terms';
+
+const MOST_CANDIDATES = 4000;
 
 /** x° ≈ liftᵀ·z, and the reduced state equation is test·f. */
 export interface Projection {
@@ -121,6 +125,7 @@ export function sampledProjection(original: OriginalTerms, { lift, test }: Proje
     terms: list.terms,
     rate: filled(rate),
     output: filled(output),
+    projection: timesMass(test, system),
   };
 }
 
@@ -130,9 +135,11 @@ function weightedNorm(forms: Matrix, { points, weights }: Sampling): number {
 }
 
 /** Term k adds effects[k]·values[k]ᵀ to the sum. Where few terms could be saved, all are kept as they are. */
-function chosenWeights(effects: Matrix, values: Matrix, slack: number, most: number): Map<number, number> {
-  const [effectRows, valueRows] = [rowsOf(effects), rowsOf(values)];
-  const sum = multiply(transpose(effects), values);
+function chosenWeights(allEffects: Matrix, allValues: Matrix, slack: number, most: number): Map<number, number> {
+  const sum = multiply(transpose(allEffects), allValues);
+  const pool = candidatesOf(allEffects, allValues);
+  const [effectRows, valueRows] = [allEffects, allValues].map((all) => pool.map((k) => rowOf(all, k)));
+  const [effects, values] = [fromRows(effectRows, allEffects.cols), fromRows(valueRows, allValues.cols)];
   const weights = sparseNonnegativeFit(
     {
       overlaps: Float64Array.from(valueRows, (row, k) => dot(effectRows[k], apply(sum, row))),
@@ -147,7 +154,16 @@ function chosenWeights(effects: Matrix, values: Matrix, slack: number, most: num
     most,
   );
   const keepsAll = effects.rows <= Math.max(4, 1.5 * weights.size);
-  return keepsAll ? new Map(effectRows.map((_, k) => [k, 1])) : weights;
+  return keepsAll ? new Map(pool.map((k) => [k, 1])) : new Map([...weights].map(([k, weight]) => [pool[k], weight]));
+}
+
+/** All terms, or of very many a seeded draw that favours the large ones. */
+function candidatesOf(effects: Matrix, values: Matrix): number[] {
+  const all = integers(0, effects.rows - 1);
+  if (all.length <= MOST_CANDIDATES) return all;
+  const random = seededRandom(all.length);
+  const priorities = all.map((k) => Math.sqrt(norm(rowOf(effects, k)) * norm(rowOf(values, k))) / random());
+  return all.sort((a, b) => priorities[b] - priorities[a]).slice(0, MOST_CANDIDATES);
 }
 
 /** ∂w/∂z at rest, a row for each of the original's values. */

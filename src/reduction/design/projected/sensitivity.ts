@@ -9,6 +9,7 @@ import {
   type Matrix,
   multiply,
   norm,
+  peak,
   plus,
   rowOf,
   rowsOf,
@@ -43,6 +44,8 @@ export function runSensitivity(
   const outputSlopes = new Map<number, Matrix>();
   const steps: { z: Matrix; resolvent: Matrix }[] = [];
   let previous = zeros(0, 0);
+  // A run that starts at its params' equilibrium moves with that.
+  let toEquilibrium: Matrix | undefined;
   rowsOf(signals).forEach((point, k) => {
     rowOf(features, k).set(evaluator.features(point, point.subarray(n)));
     const slopes = evaluator.slopes();
@@ -54,6 +57,7 @@ export function runSensitivity(
         last && norm(multiply(last.resolvent, plus(z, last.z, -1)).data) < SAME_JACOBIAN * Math.min(1, norm(z.data));
       steps.push(isSame ? last : { z, resolvent: inverse(plus(plus(identity(n), z, -2 / 3), multiply(z, z), 1 / 6)) });
     }
+    if (k === 0 && run.parameters && !run.initial) toEquilibrium = inverse(scaled(jacobian, -1));
     previous = jacobian;
   });
 
@@ -64,7 +68,10 @@ export function runSensitivity(
     weights.data.fill(0);
     for (let k = sample, largest = 0; k > 0; k--) {
       const size = dot(costate, costate);
-      if (size < DIED_OUT ** 2 * (largest = Math.max(largest, size))) break;
+      if (size < DIED_OUT ** 2 * (largest = Math.max(largest, size))) {
+        costate.fill(0);
+        break;
+      }
       apply(steps[k - 1].z, apply(steps[k - 1].resolvent, costate, mu), zMu);
       for (let r = 0, to = k; r < n; r++, to += weights.cols) {
         weights.data[to] += h * (mu[r] / 2 - zMu[r] / 6);
@@ -72,6 +79,8 @@ export function runSensitivity(
         costate[r] = mu[r] + zMu[r] / 3;
       }
     }
+    if (toEquilibrium && peak(toEquilibrium.data) < Infinity)
+      apply(toEquilibrium, costate).forEach((value, r) => (weights.data[r * weights.cols] += value));
     const row = zeros(n + output.rows, output.cols);
     multiply(weights, features, row);
     rowOf(row, n + i).set(rowOf(features, sample));

@@ -1,6 +1,7 @@
 import { eigenvalues } from '../../../numerics/eigenvalues';
 import { shiftedDivide } from '../../../numerics/inverse';
 import {
+  apply,
   beside,
   block,
   columnOf,
@@ -65,8 +66,18 @@ export function unitsOf(
     );
     return multiply(whitening(multiply(picked, typical), LEAST_NOVELTY), picked);
   };
-  const ofRate = whitened((j) => j < states + inputs || peak(columnOf(rate, j)) > 0);
-  const ofOutput = whitened((j) => settings.feedthrough || !holdsInput[j]);
+  // Where the params do not move the operating point, nothing that would move it is tuned.
+  const atRest = trajectories.flatMap(({ run, signals }) => {
+    const u = rowOf(signals, 0)
+      .slice(states)
+      .fill(0, 0, inputs - (run.parameters?.length ?? inputs));
+    return run.parameters ? [evaluator.features(new Float64Array(states), u).slice()] : [];
+  });
+  const isFree = (matrix: Matrix, j: number): boolean =>
+    atRest.every((features) => features[j] === 0) ||
+    atRest.some((features) => peak(apply(matrix, features)) > 0 || peak(apply(rate, features)) > 0);
+  const ofRate = whitened((j) => (j < states + inputs || peak(columnOf(rate, j)) > 0) && isFree(rate, j));
+  const ofOutput = whitened((j) => (settings.feedthrough || !holdsInput[j]) && isFree(output, j));
 
   // How a term in the state equation moves the whitened state: at rest across the band, and at the end of each run.
   const whiten = block(ofRate, 0, 0, states, states);

@@ -6,7 +6,7 @@ import { polynomialDynamics } from '../../../../system/dynamics';
 import { type Polynomial, stateSpaceOf } from '../../../../system/polynomial';
 import { equationsOf, shortfall } from '../../../matching/correction';
 import { metricOf } from '../../../matching/higher-degree';
-import { isHurwitz } from '../../../matching/match';
+import { mayHavePoles } from '../../../matching/match';
 import { reducedSteadyState, SLACK } from '../../../matching/refinement';
 import type { Specification } from '../../../matching/specification';
 import { typicalSignals } from '../../../matching/spectrum';
@@ -152,9 +152,10 @@ function isMet(shortfall: number, degree: number): boolean {
 }
 
 /** How far the moments up to a degree are off. Undefined for a model that is not stable. */
-function shortfallOf(model: Polynomial, { target }: Specification, degree: number) {
+function shortfallOf(model: Polynomial, spec: Specification, degree: number) {
+  const { target } = spec;
   const { drive } = target;
-  const state = isHurwitz(stateSpaceOf(model).a) ? reducedSteadyState(model, drive, degree) : undefined;
+  const state = mayHavePoles(stateSpaceOf(model).a, spec) ? reducedSteadyState(model, drive, degree) : undefined;
   if (!state) return undefined;
   const shapes = integers(1, degree).map((l) => ({ drive, degree: l, sizes: outputSizes(target, l) }));
   const missing = Float64Array.from(shapes.flatMap((shape) => [...shortfall(shape, target.modal, state.outputs)]));

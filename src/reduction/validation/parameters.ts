@@ -1,0 +1,65 @@
+import { integers } from '../../numerics/grids';
+import { seededRandom } from '../../numerics/random';
+import type { Signal } from '../../system/simulate';
+import { bothSigns, corners } from './probes';
+import { shortFigure, type Trial } from './trials';
+
+/** Points inside the ranges that the trials take in turn, beside the corners. */
+export const INNER_POINTS = 3;
+
+/** A param with a range. The model reads its deviation from `nominal` as a further input, which stays constant in a run. */
+export interface Parameter {
+  readonly name: string;
+  readonly nominal: number;
+  readonly low: number;
+  readonly high: number;
+}
+
+/** The corners of the ranges: all of them for up to three params, and eight beyond. */
+export function parameterCorners(parameters: readonly Parameter[]): number[][] {
+  if (parameters.length === 0) return [];
+  return corners(parameters.length)
+    .flatMap(bothSigns)
+    .map((signs) => parameters.map(({ low, high }, k) => (signs[k] > 0 ? high : low)));
+}
+
+/** A Latin hypercube of points inside the ranges. Each seed gives another. */
+export function innerPoints(parameters: readonly Parameter[], seed: number): number[][] {
+  if (parameters.length === 0) return [];
+  const random = seededRandom(2000 + seed);
+  const columns = parameters.map((parameter) =>
+    integers(0, INNER_POINTS - 1)
+      .map((cell) => ({ value: within(parameter, (cell + random()) / INNER_POINTS), place: random() }))
+      .sort((a, b) => a.place - b.place),
+  );
+  return integers(0, INNER_POINTS - 1).map((k) => columns.map((column) => column[k].value));
+}
+
+/** The value at a share of a range, evenly in its logarithm where the range is positive. */
+export function within({ low, high }: Parameter, share: number): number {
+  const value = low > 0 ? low * (high / low) ** share : low + share * (high - low);
+  return Math.min(high, Math.max(low, Number(value.toPrecision(3))));
+}
+
+/** The same trial at these values of the params. */
+export function atParameters(
+  trial: Trial,
+  parameters: readonly Parameter[],
+  values: readonly number[] | undefined,
+): Trial {
+  if (!values) return trial;
+  const setting = parameters.map(({ name }, k) => `${name} = ${shortFigure(values[k], 4)}`).join(', ');
+  return { ...trial, name: `${trial.name}, with ${setting}`, parameters: values };
+}
+
+/** The signal with the params' deviations after its inputs. */
+export function withConstants(signal: Signal, inputs: number, deviations: Float64Array): Signal {
+  const own = new Float64Array(inputs);
+  return {
+    ...signal,
+    at(t, out) {
+      signal.at(t, own);
+      for (let j = 0; j < out.length; j++) out[j] = j < inputs ? own[j] : deviations[j - inputs];
+    },
+  };
+}

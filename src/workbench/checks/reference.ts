@@ -1,0 +1,48 @@
+import type { CompiledModel } from '../../language/compile/compile';
+import type { Complex } from '../../numerics/complex';
+import { standInFor } from '../../reduction/design/projected/stand-in';
+import type { Settings } from '../../reduction/matching/settings';
+import type { Conditions } from '../../reduction/validation/conditions';
+import { originalFor, runWork, wholeOriginal } from '../../reduction/validation/original';
+import { RUN_WORK } from '../../reduction/validation/original-runs';
+import { longestTrial, type Reference, referenceOf } from '../../reduction/validation/reference';
+import { TRIAL_TOLERANCE } from '../../reduction/validation/trials';
+import { linearPart } from '../../system/linearise';
+import { stabilityOf } from '../../system/stability';
+import type { Session } from '../session';
+
+/** An original whose run takes more operations than this gets a stand-in, as a verdict needs some hundred runs. */
+const STAND_IN_WORK = 2.5e8;
+/** The bytes that making a stand-in holds for each of the original's values. */
+const STAND_IN_BYTES = 3000;
+
+/** Whether the result maps between the full and the reduced state: on request, and to start from an initial state. */
+export function followsStates({ simulations }: CompiledModel, { stateMaps }: Settings): boolean {
+  return stateMaps === true || simulations.some(({ initial }) => initial);
+}
+
+/** The reference for a model, made once for all reductions that ask the same of it. */
+export function sharedReference(
+  { options, spentBytes }: Session,
+  model: CompiledModel,
+  settings: Settings,
+  conditions: Conditions,
+  poles: readonly Complex[] | undefined,
+  shared: <T>(key: string, compute: () => T) => T,
+): Reference {
+  const { system } = model;
+  const { fullReference, tolerance } = settings;
+  const needsWhole = followsStates(model, settings) || conditions.parameters.length > 0;
+  const near = shared(`original ${needsWhole}`, () =>
+    needsWhole ? wholeOriginal(system) : originalFor(system, longestTrial(conditions)),
+  );
+  const isLarge = !fullReference && runWork(near, { intervals: 200 }, TRIAL_TOLERANCE) > STAND_IN_WORK;
+  const fits = spentBytes + STAND_IN_BYTES * near.system.width <= options.memory;
+  return shared(`reference ${conditions.ranges.join()} ${needsWhole} ${fullReference} ${isLarge && tolerance}`, () => {
+    if (isLarge && fits) options.progress?.('Making a stand-in for the original');
+    const standIn = isLarge && fits ? standInFor(near.system, conditions, tolerance) : undefined;
+    const known = standIn && !poles?.length ? stabilityOf(linearPart(standIn.system)).poles : poles;
+    const original = standIn ? { ...standIn, isPart: near.isPart } : near;
+    return referenceOf(original, conditions, known ?? [], fullReference ? Infinity : RUN_WORK.trial);
+  });
+}

@@ -133,7 +133,7 @@ test("the user's text stays text", () => {
 test('lenses show the bounds once they are known', () => {
   const found = lenses(read('reduce R { }\nreduce S { }'), { ...NOTHING, reductions: [REDUCTION] });
   expect(found.map(({ name, title }) => [name, title])).toEqual([
-    ['R', 'Reduce · least order that matches: 3 · the tolerance may need more'],
+    ['R', 'Reduce · least order that matches: 3 (Method I), 2 to 3 (II) · the tolerance may need more'],
     ['S', 'Reduce'],
   ]);
   expect(lenses(read('model M { }\ngenerator G { }'))).toEqual([{ range: { start: 6, end: 7 }, title: 'Reduce' }]);

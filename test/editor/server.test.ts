@@ -94,7 +94,7 @@ test("hovers and lenses give the paper's bounds for its first case", async () =>
   expect(await hover('Tones')).toContain('Frequencies: 0, 0.5, 1 rad/s');
   expect(await hover('B =')).toContain('6 × 2 matrix');
   expect((await file.request('codeLens'))[2].command).toEqual({
-    title: 'Reduce · least order that matches: 3 · the tolerance may need more',
+    title: 'Reduce · least order that matches: 3 (Method I), 2 to 3 (II) · the tolerance may need more',
     command: 'test.reduce',
     arguments: [uriOf('small.mmr'), 'Smallest'],
   });

@@ -155,8 +155,8 @@ describe('the packaged extension', () => {
   it('exports the model, a plot and the report', async () => {
     await press('Export Model');
     await user.pick('JSON');
-    await user.acceptSave('MethodTwo.json');
-    assert.match(read('MethodTwo.json').replace(/\s/g, ''), /"A":\[\[-1,0\],\[0,-2\]\]/);
+    await user.acceptSave('Ladder.json');
+    assert.match(read('Ladder.json').replace(/\s/g, ''), /"A":\[\[-1,0\],\[0,-2\]\]/);
 
     await press(/Save as PNG/);
     const image = await user.acceptSave('.png');

@@ -31,8 +31,12 @@ export function lenses({ file }: Reading, insight?: Insight): Lens[] {
 
 function title(checked: Checked | undefined): string {
   if (!checked) return 'Reduce';
-  const least = (method: Method): string =>
-    String(checked.boundDetails.working[method] ?? `about ${checked.bounds[method]}`);
+  const least = (method: Method): string => {
+    const [bound, working] = [checked.bounds[method], checked.boundDetails.working[method]];
+    if (working === undefined) return `about ${bound}`;
+    // The file's own starting pair may match at the bound where the tool's does not.
+    return working > bound ? `${bound} to ${working}` : String(working);
+  };
   const orders = least('I') === least('II') ? least('I') : `${least('I')} (Method I), ${least('II')} (II)`;
   return `Reduce · least order that matches: ${orders} · the tolerance may need more`;
 }

@@ -22,7 +22,8 @@ export async function chooseAndExport(run: Run, entries: Checked[]): Promise<voi
   const choice = await vscode.window.showQuickPick(formats, { title: TITLE, placeHolder: 'Choose a format' });
   if (!choice) return;
   // MATLAB calls a function by the name of its file, so that is an identifier.
-  const stem = identifier(entries.length > 1 ? `${reduced.model}_${reduced.name}` : reduced.model, 'model');
+  const isOneOfSeveral = (run.outcome?.result.reductions ?? entries).length > 1;
+  const stem = identifier(isOneOfSeveral ? `${reduced.model}_${reduced.name}` : reduced.model, 'model');
   const fileName = `${stem}${EXPORT_FORMATS[choice.format].extension}`;
   await saveAs(run, { title: TITLE, fileName }, (fileStem) => exported(reduced, choice.format, fileStem));
 }

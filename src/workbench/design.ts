@@ -84,9 +84,9 @@ export function designed(session: Session, prepared: Prepared, say: (stage: stri
     return { found, spec, reference };
   };
   // Inputs of both signs are served where that can be done, even if the file has only one.
-  const { ranges, oneSided } = conditions;
-  const hasLimit = (sides: readonly InputRange[]): boolean => prepared.reference(sides)?.horizon(1).cause !== undefined;
-  if (oneSided && hasLimit(ranges) && !hasLimit(oneSided)) return within(oneSided);
+  const { ranges, oneSided, strongerSide } = conditions;
+  const hasLimit = (sides: readonly InputRange[]): boolean => prepared.reference(sides)?.horizon(1).cause === 'runaway';
+  if (strongerSide && hasLimit(ranges) && !hasLimit(strongerSide)) return within(strongerSide);
   const holds = ({ found }: Designed): boolean => (found.best?.error ?? Infinity) <= settings.tolerance;
   const both = within(ranges);
   const one =

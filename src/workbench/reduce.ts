@@ -3,6 +3,7 @@ import { counted, gigabytes } from '../language/wording';
 import { projectionBytes } from '../reduction/design/polynomial/starts';
 import { verify, worstMismatch } from '../reduction/matching/match';
 import { MATCH } from '../reduction/moments/target';
+import type { InputRange } from '../reduction/validation/conditions';
 import { monomialCount } from '../series/monomials';
 import { operationCount } from '../system/cost';
 import { equationsOfSystem } from '../system/equations';
@@ -59,8 +60,11 @@ export function resimulate(
   ) {
     throw new UsageError('The model has changed since it was reduced. Reduce it again.');
   }
-  const isOneSided = reduced.quality.claim?.ranges.some((range) => range.includes(0));
-  const reference = prepared.reference(isOneSided ? prepared.conditions.oneSided : undefined);
+  const { ranges } = prepared.conditions;
+  const claimed = reduced.quality.claim?.ranges ?? ranges;
+  const reference = prepared.reference(
+    ranges.map((range, j): InputRange => [claimed[j][0] && range[0], claimed[j][1] && range[1]]),
+  );
   return responsesAt(
     { prepared, reference, model: modelOf(reduced), entry: reduced },
     reduced,

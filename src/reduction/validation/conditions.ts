@@ -19,6 +19,8 @@ export interface Conditions {
   readonly ranges: readonly InputRange[];
   /** The same without a sign that the file's inputs, or else the generator's, never take. Absent where every input takes both. */
   readonly oneSided?: readonly InputRange[];
+  /** The same without the sign that they take less far. Absent where all take both alike. */
+  readonly strongerSide?: readonly InputRange[];
   /** The generator's input, if it stays bounded, then the file's: at the nominal params, and at each corner. */
   readonly given: readonly Trial[];
   /** The generator has a constant state, so the static response matters. */
@@ -28,6 +30,7 @@ export interface Conditions {
 
 /** An input that passes zero by less than this share of its peak does so by rounding. */
 const ROUNDING = 1e-9;
+const CLEARLY_LESS = 2 / 3;
 
 export function conditionsOf(
   generator: Generator,
@@ -46,15 +49,20 @@ export function conditionsOf(
   const given = [...(own ? [own] : []), ...fromFile, ...atCorners];
   const ranges = Array.from(peaks, (size): InputRange => [-size, size]);
   const taken = rangesTaken(fromFile.length > 0 ? fromFile : given, inputs);
-  const sided = ranges.map(([low, high], j): InputRange => {
-    const [isNegative, isPositive] = [taken[j][0] < ROUNDING * low, taken[j][1] > ROUNDING * high];
-    return isNegative === isPositive ? [low, high] : isNegative ? [low, 0] : [0, high];
-  });
+  /** Without each sign that is taken less than this share as far as the other. */
+  const sided = (share: number): InputRange[] | undefined => {
+    const cut = ranges.map(([low, high], j): InputRange => {
+      const [down, up] = [-taken[j][0], taken[j][1]];
+      return down < share * up ? [0, high] : up < share * down ? [low, 0] : [low, high];
+    });
+    return cut.some((range) => range.includes(0)) ? cut : undefined;
+  };
   return {
     band,
     peaks,
     ranges,
-    oneSided: sided.some((range) => range.includes(0)) ? sided : undefined,
+    oneSided: sided(ROUNDING),
+    strongerSide: sided(CLEARLY_LESS),
     given,
     isStatic: generator.modes.frequencies.includes(0),
     parameters,

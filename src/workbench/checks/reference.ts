@@ -2,7 +2,7 @@ import type { CompiledModel } from '../../language/compile/compile';
 import type { Complex } from '../../numerics/complex';
 import { standInFor } from '../../reduction/design/projected/stand-in';
 import type { Settings } from '../../reduction/matching/settings';
-import type { Conditions } from '../../reduction/validation/conditions';
+import type { Conditions, InputRange } from '../../reduction/validation/conditions';
 import { originalFor, runWork, wholeOriginal } from '../../reduction/validation/original';
 import { RUN_WORK } from '../../reduction/validation/original-runs';
 import { longestTrial, type Reference, referenceOf } from '../../reduction/validation/reference';
@@ -27,6 +27,7 @@ export function sharedReference(
   model: CompiledModel,
   settings: Settings,
   conditions: Conditions,
+  ranges: readonly InputRange[],
   poles: readonly Complex[] | undefined,
   shared: <T>(key: string, compute: () => T) => T,
 ): Reference {
@@ -38,11 +39,16 @@ export function sharedReference(
   );
   const isLarge = !fullReference && runWork(near, { intervals: 200 }, TRIAL_TOLERANCE) > STAND_IN_WORK;
   const fits = spentBytes + STAND_IN_BYTES * near.system.width <= options.memory;
-  return shared(`reference ${conditions.ranges.join()} ${needsWhole} ${fullReference} ${isLarge && tolerance}`, () => {
-    if (isLarge && fits) options.progress?.('Making a stand-in for the original');
-    const standIn = isLarge && fits ? standInFor(near.system, conditions, tolerance) : undefined;
+  const standIn =
+    isLarge && fits
+      ? shared(`stand-in ${needsWhole} ${tolerance}`, () => {
+          options.progress?.('Making a stand-in for the original');
+          return standInFor(near.system, conditions, tolerance);
+        })
+      : undefined;
+  return shared(`reference ${ranges.join()} ${needsWhole} ${fullReference} ${isLarge && tolerance}`, () => {
     const known = standIn && !poles?.length ? stabilityOf(linearPart(standIn.system)).poles : poles;
     const original = standIn ? { ...standIn, isPart: near.isPart } : near;
-    return referenceOf(original, conditions, known ?? [], fullReference ? Infinity : RUN_WORK.trial);
+    return referenceOf(original, { ...conditions, ranges }, known ?? [], fullReference ? Infinity : RUN_WORK.trial);
   });
 }

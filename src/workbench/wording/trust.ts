@@ -50,7 +50,7 @@ export function trustNotes(
       ? `${limit} holds at every amplitude, since both models are linear: ${scope}.`
       : `${limit} holds for ${rangesText(claim.ranges, entry)}, ${scope}. ${beyond}`,
     ...(isOneSided
-      ? ["The claim is one-sided, like the file's inputs: the model was not designed for the other sign."]
+      ? ["The claim is one-sided, as the file's inputs mostly are: the model was not designed for the other sign."]
       : []),
     ...(cause ? [LIMITS_OF_TIME[cause]] : []),
   ];

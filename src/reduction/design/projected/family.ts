@@ -29,8 +29,9 @@ import { batteryRuns, type Design, designError, type Family, firstRuns } from '.
 import { trajectoriesOf } from '../trajectory';
 import { projectionsOf, type Snapshots, snapshotsOf, type WeightedSnapshot } from './bases';
 import { largestRadius, withRadius } from './correction';
+import { linearisation, projectedModel } from './evaluate';
 import { type LinearlyMatched, matchProjectedLinear, outputCorrection } from './match';
-import { inputDependence, linearisation, type Projected, projectedModel } from './model';
+import { inputDependence, type Projected } from './model';
 import { type Projection, sampledProjection } from './sampling';
 import { originalTerms } from './terms';
 import { projectedTuningWork, tuneProjected } from './tune';

@@ -25,7 +25,8 @@ import { toGeneratorBasis } from '../../moments/drive';
 import { fullSteadyState } from '../../moments/steady-state';
 import { EXACT_MATCH, mismatchOf, outputSizes } from '../../moments/target';
 import type { OutputCorrection } from './correction';
-import { linearisation, type Projected } from './model';
+import { linearisation } from './evaluate';
+import type { Projected } from './model';
 import { projectedSystem } from './system';
 
 /** Directions of Ω_1 weaker than this are rounding: the reduced states do not tell those modes apart. */

@@ -19,7 +19,8 @@ import {
   zeros,
 } from '../../../numerics/matrix';
 import type { Trajectory } from '../trajectory';
-import { evaluatorOf, type Projected } from './model';
+import { evaluatorOf } from './evaluate';
+import type { Projected } from './model';
 
 /** The Padé factors of a step are kept while the Jacobian changes by less than this. */
 const SAME_JACOBIAN = 0.02;

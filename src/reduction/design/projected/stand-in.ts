@@ -34,7 +34,7 @@ import { bothSigns, corners, type Probe, probeTrial } from '../../validation/pro
 import { timesMass } from '../../validation/state-maps';
 import { mixedTrials, type Trial, TRIAL_TOLERANCE } from '../../validation/trials';
 import type { WeightedSnapshot } from './bases';
-import { projectedModel } from './model';
+import { projectedModel } from './evaluate';
 import { sampledProjection } from './sampling';
 import { originalTerms } from './terms';
 

@@ -1,11 +1,10 @@
 import { addScaled, identity, type Matrix, rowOf, rowsOf } from '../../../numerics/matrix';
 import { valuesAtRest } from '../../../system/system';
-import type { Argument, SampledTerm } from './model';
+import { type Argument, NO_ARGUMENT, type SampledTerm } from './model';
 import { type OriginalTerms, type Row, rowKey } from './terms';
 
 /** A sum of more terms than this is sampled, where it is another term's argument. */
 const WIDE = 8;
-const NOTHING: Argument = { constant: 0, sum: -1, factor: 1, terms: [], weights: [] };
 
 /** Linear forms of the original's values, as forms of z and of a few terms less their values at rest. */
 export interface Sampled {
@@ -79,8 +78,8 @@ export class TermList {
       const products = rowsOf(identity(variables)).map((unit, k) =>
         this.once(`s·z${k} ${key}`, () => {
           const args = [
-            { ...NOTHING, terms: [alone], weights: [1] },
-            { ...NOTHING, sum: this.sums.push(unit) - 1 },
+            { ...NO_ARGUMENT, terms: [alone], weights: [1] },
+            { ...NO_ARGUMENT, sum: this.sums.push(unit) - 1 },
           ];
           return this.push({ operation: 'product', args, rest: 0 }, new Float64Array(variables));
         }),

@@ -7,8 +7,9 @@ import type { ReferenceRun } from '../../validation/comparison';
 import { frequencyError, type FrequencyResponse } from '../../validation/frequency-response';
 import { frequencyEquations, momentEquations } from '../frequency-sensitivity';
 import { fittedSamples, importanceOf, meritOf, trajectoriesOf, worstOutput } from '../trajectory';
+import { linearisation, projectedModel, slopesAtRest } from './evaluate';
 import type { LinearlyMatched } from './match';
-import { linearisation, type Projected, projectedModel, slopesAtRest } from './model';
+import type { Projected } from './model';
 import { OUTPUTS_PER_SAMPLE, runSensitivity, sampledErrors } from './sensitivity';
 import { unitsOf } from './units';
 

@@ -22,7 +22,8 @@ import {
 import type { Specification } from '../../matching/specification';
 import { typicalSignals, whitening } from '../../matching/spectrum';
 import { type Trajectory, weightOf } from '../trajectory';
-import { evaluatorOf, inputDependence, linearisation, type Projected, slopesAtRest } from './model';
+import { evaluatorOf, linearisation, slopesAtRest } from './evaluate';
+import { inputDependence, type Projected } from './model';
 
 /** Features that the others predict to within this share are too poorly known to be changed much. */
 const LEAST_NOVELTY = 1e-3;

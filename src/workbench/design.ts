@@ -4,7 +4,7 @@ import { integers } from '../numerics/grids';
 import type { Family } from '../reduction/design/design';
 import { polynomialFamily } from '../reduction/design/polynomial/family';
 import { projectedFamily } from '../reduction/design/projected/family';
-import { search, type SearchResult } from '../reduction/design/search';
+import { type Choices, search, type SearchResult } from '../reduction/design/search';
 import { methodsOf, type ModelForm, polynomialSetting } from '../reduction/matching/settings';
 import type { Specification } from '../reduction/matching/specification';
 import type { InputRange } from '../reduction/validation/conditions';
@@ -61,14 +61,15 @@ export function designed(session: Session, prepared: Prepared, say: (stage: stri
       isUnstable: prepared.poles?.some(({ re }) => re >= 0),
       samples: reference?.frequencyResponse().samples ?? plainSpecification(prepared).samples,
     };
-    const families = forms.map((form): Family => {
+    const families = forms.map((form): [ModelForm, Family] => {
       const family =
         form === 'projected' && reference
           ? projectedFamily(spec, reference)
           : polynomialFamily(spec, conditions, reference, highest.polynomial);
-      return (order, runs, bound) => (order <= highest[form] ? family(order, runs, bound) : undefined);
+      return [form, (order, runs, bound) => (order <= highest[form] ? family(order, runs, bound) : undefined)];
     });
-    const found = search(families, reference, settings, {
+    const choices: Choices = {
+      families: new Map(families),
       lowest: isFixed && typeof settings.order === 'number' ? settings.order : lowest,
       highest: Math.max(...forms.map((form) => highest[form])),
       certain,
@@ -80,8 +81,8 @@ export function designed(session: Session, prepared: Prepared, say: (stage: stri
             ? 'trying the lowest orders'
             : `designing order ${order}${best && best.error < Infinity ? ` (best so far: ${percent(best.error)} at order ${best.design.order})` : ''}`,
         ),
-    });
-    return { found, spec, reference };
+    };
+    return { found: search(choices, reference, settings), spec, reference };
   };
   // Inputs of both signs are served where that can be done, even if the file has only one.
   const { ranges, oneSided, strongerSide } = conditions;

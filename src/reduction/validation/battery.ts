@@ -85,7 +85,8 @@ function batteryAt(reference: Reference, scale: number, settling: number): Batte
 
   return {
     core: [
-      ...steps('held', middle, [turn(0)]),
+      ...steps('pulse', high, [turn(0)]),
+      ...steps('held', longest < low / 10 ? 10 * longest : middle, [turn(0)]),
       ...steps('held', longest, [turn(1)]),
       tone(high, turn(0)),
       ...resonances.map((pole, k) => detuned(pole, 0, turn(k))),
@@ -97,7 +98,6 @@ function batteryAt(reference: Reference, scale: number, settling: number): Batte
       ...steps('held', longest, apart),
       ...[...together, ...apart].flatMap((signs) => [tone(high, signs), tone(low, signs)]),
       ...resonances.flatMap((pole, k) => DETUNINGS.map((by) => detuned(pole, by, turn(k)))),
-      ...steps('pulse', high, [turn(0)]),
       ...steps('pulse', middle, [turn(1)]),
       ...inner.map((frequency, k) => tone(frequency, turn(k))),
       ...LOWER_LEVELS.flatMap((share, k) => [

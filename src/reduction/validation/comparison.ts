@@ -3,7 +3,7 @@ import type { Dynamics } from '../../system/dynamics';
 import type { ReducedDynamics } from '../../system/reduced-model';
 import { type RunOptions, simulate } from '../../system/simulate';
 import type { Experiment } from './experiment';
-import { type Trial, TRIAL_TOLERANCE } from './trials';
+import type { Trial } from './trials';
 
 /**
  * The error on one of the tool's own inputs counts against at least this share of the output's usual size: where the
@@ -54,7 +54,7 @@ export function compare(
     return worst <= cutoff * cutoff;
   };
   const { outputs, ending } = simulate(dynamics, signal, {
-    tolerance: TRIAL_TOLERANCE,
+    tolerance: signal.tolerance,
     initial: run.start(dynamics),
     watch,
   });

@@ -26,6 +26,8 @@ export interface Conditions {
   /** The generator has a constant state, so the static response matters. */
   readonly isStatic: boolean;
   readonly parameters: readonly Parameter[];
+  /** The integrator's tolerance for the simple probes; absent for that of all other runs. */
+  readonly probeTolerance?: number;
 }
 
 /** An input that passes zero by less than this share of its peak does so by rounding. */

@@ -4,12 +4,14 @@ import type { Conditions } from './conditions';
 import { heldEquilibrium } from './equilibria';
 import type { Original } from './original';
 import { withConstants } from './parameters';
-import type { Trial } from './trials';
+import { type Trial, TRIAL_TOLERANCE } from './trials';
 
 /** All that a run of the original needs: its inputs, with the params' deviations after them, and its first state. */
 export interface Experiment extends Signal {
   /** Absent for rest. */
   readonly initial?: Float64Array;
+  /** The integrator's. */
+  readonly tolerance: number;
 }
 
 /** A trial starts from its own initial state, or else from the equilibrium at its params. */
@@ -21,7 +23,8 @@ export function experimentOf(trial: Trial, original: Original, conditions: Condi
     : trial.signal;
   const own = trial.initial && (standIn ? apply(standIn.project, trial.initial) : trial.initial);
   const initial = own ?? (held && heldEquilibrium(original.dynamics(), held));
-  return initial && peak(initial) > 0 ? { ...signal, initial } : signal;
+  const tolerance = (trial.probe && conditions.probeTolerance) ?? TRIAL_TOLERANCE;
+  return { ...signal, tolerance, initial: initial && peak(initial) > 0 ? initial : undefined };
 }
 
 /** The inputs at rest, then the deviations of a trial's params. Undefined for a model without params. */

@@ -65,7 +65,7 @@ export class OriginalRuns {
     watch?: RunOptions['watch'],
   ): Run | undefined {
     return runOriginal(this.original, variant, signal, this.mostWork, (part) => ({
-      tolerance: TRIAL_TOLERANCE,
+      tolerance: signal.tolerance,
       initial: signal.initial,
       watch: part === this.original ? watch : undefined,
     }));

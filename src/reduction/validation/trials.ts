@@ -11,6 +11,8 @@ import type { Probe } from './probes';
 /** The integrator's tolerance for runs from rest. Their true error is about a millionth. */
 export const TRIAL_TOLERANCE = 1e-4;
 
+/** For the simple probes, where the tolerance is at least ten times this. Their true error is about 1e-5. */
+export const PROBE_TOLERANCE = 1e-3;
 const SAMPLES_PER_PERIOD = 12;
 const FEWEST_INTERVALS = 150;
 const MOST_INTERVALS = 2400;

@@ -6,7 +6,7 @@ import type { Conditions, InputRange } from '../../reduction/validation/conditio
 import { originalFor, runWork, wholeOriginal } from '../../reduction/validation/original';
 import { RUN_WORK } from '../../reduction/validation/original-runs';
 import { longestTrial, type Reference, referenceOf } from '../../reduction/validation/reference';
-import { TRIAL_TOLERANCE } from '../../reduction/validation/trials';
+import { PROBE_TOLERANCE, TRIAL_TOLERANCE } from '../../reduction/validation/trials';
 import { linearPart } from '../../system/linearise';
 import { stabilityOf } from '../../system/stability';
 import type { Session } from '../session';
@@ -33,6 +33,8 @@ export function sharedReference(
 ): Reference {
   const { system } = model;
   const { fullReference, tolerance } = settings;
+  const probeTolerance =
+    tolerance >= 10 * PROBE_TOLERANCE && typeof settings.order !== 'number' ? PROBE_TOLERANCE : undefined;
   const needsWhole = followsStates(model, settings) || conditions.parameters.length > 0;
   const near = shared(`original ${needsWhole}`, () =>
     needsWhole ? wholeOriginal(system) : originalFor(system, longestTrial(conditions)),
@@ -46,9 +48,17 @@ export function sharedReference(
           return standInFor(near.system, conditions, tolerance);
         })
       : undefined;
-  return shared(`reference ${ranges.join()} ${needsWhole} ${fullReference} ${isLarge && tolerance}`, () => {
-    const known = standIn && !poles?.length ? stabilityOf(linearPart(standIn.system)).poles : poles;
-    const original = standIn ? { ...standIn, isPart: near.isPart } : near;
-    return referenceOf(original, { ...conditions, ranges }, known ?? [], fullReference ? Infinity : RUN_WORK.trial);
-  });
+  return shared(
+    `reference ${ranges.join()} ${needsWhole} ${fullReference} ${isLarge && tolerance} ${probeTolerance}`,
+    () => {
+      const known = standIn && !poles?.length ? stabilityOf(linearPart(standIn.system)).poles : poles;
+      const original = standIn ? { ...standIn, isPart: near.isPart } : near;
+      return referenceOf(
+        original,
+        { ...conditions, ranges, probeTolerance },
+        known ?? [],
+        fullReference ? Infinity : RUN_WORK.trial,
+      );
+    },
+  );
 }

@@ -9,6 +9,7 @@ import type { Specification } from '../../matching/specification';
 import { EXACT_MATCH } from '../../moments/target';
 import type { ReferenceRun } from '../../validation/comparison';
 import type { Conditions } from '../../validation/conditions';
+import { frequencyError } from '../../validation/frequency-response';
 import { RUN_WORK } from '../../validation/original-runs';
 import type { Reference } from '../../validation/reference';
 import { middleTones, mixedTrials } from '../../validation/trials';
@@ -117,7 +118,13 @@ export function polynomialFamily(
     const found: { candidate: Candidate; error: number; grade: number }[] = [];
     const best = () => found.toSorted((a, b) => a.grade - b.grade || a.error - b.error || 0).at(0);
     const exactError = (): number => (best()?.grade === 0 ? (best()?.error ?? Infinity) : Infinity);
+    const isTooFar = ({ model }: LinearMatch): boolean =>
+      reference !== undefined &&
+      bound < Infinity &&
+      frequencyError(stateSpaceOf(model), reference.frequencyResponse()).error > bound;
+    if (preferred.length > 0 && preferred.every(isTooFar)) return undefined;
     const consider = (linear: LinearMatch, own: Specification): void => {
+      if (isTooFar(linear)) return;
       const candidate = matchNonlinear(linear, own);
       const grade = isMatch(candidate, own, EXACT_MATCH) ? 0 : isMatch(candidate, own) ? 1 : 2;
       const cutoff = Math.min(bound, exactError());

@@ -17,12 +17,14 @@ import {
   zeros,
 } from '../../../numerics/matrix';
 import { svd } from '../../../numerics/svd';
+import { linearPart } from '../../../system/linearise';
 import { mayHavePoles, verify } from '../../matching/match';
 import type { Specification } from '../../matching/specification';
 import { whitening } from '../../matching/spectrum';
 import { distinctFrequencies } from '../../moments/modes';
 import type { ReferenceRun } from '../../validation/comparison';
 import { inputSizesOf } from '../../validation/conditions';
+import { frequencyError } from '../../validation/frequency-response';
 import type { Reference } from '../../validation/reference';
 import { timesMass } from '../../validation/state-maps';
 import { batteryRuns, type Design, designError, type Family, firstRuns } from '../design';
@@ -32,7 +34,7 @@ import { largestRadius, withRadius } from './correction';
 import { linearisation, projectedModel } from './evaluate';
 import { type LinearlyMatched, matchProjectedLinear, outputCorrection } from './match';
 import { inputDependence, type Projected } from './model';
-import { type Projection, sampledProjection } from './sampling';
+import { projectedSpace, type Projection, sampledProjection } from './sampling';
 import { originalTerms } from './terms';
 import { projectedTuningWork, tuneProjected } from './tune';
 
@@ -43,6 +45,7 @@ const SAMPLING_POINTS = 300;
 const SAMPLING_SHARE = 0.1;
 /** The correction may add this share of the model's error. */
 const CORRECTION_SHARE = 0.1;
+const FAR_OFF = 3;
 
 /** Reduced models in the projected form: the original's own terms, and a correction of the output that matches. */
 export function projectedFamily(spec: Specification, reference: Reference): Family {
@@ -132,6 +135,8 @@ export function projectedFamily(spec: Specification, reference: Reference): Fami
     for (const projectionAt of projections(BASIS_ORDERS.find((highest) => highest >= order) ?? order)) {
       const projection = projectionAt(order);
       if (projection.test.rows < order || !Number.isFinite(peak(projection.test.data))) continue;
+      // The match of Y_1 seldom mends a frequency response by much.
+      if (frequencyError(projectedSpace(linearPart(system), projection), response).error > FAR_OFF * bound) continue;
       const { model, whiten } = startOf(projection, snapshots());
       const matched = matcher(whiten)(model);
       if (!matched || !matched.isExact) continue;

@@ -20,12 +20,15 @@ import {
   scaleInPlace,
   tabulate,
   transpose,
+  zeros,
 } from '../../../numerics/matrix';
 import { sparseNonnegativeFit } from '../../../numerics/nonnegative';
 import { seededRandom } from '../../../numerics/random';
-import { applySparse, transposeSparse } from '../../../numerics/sparse';
+import { applySparse, type Sparse, transposeSparse } from '../../../numerics/sparse';
 import { toDense } from '../../../numerics/sparse-algebra';
+import type { Linear } from '../../../system/linearise';
 import { slopesOf } from '../../../system/local-series';
+import { type StateSpace, stateSpaceOf } from '../../../system/polynomial';
 import { formAtRest, stepRunner, type System, valuesAtRest } from '../../../system/system';
 import { timesMass } from '../../validation/state-maps';
 import type { Projected } from './model';
@@ -201,4 +204,19 @@ function remaindersOf(system: System, tangents: Matrix, { points, weights }: Sam
     return peak(remainder) < Infinity ? remainder : remainder.fill(0);
   });
   return transpose(fromRows(rows, system.width - first));
+}
+
+/** The linear part of the projection. */
+export function projectedSpace({ a, b, c, d }: Linear, { lift, test }: Projection): StateSpace {
+  const [states, inputs] = [test.rows, d.cols];
+  const lifted = (matrix: Sparse): Matrix =>
+    transpose(
+      fromRows(
+        rowsOf(lift).map((x) => applySparse(matrix, x)),
+        matrix.rows,
+      ),
+    );
+  const withInputs = (matrix: Matrix, own: Matrix): Matrix => plus(matrix, beside(zeros(own.rows, states), own));
+  const [rate, output] = [multiply(test, withInputs(lifted(a), toDense(b))), withInputs(lifted(c), d)];
+  return stateSpaceOf({ states, inputs, rate: [zeros(0, 0), rate], output: [zeros(0, 0), output] });
 }

@@ -23,7 +23,7 @@ import { evaluatorOf } from './evaluate';
 import type { Projected } from './model';
 
 /** The Padé factors of a step are kept while the Jacobian changes by less than this. */
-const SAME_JACOBIAN = 0.02;
+const SAME_JACOBIAN = 1e-3;
 /** A costate that has fallen to this share of its largest size has died out. */
 const DIED_OUT = 1e-3;
 /** Of many outputs, each sample serves this many, in turn. */

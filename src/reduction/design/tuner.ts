@@ -1,0 +1,97 @@
+import { isAimedAt } from '../validation/battery';
+import type { ReferenceRun } from '../validation/comparison';
+import type { Reference } from '../validation/reference';
+import { type WorstInputs, worstInputs } from '../validation/worst-input';
+import { type Design, firstRuns } from './design';
+
+/** Tuning ends after this many steps, or after one that leaves more than this share of the error. */
+const TUNING = { steps: 8, stalled: 0.9 };
+/** The operations that tuning may take: for one step, and for a whole search. */
+const TUNING_WORK = { step: 4e9, search: 4e10 };
+/** At one order, the worst inputs are added to the runs this often, this many at a time. */
+const ROUNDS = 3;
+const ADDED_RUNS = 3;
+
+/** A design with its error: on the worst input if that was looked for, and otherwise on the runs. */
+export interface Judged {
+  readonly design: Design;
+  readonly error: number;
+  readonly worst?: WorstInputs;
+}
+
+/** Tunes designs and tries to break them, with the runs and the work that one search has gathered so far. */
+export class Tuner {
+  runs: readonly ReferenceRun[];
+  private spent = 0;
+
+  constructor(
+    private readonly reference: Reference,
+    private readonly tolerance: number,
+    private readonly goal: number,
+    private readonly isExact: (design: Design) => boolean,
+  ) {
+    this.runs = firstRuns(reference);
+  }
+
+  /** @param stopsAtGoal false for the best that can be had */
+  improved(start: Design, stopsAtGoal: boolean): Judged {
+    let best: Judged | undefined;
+    for (let round = 0, design = start; round < ROUNDS && this.runs.length > 0; round++) {
+      design = this.tuned(design, stopsAtGoal ? this.goal : 0);
+      if (design.error > this.tolerance) return best ?? { design, error: design.error };
+      const judged = this.challenged(design);
+      if (!best || judged.error < best.error) best = judged;
+      if (judged.error <= this.tolerance || !this.add(judged)) break;
+      design = { ...design, error: Math.max(design.error, judged.error) };
+    }
+    return best ?? { design: start, error: start.error };
+  }
+
+  /** With fewer terms, if it is then no more than a tenth worse, and on the same side of the tolerance. */
+  pruned(judged: Judged): Judged {
+    const design = this.runs.length > 0 ? judged.design.pruned?.(this.runs) : undefined;
+    if (!design || !this.isExact(design)) return judged;
+    if (!judged.worst) return { design, error: design.error };
+    const sparse = this.challenged(design);
+    const limit = judged.error <= this.tolerance ? this.tolerance : Infinity;
+    return sparse.error <= Math.min(limit, 1.1 * judged.error) ? sparse : judged;
+  }
+
+  private challenged(design: Design): Judged {
+    const { reference, tolerance } = this;
+    const { model } = design.finished();
+    const worst = worstInputs(model, reference, { scale: 1, tolerance });
+    const aimed = worst.beyond.filter(({ run }) => isAimedAt(reference, run.probe?.frequency ?? 0));
+    return { design, worst, error: Math.max(design.error, worst.error, ...aimed.map(({ error }) => error)) };
+  }
+
+  /** Adds the worst of the inputs that break a design to the runs. False if there are no new ones. */
+  private add({ worst }: Judged): boolean {
+    const misses = [...(worst?.comparisons ?? []), ...(worst?.beyond ?? [])]
+      .filter(({ run, error }) => error > this.goal && !this.runs.includes(run))
+      .filter(({ run: { probe } }) => probe?.shape !== 'held' || isAimedAt(this.reference, probe.frequency))
+      .sort((a, b) => b.error - a.error || 0)
+      .map(({ run }) => run);
+    // Neighbours of one probe teach no more than it does.
+    const kindOf = ({ probe }: ReferenceRun): string => `${probe?.shape} ${probe?.signs.join()}`;
+    const distinct = misses.filter((run, k) => misses.findIndex((other) => kindOf(other) === kindOf(run)) === k);
+    this.runs = distinct.length > 0 ? [...distinct.slice(0, ADDED_RUNS), ...this.runs] : this.runs;
+    return distinct.length > 0;
+  }
+
+  private tuned(start: Design, aim: number): Design {
+    const work = start.tuningWork(this.runs);
+    const isAffordable = (): boolean => work <= TUNING_WORK.step && this.spent + work <= TUNING_WORK.search;
+    const steps = [start];
+    for (const design of isAffordable() ? start.tuning(this.runs) : []) {
+      this.spent += work;
+      const share = design.error / steps[0].error;
+      steps.unshift(design);
+      const left = TUNING.steps + 1 - steps.length;
+      const isHopeless = aim > 0 && steps.length > 2 && design.error * share ** (left / 2) > this.tolerance;
+      if (left === 0 || (steps.length > 2 && share > TUNING.stalled) || isHopeless || !isAffordable()) break;
+      if (design.error <= aim / 2 || (design.error <= aim && steps.length > 2)) break;
+    }
+    return steps.toSorted((a, b) => a.error - b.error || 0).find(this.isExact) ?? start;
+  }
+}

@@ -21,6 +21,14 @@ def neighbours(x, left, right):
     return np.append(left, x[:-1]), np.append(x[1:], right)
 
 
+def around(rate, output, held, guess):
+    """The model in deviations from its equilibrium under a held input."""
+    held = np.array(held, dtype=float)
+    rest = fsolve(rate, guess, args=(held,), xtol=1e-13)
+    level = output(rest, held)
+    return Model(len(rest), lambda x, u: rate(rest + x, held + u), lambda x, u: output(rest + x, held + u) - level)
+
+
 def plant():
     A = block_diag(-0.5, [[-1, 0.2], [-0.2, -1]], [[-1.5, 0.1], [-0.1, -1.5]], -2)
     B = np.array([[1, 1, 0, -1, 0, 1], [-2, 0, 1, -1, -1, -1]]).T
@@ -89,9 +97,7 @@ def exchanger():
         heat = 2 * (hot - cold) + 0.8 * (hot - cold) ** 2
         return np.concatenate([transport(hot, u[0], 1 + u[2]) - heat, transport(cold[::-1], u[1], 1.5)[::-1] + heat])
 
-    held = np.array([0.5, 0, 0])
-    rest = fsolve(rate, np.zeros(80), args=(held,), xtol=1e-13)
-    return Model(80, lambda x, u: rate(rest + x, held + u), lambda x, u: x[39:41])
+    return around(rate, lambda x, u: x[39:41], [0.5, 0, 0], np.zeros(80))
 
 
 EXAMPLES = {

@@ -71,6 +71,7 @@ function batteryAt(reference: Reference, scale: number, settling: number): Batte
   const detuned = (pole: Complex, detuning: number, signs: number[]): Probe => ({
     ...tone(Math.min(high, Math.max(low, pole.im - detuning * pole.re)), signs),
     settling: settlingTime([pole]),
+    isResonant: true,
   });
   const resonances = strongestResonances(reference);
   const holds = holdFrequencies(reference, Math.max(own, settling));

@@ -7,7 +7,7 @@ import type { Original } from './original';
 import { TRIAL_TOLERANCE } from './trials';
 
 /** A mode has died out after this many time constants. */
-const TIME_CONSTANTS = 6;
+const TIME_CONSTANTS = 5;
 /** An unstable model is followed while its fastest mode grows by e to this power. */
 const GROWTH = 3;
 /** A model that has lost its equilibrium has run away when its state is this multiple of its linear part's. */

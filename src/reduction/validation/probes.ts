@@ -22,6 +22,7 @@ export interface Probe {
   readonly frequency: number;
   /** For a tone: the time in which the model settles to it. */
   readonly settling?: number;
+  readonly isResonant?: boolean;
   /** The values of the ranged params. */
   readonly parameters?: readonly number[];
 }
@@ -54,7 +55,8 @@ export function probeTrial(probe: Probe, { ranges, band, parameters }: Condition
   }[shape];
   const signal = {
     duration,
-    intervals: intervalsFor(duration, frequency),
+    // The harmonics of a resonance meet higher modes, so they are sampled too.
+    intervals: intervalsFor(duration, probe.isResonant ? 2 * frequency : frequency),
     jumps: jumps.filter((t) => t < duration),
     at,
   };

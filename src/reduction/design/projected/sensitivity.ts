@@ -43,24 +43,15 @@ export function runSensitivity(
   const evaluator = evaluatorOf(model);
   const features = zeros(signals.rows, output.cols);
   const outputSlopes = new Map<number, Matrix>();
-  const steps: { z: Matrix; resolvent: Matrix }[] = [];
-  let previous = zeros(0, 0);
-  // A run that starts at its params' equilibrium moves with that.
-  let toEquilibrium: Matrix | undefined;
-  rowsOf(signals).forEach((point, k) => {
+  const jacobians = rowsOf(signals).map((point, k) => {
     rowOf(features, k).set(evaluator.features(point, point.subarray(n)));
     const slopes = evaluator.slopes();
     if (samples.has(k)) outputSlopes.set(k, multiply(output, slopes));
-    const jacobian = transpose(block(multiply(model.rate, slopes), 0, 0, n, n));
-    if (k > 0) {
-      const [z, last] = [scaled(plus(jacobian, previous), h / 2), steps.at(-1)];
-      const isSame =
-        last && norm(multiply(last.resolvent, plus(z, last.z, -1)).data) < SAME_JACOBIAN * Math.min(1, norm(z.data));
-      steps.push(isSame ? last : { z, resolvent: inverse(plus(plus(identity(n), z, -2 / 3), multiply(z, z), 1 / 6)) });
-    }
-    if (k === 0 && run.parameters && !run.initial) toEquilibrium = inverse(scaled(jacobian, -1));
-    previous = jacobian;
+    return transpose(block(multiply(model.rate, slopes), 0, 0, n, n));
   });
+  const steps = adjointSteps(jacobians, h);
+  // A run that starts at its params' equilibrium moves with that.
+  const toEquilibrium = run.parameters && !run.initial ? inverse(scaled(jacobians[0], -1)) : undefined;
 
   const [costate, mu, zMu] = [0, 1, 2].map(() => new Float64Array(n));
   const weights = zeros(n, signals.rows);
@@ -87,6 +78,21 @@ export function runSensitivity(
     rowOf(row, n + i).set(rowOf(features, sample));
     return scaleInPlace(row.data, weight / run.norms[i]);
   });
+}
+
+/** For each step, z = h·Jᵀ with the step's mean Jacobian, and the inverse of the approximant's denominator. */
+function adjointSteps(jacobians: readonly Matrix[], h: number): { z: Matrix; resolvent: Matrix }[] {
+  const steps: { z: Matrix; resolvent: Matrix }[] = [];
+  for (let k = 1; k < jacobians.length; k++) {
+    const z = scaled(plus(jacobians[k - 1], jacobians[k]), h / 2);
+    const last = steps.at(-1);
+    const isSame =
+      last && norm(multiply(last.resolvent, plus(z, last.z, -1)).data) < SAME_JACOBIAN * Math.min(1, norm(z.data));
+    steps.push(
+      isSame ? last : { z, resolvent: inverse(plus(plus(identity(z.rows), z, -2 / 3), multiply(z, z), 1 / 6)) },
+    );
+  }
+  return steps;
 }
 
 /** The errors that go with those rows. */

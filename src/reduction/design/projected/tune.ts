@@ -17,7 +17,7 @@ import { unitsOf } from './units';
 const FIRST_DAMPING = 0.3;
 const EASED = 1 / 3;
 const TIGHTENED = 4;
-const RETRIES = 2;
+const RETRIES = 3;
 const RESTORATIONS = 2;
 /** A step that raises the error by more than this factor is beyond correcting. */
 const OVERSHOOT = 5;

@@ -1,5 +1,5 @@
 // Runs the product and its SciPy peer as whole processes. Each gives { seconds, peakBytes, moments }, or throws.
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import path from 'node:path';
 
 export const ROOT = path.dirname(import.meta.dirname);
@@ -39,4 +39,16 @@ function timed(command, args) {
   if (status === 0) return { seconds, output };
   const reason = error?.message ?? `it ended with ${status ?? signal}\n${(output[2] || output[1]).slice(0, 1000)}`;
   throw new Error(`${[command, ...args].join(' ')} failed: ${reason}`);
+}
+
+/** Runs a script that reads JSON and prints JSON. */
+export function runPython(args, input) {
+  const options = {
+    cwd: ROOT,
+    env: ENVIRONMENT,
+    input: JSON.stringify(input),
+    encoding: 'utf8',
+    maxBuffer: OUTPUT_LIMIT,
+  };
+  return JSON.parse(execFileSync(PYTHON, args, options));
 }

@@ -1,26 +1,25 @@
-"""Compares reduced models with POD-Galerkin of the same order. Usage: pod.py EXAMPLE < REDUCTIONS
+"""Compares reduced models with POD-Galerkin of the same order. Usage: pod.py MODEL < REDUCTIONS
 
-Reads a JSON list of the entries that `mmr reduce --json` prints. For each it prints both models' errors from rest,
-one for each input, with null for a run that blew up.
+Reads a JSON list of the entries that `mmr reduce --json` prints, each with its Python export as "python". For each it
+prints both models' errors from rest, one for each input, with null for a run that blew up.
 """
 
 import json
 import sys
 
 import numpy as np
-from scipy.integrate import solve_ivp
 
-from examples import EXAMPLES, Model
+from examples import Model
+from originals import ORIGINALS
+from runs import exported, relative_error, respond
 
 PERIODS = 4
 SAMPLES = 2001
-TOLERANCES = dict(rtol=1e-9, atol=1e-12)
 # The other tones lie at these places between the logarithms of the band's ends, a little higher in each further input.
 TONE_PLACES = np.array([0.17, 0.46, 0.74])
 TONE_SHIFT = 0.06
 # The step holds this share of the generator's peak.
 STEP_LEVEL = 0.6
-BLOW_UP = 1e8
 
 
 def inputs_of(reduction):
@@ -51,33 +50,11 @@ def inputs_of(reduction):
     return times, [own, lambda t: sizes * tones(t), lambda t: levels * np.tanh(rise * t) ** 2]
 
 
-def respond(model, signal, times):
-    """The states and the outputs from rest, a row for each time; None if the model blows up."""
-
-    def escapes(t, x):
-        return np.abs(x).max() - BLOW_UP
-
-    escapes.terminal = True
-    span, start = (0, times[-1]), np.zeros(model.states)
-    run = solve_ivp(lambda t, x: model.rate(x, signal(t)), span, start, "LSODA", times, events=escapes, **TOLERANCES)
-    if run.status != 0:
-        return None
-    return run.y.T, np.array([model.output(x, signal(t)) for t, x in zip(times, run.y.T)])
-
-
-def polynomial(reduction):
-    columns = [np.array(factors) for factors in reduction["columns"]["F"].values()]
-
-    def equation(state, direct, higher):
-        matrix = np.hstack([reduction[state], reduction[direct], *reduction[higher].values()])
-
-        def evaluate(x, u):
-            z = np.concatenate([x, u])
-            return matrix @ np.concatenate([z, *(z[factors].prod(axis=1) for factors in columns)])
-
-        return evaluate
-
-    return Model(reduction["order"], equation("A", "B", "F"), equation("C", "D", "H"))
+def defined_part(states, outputs):
+    """A battery that runs empty has no voltage, so such a run is cut well before that."""
+    undefined = np.flatnonzero(~np.isfinite(outputs).all(axis=1))
+    end = int(0.7 * undefined[0]) if len(undefined) else len(outputs)
+    return states[:end], outputs[:end]
 
 
 def galerkin(model, basis):
@@ -89,21 +66,18 @@ def galerkin(model, basis):
 
 
 def main():
-    original = EXAMPLES[sys.argv[1]]()
+    np.seterr(invalid="ignore")
+    original = ORIGINALS[sys.argv[1]]()
     reductions = json.load(sys.stdin)
     times, signals = inputs_of(reductions[0])
-    truths = [respond(original, signal, times) for signal in signals]
+    truths = [defined_part(*respond(original, signal, times)) for signal in signals]
     modes = np.linalg.svd(truths[0][0], full_matrices=False)[2].T
 
-    def error(model, signal, expected):
-        run = respond(model, signal, times)
-        return run and max(np.linalg.norm(run[1] - expected, axis=0) / np.linalg.norm(expected, axis=0))
-
     def errors(model):
-        return [error(model, signal, outputs) for signal, (_, outputs) in zip(signals, truths)]
+        return [relative_error(respond(model, signal, times[: len(y)]), y) for signal, (_, y) in zip(signals, truths)]
 
     rows = [
-        {"mmr": errors(polynomial(reduction)), "pod": errors(galerkin(original, modes[:, : reduction["order"]]))}
+        {"mmr": errors(exported(reduction["python"])), "pod": errors(galerkin(original, modes[:, : reduction["order"]]))}
         for reduction in reductions
     ]
     json.dump(rows, sys.stdout)

@@ -1,11 +1,13 @@
-import { balanced } from './eigenvalues';
-import { memoised } from './lazy';
-import { addScaled, apply, at, identity, type Matrix, multiply, norm, plus, scaled, tabulate } from './matrix';
+import { addScaled, apply, type Matrix } from './matrix';
+import { addPhiFunctions, type PhiFunctions } from './phi-functions';
 import type { Ode } from './radau-step';
 
 const MAX_HALVINGS = 6;
 const MAX_ITERATIONS = 8;
-const TAYLOR_TERMS = 10;
+/** Each interval of a new length costs some sixty matrix products. A run may spend this many operations on them. */
+const PRODUCTS_PER_LENGTH = 60;
+const MOST_WORK = 2e9;
+const CACHED_LENGTHS = 60;
 /** The share of the tolerance for the error of one interval, since an undamped mode adds those errors up. */
 const ERROR_SHARE = 1e-2;
 
@@ -15,14 +17,15 @@ export interface LinearTerm {
   readonly inverseMass?: Matrix;
 }
 
-const knownFunctions = new WeakMap<LinearTerm, (h: number) => Matrix[]>();
+const knownFunctions = new WeakMap<LinearTerm, PhiFunctions>();
 
 /**
  * Exponential collocation for x' = A·x + g(t, x): the linear term is integrated exactly, and g as the parabola through
  * the start, the middle and the end of a step. So a step may span any number of periods of a linear oscillation.
  */
 export class ExponentialStepper {
-  private readonly functionsFor: (h: number) => Matrix[];
+  private readonly functions: PhiFunctions;
+  private readonly lengths = new Set<number>();
   private halvings = 0;
 
   constructor(
@@ -30,23 +33,30 @@ export class ExponentialStepper {
     private readonly term: LinearTerm,
     private readonly tolerance: number,
   ) {
-    this.functionsFor = knownFunctions.get(term) ?? memoised((h: number) => phiFunctions(term.a, h));
-    knownFunctions.set(term, this.functionsFor);
+    this.functions = knownFunctions.get(term) ?? new Map<number, Matrix[]>();
+    knownFunctions.set(term, this.functions);
   }
 
   /** Advances x over an interval without jumps, checked by steps of half the length. False, with x as it was, if g is too stiff or too rough. */
   cross(from: number, length: number, x: Float64Array, scale: Float64Array): boolean {
     const goal = ERROR_SHARE * this.tolerance;
+    if (this.lengths.add(length).size * PRODUCTS_PER_LENGTH * 2 * x.length ** 3 > MOST_WORK) return false;
+    if (![2, 2 ** (MAX_HALVINGS + 1)].every((parts) => this.functions.has(length / parts))) {
+      if (this.functions.size > CACHED_LENGTHS) this.functions.clear();
+      addPhiFunctions(this.functions, this.term.a, length / 2, MAX_HALVINGS);
+    }
+    // In an oscillation, a velocity is as large as its position can make it, however small it has been so far.
+    const reach = reachOf(this.functionsFor(length / 2)[0], scale);
     const across = (steps: number): Float64Array | undefined => {
       let state: Float64Array | undefined = x;
       for (let k = 0; state && k < steps; k++)
-        state = this.step(from + (k * length) / steps, length / steps, state, scale);
+        state = this.step(from + (k * length) / steps, length / steps, state, reach);
       return state;
     };
     for (let coarse = across(2 ** this.halvings); this.halvings < MAX_HALVINGS; this.halvings++) {
       const fine = across(2 ** (this.halvings + 1));
       // The method has order 3 at least, so the finer result is off by a seventh of the difference at most.
-      const error = coarse && fine ? distance(coarse, fine, scale) / 7 : Infinity;
+      const error = coarse && fine ? distance(coarse, fine, reach) / 7 : Infinity;
       if (fine && error <= goal) {
         x.set(fine);
         for (let i = 0; i < x.length; i++) scale[i] = Math.max(scale[i], Math.abs(x[i]));
@@ -56,6 +66,10 @@ export class ExponentialStepper {
       coarse = fine;
     }
     return false;
+  }
+
+  private functionsFor(h: number): Matrix[] {
+    return this.functions.get(h) ?? [];
   }
 
   private step(t: number, h: number, x: Float64Array, scale: Float64Array): Float64Array | undefined {
@@ -100,25 +114,10 @@ function distance(x: Float64Array, y: Float64Array, scale: Float64Array): number
   return x.reduce((most, value, i) => Math.max(most, Math.abs(value - y[i]) / Math.max(scale[i], Math.abs(y[i]))), 0);
 }
 
-/** e^Z − I, then φ₁ … φ₃ of Z = h·A, where φ_k(z) = Σ z^j/(j + k)!: by a Taylor series, and doubling the argument. */
-function phiFunctions(a: Matrix, h: number): Matrix[] {
-  const { matrix, scales } = balanced(a);
-  const doublings = Math.min(200, Math.max(0, Math.ceil(Math.log2(4 * h * norm(matrix.data)))));
-  const [z, unit] = [scaled(matrix, h * 2 ** -doublings), identity(a.rows)];
-  let sum = unit;
-  for (let k = TAYLOR_TERMS + 3; k > 3; k--) sum = plus(unit, multiply(z, sum), 1 / k);
-  let third = scaled(sum, 1 / 6);
-  let second = plus(multiply(z, third), unit, 1 / 2);
-  let first = plus(multiply(z, second), unit);
-  let growth = multiply(z, first);
-  for (let k = 0; k < doublings; k++) {
-    const doubled = (phi: Matrix): Matrix => plus(multiply(growth, phi), phi, 2);
-    third = scaled(plus(plus(doubled(third), second), first, 1 / 2), 1 / 8);
-    second = scaled(plus(doubled(second), first), 1 / 4);
-    first = scaled(doubled(first), 1 / 2);
-    growth = doubled(growth);
-  }
-  return [growth, first, second, third].map((phi) =>
-    tabulate(a.rows, a.rows, (i, j) => (at(phi, i, j) * scales[i]) / scales[j]),
-  );
+/** For each state, its own scale or the most that one other state at its scale gives it over a step. */
+function reachOf({ rows, data }: Matrix, scale: Float64Array): Float64Array {
+  const reach = scale.slice();
+  for (let i = 0; i < rows; i++)
+    for (let j = 0; j < rows; j++) if (j !== i) reach[i] = Math.max(reach[i], Math.abs(data[i * rows + j]) * scale[j]);
+  return reach;
 }

@@ -12,6 +12,8 @@ import { termSizes } from './term-sizes';
 
 /** Down an exponential, as from a diode's guess, each step gains only a factor e. */
 const MAX_NEWTON_STEPS = 400;
+/** A Jacobian that stays singular for this long belongs to a quantity that the input fills without end. */
+const MAX_STEPS_IN_TIME = 30;
 /** A search may be following an asymptote if, after this many steps, a state's last is above this share of its longest. */
 const DRIFT_STEPS = 10;
 const DRIFT = 1e-6;
@@ -91,15 +93,17 @@ function search(guess: System, lengths: Lengths): System | { residual: number } 
     );
   };
   let steps = 0;
-  for (let wasClose = false; steps < MAX_NEWTON_STEPS; steps++) {
+  for (let wasClose = false, inTime = 0; steps < MAX_NEWTON_STEPS && inTime < MAX_STEPS_IN_TIME; steps++) {
     const isClose = vanishesAt(point);
     const hasSettled = last.every((step, i) => Math.abs(step) <= Number.EPSILON * longest[i]);
     if (isClose && steps > 0 && (hasSettled || wasClose)) break;
     wasClose = isClose;
     const next = newtonStep(guess, point, lengths, isClose);
     if (!next) break;
-    for (let i = 0; i < point.length; i++) longest[i] = Math.max(longest[i], Math.abs((last[i] = next[i] - point[i])));
-    point = next;
+    for (let i = 0; i < point.length; i++)
+      longest[i] = Math.max(longest[i], Math.abs((last[i] = next.point[i] - point[i])));
+    point = next.point;
+    inTime += Number(next.isInTime);
   }
 
   // A rate such as exp(−x) fades below rounding without a root, and then stays there one step further on.

@@ -16,6 +16,12 @@ const ZERO = { re: 0, im: 0 };
 /** How corrections are measured: as they are, or each state's against its own size. */
 export type Lengths = 'plain' | 'relative';
 
+export interface NewtonStep {
+  readonly point: Float64Array;
+  /** Whether Newton's equations had no solution, and a step in time stands in. */
+  readonly isInTime: boolean;
+}
+
 /**
  * A damped step towards f(x, u) = 0 that shortens the next correction, a test that does not depend on the equations'
  * units. @param isClose whether the point solves the equations nearly to rounding, so that only a full step can gain
@@ -25,7 +31,7 @@ export function newtonStep(
   point: Float64Array,
   lengths: Lengths,
   isClose: boolean,
-): Float64Array | undefined {
+): NewtonStep | undefined {
   const values = valuesAt(system, point);
   const rate = evaluateAffine(system.rate, values);
   if (!(peak(rate) > 0 && peak(rate) < Infinity)) return undefined;
@@ -35,8 +41,8 @@ export function newtonStep(
   const damped = (
     correction: Float64Array,
     factor: Pick<Factor, 'solveUnchecked'>,
-    allowed: number,
-  ): Float64Array | undefined => {
+    isInTime: boolean,
+  ): NewtonStep | undefined => {
     const noise =
       lengths === 'relative'
         ? noiseThrough(factor, scaleInPlace(terms.slice(), ABOVE_NOISE * Number.EPSILON))
@@ -53,7 +59,7 @@ export function newtonStep(
       if (next.every((value, i) => value === point[i])) break;
       const following = rateAt(system, next);
       factor.solveUnchecked(following);
-      if (lengthOf(following) < allowed * length) return next;
+      if (lengthOf(following) < (isInTime ? 2 : 1) * length) return { point: next, isInTime };
     }
     return undefined;
   };
@@ -62,7 +68,7 @@ export function newtonStep(
   try {
     const correction = rate.slice();
     if (!isPole(jacobian, ZERO, factor) && factor.solve(correction) <= SOLVE_TOLERANCE)
-      return damped(correction, factor, 1);
+      return damped(correction, factor, false);
   } finally {
     factor.free();
   }
@@ -79,8 +85,8 @@ export function newtonStep(
         terms.map((size) => size / ABOVE_NOISE),
       )
     )
-      return damped(correction.re, conserving, 1);
-    return inTime.solve(rate) <= SOLVE_TOLERANCE ? damped(rate, inTime, 2) : undefined;
+      return damped(correction.re, conserving, false);
+    return inTime.solve(rate) <= SOLVE_TOLERANCE ? damped(rate, inTime, true) : undefined;
   } finally {
     conserving.free();
     inTime.free();

@@ -11,7 +11,7 @@ import type { Linear } from './linearise';
 const MOST_STATES = 128;
 /** A pole rings if it turns by more radians than this from sample to sample, and takes over this many to decay by e. */
 const RADIANS_PER_SAMPLE = 6;
-const RADIANS_TO_DECAY = 20;
+const RADIANS_TO_DECAY = 200;
 /** One that decays by more than e to this power from sample to sample is never seen. */
 const UNSEEN_DECAY = 20;
 

@@ -11,6 +11,8 @@ const PROBE_SHARE = 0.03;
 const PROBE_LENGTH = 10;
 /** What a step leaves of a response is only rounding below this share. */
 const CANCELLED = 1e-12;
+/** An iterative solver spreads its error over all states, so there no size is below this share of the largest. */
+const ITERATIVE_SHARE = 1e-2;
 
 /**
  * How large the deviation of each state gets, roughly, within a time under inputs of these sizes; zero where nothing
@@ -61,7 +63,9 @@ export function stateScales(
     sharesOf(reached, PROBE_LENGTH * time).forEach(
       (share, i) => (sizes[i] = Math.max(sizes[i], share * Math.abs(reached[i]))),
     );
-  return sizes;
+  if (!linear.pencil.roughSolveWork) return sizes;
+  const least = ITERATIVE_SHARE * peak(sizes);
+  return sizes.map((size) => Math.max(size, least));
 }
 
 /** How far rounding moves each equation's rate at these deviations from rest. */

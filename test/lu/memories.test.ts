@@ -1,7 +1,9 @@
 import { spawnSync } from 'node:child_process';
+import os from 'node:os';
 import { buildSync } from 'esbuild';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { findChromium, launchBrowser } from '../../scripts/browser.mjs';
+import { availableMemory } from '../../src/host/sources';
 import { analysePencil } from '../../src/numerics/lu/pencil';
 import { mismatchOf, momentsOf } from '../reduction/run';
 import * as m from './matrices';
@@ -65,4 +67,16 @@ it.skipIf(process.platform !== 'linux')('a limit on address space leaves the mom
     encoding: 'utf8',
   });
   expect(mismatchOf(JSON.parse(stdout).moments, momentsOf(text).moments.original)).toBeLessThan(1e-12);
+});
+
+it("a job in the editor keeps within Electron's cap on buffers, however large the machine", () => {
+  vi.spyOn(os, 'totalmem').mockReturnValue(64e9);
+  vi.spyOn(process, 'constrainedMemory').mockReturnValue(0);
+  onTestFinished(() => {
+    delete process.versions.electron;
+    vi.restoreAllMocks();
+  });
+  expect(availableMemory()).toBeGreaterThan(8e9);
+  process.versions.electron = '35.0.0';
+  expect(availableMemory()).toBeLessThan(8e9);
 });

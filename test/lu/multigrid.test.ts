@@ -7,6 +7,8 @@ import { pairUp } from '../../src/numerics/lu/shifted';
 import { eliminationTree } from '../../src/numerics/lu/tree';
 import { multigridPencil } from '../../src/numerics/multigrid/pencil';
 import { linearPart } from '../../src/system/linearise';
+import { systemDynamics } from '../../src/system/dynamics';
+import { simulate } from '../../src/system/simulate';
 import { stabilityOf } from '../../src/system/stability';
 import { mismatchOf, momentsOf } from '../reduction/run';
 import { systemOf } from '../system/support';
@@ -113,4 +115,15 @@ describe('nested dissection', () => {
     const order = dissectionOrder(graphOf(m.scattered(900, perRow, m.randomSource(perRow))));
     expect([...order.sort()]).toEqual([...order.keys()]);
   });
+});
+
+it('a run with multigrid asks no more of the far, faint states than it can give', () => {
+  const top = 'param N = 27; param I = eye(N); param D = tridiag(N, 1, -3, 1)';
+  const laplacian = 'kron(kron(D, I), I) + kron(kron(I, D), I) + kron(kron(I, I), D)';
+  const system = systemOf(`states x[N^3]; x' = (${laplacian})*x + unit(N^3, 1)*u; y = x[1]`, top);
+  const signal = { duration: 0.01, intervals: 2, jumps: [], at: (_, u) => u.fill(1) };
+  const { ending, outputs } = simulate(systemDynamics(system), signal, { tolerance: 1e-4 });
+  expect(ending).toBe('finished');
+  // The corner's diagonal entry is −9, and it has three neighbours.
+  expect(outputs.data[2]).toBeCloseTo(0.01 - (9 * 0.01 ** 2) / 2 + (84 * 0.01 ** 3) / 6, 6);
 });

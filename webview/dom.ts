@@ -50,3 +50,39 @@ export function table(className: string, headings: Child[], rows: Child[][]): HT
   const whole = element('table', { class: className }, element('thead', {}, head), element('tbody', {}, body));
   return element('div', { class: 'scroller' }, whole);
 }
+
+/** @param submit is called on Enter */
+export function textField(
+  label: string,
+  value: string,
+  submit: () => void,
+  attributes: Attributes = {},
+): HTMLInputElement {
+  const field = element('input', { type: 'text', value, spellcheck: 'false', 'aria-label': label, ...attributes });
+  field.addEventListener('keydown', ({ key }) => key === 'Enter' && submit());
+  return field;
+}
+
+/** A choice among numbers, with its label and its reading. It has `moved` at each stop, and `settled` when let go. */
+export function slider(
+  label: string,
+  stops: number[],
+  describe: (stop: number) => string,
+  on: Partial<Record<'moved' | 'settled', (stop: number) => void>>,
+): { element: HTMLElement; point(stop: number): void } {
+  const input = element('input', { type: 'range', min: '0', max: String(stops.length - 1), 'aria-label': label });
+  const reading = element('span', { class: 'reading' });
+  function point(stop: number): void {
+    input.valueAsNumber = stops.indexOf(stop);
+    input.ariaValueText = reading.textContent = describe(stop);
+  }
+  input.addEventListener('input', () => {
+    point(stops[input.valueAsNumber]);
+    on.moved?.(stops[input.valueAsNumber]);
+  });
+  input.addEventListener('change', () => on.settled?.(stops[input.valueAsNumber]));
+  return {
+    element: element('div', { class: 'slider' }, element('span', { class: 'label' }, label), reading, input),
+    point,
+  };
+}

@@ -1,25 +1,32 @@
-import type { Diagnostic, Resimulation } from '../src/workbench/result';
+import type { Resimulated } from '../src/extension/messages';
+import type { Variation } from '../src/host/protocol';
+import type { Diagnostic } from '../src/workbench/result';
 
 /** What the page asks of its surroundings: the editor's panel, or a browser that shows a saved report. */
 export interface Host {
   copy(text: string): void;
   save(fileName: string, bytes: Uint8Array<ArrayBuffer>): void;
-  /** Changes what the reader has chosen to look at, which outlives a new result. */
+  /** Changes what the reader has chosen to look at, which outlives a new result of the same file. */
   choose(change: Partial<Choices>): void;
   readonly choices: Readonly<Choices>;
   /** Absent in a report. */
   editor?: {
     reveal(diagnostic: Diagnostic): void;
     exportModel(name: string): void;
-    /** Resolves to nothing if it was cancelled or failed. */
-    resimulate(names: string[], scale: number): Promise<Resimulation[] | undefined>;
+    resimulate(names: string[], variation: Variation): Promise<Resimulated>;
+    takeOrder(name: string, order: number): void;
+    writeOrder(name: string, order: number): void;
   };
 }
 
 export interface Choices {
   reduction?: string;
+  section?: string;
   output?: string;
+  /** The trial that the responses show. */
   input?: string;
+  /** The model's input in the Bode plot and the step response. */
+  from?: string;
   /** The reductions that are overlaid on the plots. */
   compared?: string[];
 }

@@ -11,12 +11,7 @@ export interface MathSymbol {
 const COEFFICIENT_DIGITS = 4;
 
 /** A letter for the reduced states, and the same with a dot. The first that no signal of the user's has is taken. */
-const STATE_LETTERS = [
-  ['x', 'ẋ'],
-  ['z', 'ż'],
-  ['w', 'ẇ'],
-];
-const LAST_STATE_LETTER = ['state', 'state′'];
+const DOTTED: Partial<Record<string, string>> = { x: 'ẋ', z: 'ż', w: 'ẇ' };
 
 export function math(...children: Child[]): HTMLElement {
   return element('span', { class: 'math' }, children);
@@ -37,19 +32,28 @@ function signalSymbol(signal: string): MathSymbol {
   return parts ? { name: parts[1], index: parts[2].replaceAll(' ', '') } : { name: signal };
 }
 
+/** The first of some letters that no signal of the user's has. */
+export function freeLetter({ signals }: Checked, letters: string[]): string | undefined {
+  const taken = new Set([...signals.inputs, ...signals.outputs].map((name) => signalSymbol(name).name));
+  return letters.find((letter) => !taken.has(letter));
+}
+
 export function stateSymbols(entry: Reduced): { states: MathSymbol[]; rates: MathSymbol[] } {
-  const taken = new Set([...entry.signals.inputs, ...entry.signals.outputs].map((name) => signalSymbol(name).name));
-  const [plain, dotted] = STATE_LETTERS.find(([letter]) => !taken.has(letter)) ?? LAST_STATE_LETTER;
+  const plain = freeLetter(entry, Object.keys(DOTTED)) ?? 'state';
+  const dotted = DOTTED[plain] ?? 'state′';
   const numbered = (name: string): MathSymbol[] =>
     Array.from({ length: entry.order }, (_, k) => ({ name, index: String(k + 1) }));
   return { states: numbered(plain), rates: numbered(dotted) };
 }
 
-export function signalSymbols({ signals }: Checked): Record<keyof Checked['signals'], MathSymbol[]> {
+/** The deviations of ranged params are further states of the generator. */
+export function signalSymbols({ signals, parameters = [] }: Reduced) {
+  const deviations = parameters.map(({ name }): MathSymbol => ({ name: `Δ${name}` }));
   return {
     inputs: signals.inputs.map(signalSymbol),
     outputs: signals.outputs.map(signalSymbol),
-    generator: signals.generator.map(signalSymbol),
+    generator: [...signals.generator.map(signalSymbol), ...deviations],
+    parameters: deviations,
   };
 }
 

@@ -29,7 +29,9 @@ export function formatNumber(value: number, digits = 3): string {
   return `${mantissa}×10${power}`.replace(/^(−?)1×/, '$1');
 }
 
+/** Past 1000 %, a factor is easier to read. */
 export function formatPercent(fraction: number): string {
+  if (fraction > 10) return `${formatNumber(fraction, 2)}\u00a0times the signal`;
   return `${formatNumber(100 * fraction, 2)}\u00a0%`;
 }
 

@@ -1,21 +1,24 @@
-import type { FromPage, Run, ToPage } from '../src/extension/messages';
-import type { Resimulation } from '../src/workbench/result';
+import type { FromPage, Resimulated, Run, ToPage } from '../src/extension/messages';
 import { element, fill } from './dom';
 import type { Choices, Host } from './host';
 import { resultView } from './result';
 import { statusBar } from './status';
 import { button } from './toolkit';
 
+const STOPPED = 'The search was stopped early. This is the best model until then, and a higher order may do better.';
+
 /** Shows whatever the extension sends. */
 export function startPanel(): void {
   const api = acquireVsCodeApi<FromPage, { run?: Run; choices: Choices }>();
   const state = api.getState() ?? { choices: {} };
   const send = (message: FromPage): void => api.postMessage(message);
-  const awaited = new Map<number, (resimulations?: Resimulation[]) => void>();
+  const awaited = new Map<number, (answer: Resimulated) => void>();
   let requests = 0;
 
   const host: Host = {
-    choices: state.choices,
+    get choices() {
+      return state.choices;
+    },
     choose(change) {
       Object.assign(state.choices, change);
       api.setState(state);
@@ -25,10 +28,12 @@ export function startPanel(): void {
     editor: {
       reveal: (diagnostic) => send({ type: 'reveal', diagnostic }),
       exportModel: (name) => send({ type: 'export', name }),
-      resimulate: (names, scale) =>
+      takeOrder: (name, order) => send({ type: 'take-order', name, order }),
+      writeOrder: (name, order) => send({ type: 'write-order', name, order }),
+      resimulate: (names, variation) =>
         new Promise((resolve) => {
           awaited.set(++requests, resolve);
-          send({ type: 'resimulate', request: requests, names, scale });
+          send({ type: 'resimulate', request: requests, names, variation });
         }),
     },
   };
@@ -38,9 +43,11 @@ export function startPanel(): void {
   const main = element('main');
   document.body.append(status.element, header, main);
 
-  function showRun(run: Run): void {
+  function showRun(run: Run, reduction?: string): void {
     const sameFile = run.uri === state.run?.uri;
-    const scrolled = sameFile ? scrollY : 0;
+    const scrolled = sameFile && !reduction ? scrollY : 0;
+    if (!sameFile) state.choices = {};
+    if (reduction) state.choices.reduction = reduction;
     state.run = run;
     api.setState(state);
     fill(
@@ -48,17 +55,18 @@ export function startPanel(): void {
       element('h1', {}, run.title),
       run.outcome && button('Save Report', () => send({ type: 'save-report' })),
     );
-    fill(main, run.outcome && resultView(run.outcome.result, host));
+    const stopped = run.outcome?.wasStopped && element('p', { class: 'muted stopped' }, STOPPED);
+    fill(main, stopped, run.outcome && resultView(run.outcome.result, host));
     scrollTo(0, scrolled);
   }
 
   addEventListener('message', ({ data: message }: MessageEvent<ToPage>) => {
-    if (message.type === 'run') showRun(message.run);
+    if (message.type === 'run') showRun(message.run, message.reduction);
     else if (message.type === 'status') {
       status.show(message.status, state.run?.outcome !== undefined);
       main.inert = message.status.work?.job === 'reduce';
     } else {
-      awaited.get(message.request)?.(message.resimulations);
+      awaited.get(message.request)?.(message.answer);
       awaited.delete(message.request);
     }
   });

@@ -14,11 +14,20 @@ export function statusBar(send: (message: FromPage) => void): StatusBar {
   // Controls are rebuilt only when they change, so that they keep the keyboard's focus.
   let shown = '';
   const stage = element('span', { class: 'message' });
+  const keep = button(
+    'Stop and Keep the Best',
+    () => {
+      keep.toggleAttribute('disabled', true);
+      send({ type: 'keep-best' });
+    },
+    'primary',
+  );
   const progress = element(
     'div',
     { class: 'banner neutral' },
     spinner(),
     stage,
+    keep,
     button('Cancel', () => send({ type: 'cancel' })),
   );
 
@@ -50,6 +59,8 @@ export function statusBar(send: (message: FromPage) => void): StatusBar {
       shown = wanted;
       if (!status.work) return fill(bar, notice(status, hasResult));
       stage.textContent = `${status.work.stage}…`;
+      keep.hidden = !status.work.hasBest;
+      if (keep.hidden) keep.removeAttribute('disabled');
       if (!progress.isConnected) fill(bar, progress);
     },
   };

@@ -21,7 +21,11 @@ provideVSCodeDesignSystem().register(
   vsCodeProgressRing(),
 );
 
-export function button(label: string, action: () => void, appearance: 'primary' | 'secondary' = 'secondary'): Node {
+export function button(
+  label: string,
+  action: () => void,
+  appearance: 'primary' | 'secondary' = 'secondary',
+): HTMLElement {
   const control = new Button();
   control.setAttribute('appearance', appearance);
   control.textContent = label;

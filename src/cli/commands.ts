@@ -10,8 +10,9 @@ import { quotedPaths } from '../workbench/editor/reading';
 import { reductionNames } from '../workbench/editor/reductions';
 import { EXPORT_FORMATS, type ExportFormat } from '../workbench/export';
 import { type Checked, hasModel, type Result } from '../workbench/result';
-import { checkSummary, diagnosticLines, momentsSummary, reduceSummary } from './summary';
-import { EXIT, print, showProgress } from './terminal';
+import { reduceSummary } from './reduce-summary';
+import { checkSummary, diagnosticLines, momentsSummary } from './summary';
+import { EXIT, type Line, print, showProgress } from './terminal';
 
 interface Flags extends Pick<Options, 'form' | 'order' | 'degree' | 'tolerance'> {
   readonly json?: boolean;
@@ -53,7 +54,8 @@ export function runReduce(file: string, flags: Flags & { report?: string; simula
   const plots = flags.json === true || flags.report !== undefined;
   const result = reduce(source, { ...optionsOf(flags), simulate: flags.simulate, plots });
   // A failure to write is the one JSON document that is printed, so files come first.
-  if (flags.report !== undefined) write(renderReport(result, path.basename(file), __dirname));
+  const origin = { text: source.text, settings: settingsOf(flags), date: new Date() };
+  if (flags.report !== undefined) write(renderReport(result, path.basename(file), __dirname, origin));
   finish(file, result, flags, reduceSummary);
 }
 
@@ -72,7 +74,7 @@ export function runExport(file: string, flags: Flags & { to?: ExportFormat; outp
     throw new UsageError(`The file has several reductions. Pick one with --name: ${names.join(', ')}.`);
 
   const result = reduce(source, { ...optionsOf(flags, format), simulate: false, plots: flags.json === true });
-  if (!flags.json) print(diagnosticLines(file, result).join('\n'), process.stderr);
+  if (!flags.json) print(diagnosticLines(file, result), process.stderr);
   const reduced = result.reductions.find(hasModel);
   if (fails(result, flags) || !reduced) process.exitCode = EXIT.failure;
   else if (output === undefined)
@@ -120,6 +122,11 @@ function optionsOf({ name, form, order, degree, tolerance, json }: Flags, format
   return { name, form, order, degree, tolerance, defaultForm, memory: availableMemory(), progress: showProgress };
 }
 
+function settingsOf({ set = {}, form, order, degree, tolerance }: Flags): string[] {
+  const settings = [...Object.entries(set), ...Object.entries({ form, order, degree, tolerance })];
+  return settings.flatMap(([key, value]) => (value === undefined ? [] : `${key} = ${value}`));
+}
+
 function fails({ diagnostics, reductions }: Result, { strict }: Flags): boolean {
   const isInexact = (entry: Checked): boolean => hasModel(entry) && entry.verdict.accuracy !== 'within';
   return diagnostics.some(({ severity }) => severity === 'error') || (strict === true && reductions.some(isInexact));
@@ -129,16 +136,10 @@ function finish<Entry extends Checked>(
   file: string,
   result: Result<Entry>,
   flags: Flags,
-  summary: (entry: Entry) => string[],
+  summary: (entry: Entry) => Line[],
 ): void {
-  const sections = (): string[][] =>
+  const sections = (): Line[][] =>
     [diagnosticLines(file, result), ...result.reductions.map(summary)].filter((lines) => lines.length > 0);
-  print(
-    flags.json
-      ? JSON.stringify(result)
-      : sections()
-          .map((lines) => lines.join('\n'))
-          .join('\n\n'),
-  );
+  print(flags.json ? JSON.stringify(result) : sections().flatMap((lines, k) => (k > 0 ? ['', ...lines] : lines)));
   if (fails(result, flags)) process.exitCode = EXIT.failure;
 }

@@ -1,6 +1,11 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { Document } from '../host/protocol';
+import { tokenize } from '../language/parse/lexer';
+import { quotedPaths } from '../workbench/editor/reading';
+import type { Diagnostic } from '../workbench/result';
+import { offsetsAfterEdit } from './edits';
+import type { Outcome } from './messages';
 
 export const LANGUAGE = 'mmr';
 
@@ -40,9 +45,9 @@ export function openModels(): vscode.TextDocument[] {
 /** The times and sizes of the files that a model's strings name. */
 export async function dataStamp(uri: vscode.Uri, text: string): Promise<string> {
   const folder = folderOf(uri) ?? '';
-  const names = new Set(Array.from(text.matchAll(/["“]([^"”\r\n]+)["”]/g), ([, name]) => name));
-  const stamps = [...names].map(async (name) => {
-    const file = vscode.Uri.file(path.resolve(folder, name));
+  const lexed = tokenize(text);
+  const stamps = (lexed ? quotedPaths(lexed) : []).map(async (name) => {
+    const file = vscode.Uri.file(path.resolve(folder, name.replaceAll('\\', '/')));
     if (!vscode.workspace.isTrusted && !vscode.workspace.getWorkspaceFolder(file)) return '';
     return vscode.workspace.fs.stat(file).then(
       ({ mtime, size }) => `${mtime} ${size}`,
@@ -50,6 +55,25 @@ export async function dataStamp(uri: vscode.Uri, text: string): Promise<string> 
     );
   });
   return (await Promise.all(stamps)).join();
+}
+
+/** Whether a result still holds for a document: nothing but comments and layout has changed, and none of its data. */
+export async function isCurrent(
+  document: vscode.TextDocument,
+  from: Pick<Outcome, 'text' | 'dataStamp'>,
+): Promise<boolean> {
+  if (!offsetsAfterEdit(from.text, document.getText())) return false;
+  return (await dataStamp(document.uri, from.text)) === from.dataStamp;
+}
+
+/** Where a diagnostic of an earlier text is now. If more than comments and layout has changed, it is where it was. */
+export function placeOf(diagnostic: Diagnostic, text: string, document: vscode.TextDocument): vscode.Range {
+  const moved = offsetsAfterEdit(text, document.getText());
+  const starts = [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
+  const position = (line: number, column: number): vscode.Position =>
+    moved ? document.positionAt(moved(starts[line - 1] + column - 1)) : new vscode.Position(line - 1, column - 1);
+  const { line, column, endLine, endColumn } = diagnostic;
+  return new vscode.Range(position(line, column), position(endLine, endColumn));
 }
 
 /** Shows a model where it already is, or else in the first column, so that it does not cover its results. */

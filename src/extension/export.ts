@@ -46,7 +46,7 @@ async function exported(reduced: Reduced, format: ExportFormat, fileStem: string
 export async function saveReport(run: Run, result: Result<Checked | Reduced>, assetFolder: string): Promise<void> {
   const fileName = `${path.parse(run.title).name}.html`;
   await saveAs(run, { title: 'Save Report', fileName }, () =>
-    Buffer.from(renderReport(result, run.title, assetFolder)),
+    Buffer.from(renderReport(result, run.title, assetFolder, { text: run.outcome?.text, date: new Date() })),
   );
 }
 

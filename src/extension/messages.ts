@@ -1,4 +1,5 @@
 /** Everything that passes between the extension and the page in its panel. */
+import type { Variation } from '../host/protocol';
 import type { Checked, Diagnostic, Reduced, Resimulation, Result } from '../workbench/result';
 
 /** What the panel shows. The page stores it, and the extension gets it back after a window reload. */
@@ -17,11 +18,18 @@ export interface Outcome {
   text: string;
   /** Tells whether the data files that the text names have changed. */
   dataStamp: string;
+  /** The user ended the search early. */
+  wasStopped?: boolean;
+  /** The entries that were added by taking an order in the panel, each with the file's reduction that it varies. */
+  taken?: { name: string; of: string }[];
 }
 
+/** One resimulation for each reduction that was named, or else why there is none. */
+export type Resimulated = { resimulations: Resimulation[] } | { failure: string };
+
 export interface Status {
-  /** The job under way. */
-  work?: { job: 'reduce' | 'resimulate'; stage: string };
+  /** The job under way. With `hasBest`, it can be stopped and still give a model. */
+  work?: { job: 'reduce' | 'resimulate'; stage: string; hasBest?: boolean };
   /** Why the last job gave nothing. */
   interruption?: { cancelled: boolean; message: string };
   /** The model file, or a data file that it names, has changed since the outcome was computed. */
@@ -30,16 +38,18 @@ export interface Status {
 }
 
 export type ToPage =
-  | { type: 'run'; run: Run }
+  /** `reduction` is the entry to turn to. */
+  | { type: 'run'; run: Run; reduction?: string }
   | { type: 'status'; status: Status }
-  /** One for each name of the request; absent if it was cancelled or failed. */
-  | { type: 'resimulated'; request: number; resimulations?: Resimulation[] };
+  | { type: 'resimulated'; request: number; answer: Resimulated };
 
 export type FromPage =
   | { type: 'ready' }
   | { type: 'reduce' }
   | { type: 'cancel' }
-  | { type: 'resimulate'; request: number; names: string[]; scale: number }
+  | { type: 'keep-best' }
+  | { type: 'resimulate'; request: number; names: string[]; variation: Variation }
+  | { type: 'take-order' | 'write-order'; name: string; order: number }
   | { type: 'reveal'; diagnostic: Diagnostic }
   | { type: 'export'; name: string }
   | { type: 'save-report' }

@@ -4,6 +4,7 @@ import { escapeHtml, pageHtml } from '../host/page';
 import { titleOf } from './documents';
 import type { FromPage, Run, ToPage } from './messages';
 import { reportingFailure } from './notify';
+import { ReductionProblems } from './problems';
 import { answerPage } from './requests';
 import { Session } from './session';
 import { REFRESH_ON_SAVE } from './settings';
@@ -14,6 +15,7 @@ const VIEW_TYPE = 'mmr.results';
 export class Results {
   private current?: { panel: vscode.WebviewPanel; session: Session };
   private readonly assets: vscode.Uri;
+  private readonly problems = new ReductionProblems();
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -22,8 +24,16 @@ export class Results {
     this.assets = vscode.Uri.joinPath(context.extensionUri, 'dist');
     const check = (): unknown => this.session?.checkFreshness();
     const refresh = (): unknown => reportingFailure(() => this.session?.refreshIfSaved());
-    const fileChanged = (uri: vscode.Uri): unknown => this.concerns(uri) && check();
+    const fileChanged = (uri: vscode.Uri): void => {
+      this.problems.checkAll();
+      if (this.concerns(uri)) check();
+    };
     context.subscriptions.push(
+      this.problems,
+      vscode.workspace.onDidChangeTextDocument(({ document }) => this.problems.check(document.uri)),
+      vscode.workspace.onDidCloseTextDocument(({ isUntitled, uri }) => isUntitled && this.problems.check(uri)),
+      // A data file outside the workspace is not watched, and is changed in another window.
+      vscode.window.onDidChangeWindowState(({ focused }) => focused && [this.problems.checkAll(), check()]),
       vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
         deserializeWebviewPanel: async (panel, state: { run?: Run } | undefined) => {
           if (state?.run && !this.current) this.attach(panel, state.run);
@@ -72,8 +82,9 @@ export class Results {
       if (message.type === 'run') panel.title = `Reduced: ${message.run.title}`;
       if (ready) void webview.postMessage(message);
     };
-    const session = new Session(run, vscode.Uri.joinPath(this.assets, 'worker.js').fsPath, post);
+    const session = new Session(run, vscode.Uri.joinPath(this.assets, 'worker.js').fsPath, post, this.problems);
     this.current = { panel, session };
+    if (run.outcome) void this.problems.show(session.uri, run.outcome);
 
     webview.onDidReceiveMessage((message: FromPage) => {
       ready = true;

@@ -1,9 +1,12 @@
 import * as vscode from 'vscode';
+import type { Variation } from '../host/protocol';
 import { Cancelled, Runner } from '../host/runner';
 import { hasModel, type Checked, type Reduced, type Resimulation, type Result } from '../workbench/result';
-import { dataStamp, findDocument, jobDocument, openModels, titleOf } from './documents';
-import type { Run, Status, ToPage } from './messages';
+import { dataStamp, findDocument, isCurrent, jobDocument, openModels, titleOf } from './documents';
+import type { Resimulated, Run, Status, ToPage } from './messages';
 import { messageOf, withProgress } from './notify';
+import { nameInFile, withOrder } from './orders';
+import type { ReductionProblems } from './problems';
 import { refreshesOnSave } from './settings';
 
 /** The worker stays warm this long for another job, and then gives back its memory. */
@@ -16,11 +19,14 @@ export class Session {
   private jobs = 0;
   private checks = 0;
   private idle?: NodeJS.Timeout;
+  /** Shared with the worker while it searches. */
+  private stop?: Int32Array;
 
   constructor(
     public run: Run,
     workerScript: string,
     private readonly post: (message: ToPage) => void,
+    private readonly problems: ReductionProblems,
   ) {
     this.runner = new Runner(workerScript);
   }
@@ -29,10 +35,12 @@ export class Session {
     return vscode.Uri.parse(this.run.uri);
   }
 
+  /** @param shown the entry that the page turns to */
   async reduce(
     document: vscode.TextDocument,
     name: string | undefined,
     location: vscode.ProgressLocation,
+    shown?: string,
   ): Promise<Result<Checked | Reduced> | undefined> {
     const { uri } = document;
     const text = document.getText();
@@ -40,14 +48,34 @@ export class Session {
     if (!this.shows(document) || name !== this.run.name) this.run = { uri: uri.toString(), title: titleOf(uri), name };
     const outcome = await this.perform('reduce', location, async (onStage) => {
       if (!this.run.outcome) this.showRun();
-      const result = await this.runner.run('reduce', { document: jobDocument(uri, text), name }, onStage);
-      return { result, text, dataStamp: await stamp };
+      const stop = (this.stop = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT)));
+      const result = await this.runner.run('reduce', { document: jobDocument(uri, text), name, stop }, onStage);
+      return { result, text, dataStamp: await stamp, ...(stop[0] !== 0 && { wasStopped: true }) };
     });
     if (!outcome) return undefined;
     this.run = { ...this.run, outcome };
-    this.showRun();
-    await this.checkFreshness();
+    this.showRun(shown);
+    await Promise.all([this.checkFreshness(), this.problems.show(uri, outcome)]);
     return outcome.result;
+  }
+
+  /** Ends the search for an order once the order under way is done. Its best model is then verified as any other. */
+  keepBest(): void {
+    if (this.stop) Atomics.store(this.stop, 0, 1);
+  }
+
+  /** Adds to the result one of its reductions at another order. The file stays as it is. */
+  async takeOrder(entry: string, order: number): Promise<void> {
+    const { outcome } = this.run;
+    if (!outcome || this.status.work?.job === 'reduce') return;
+    const job = { document: jobDocument(this.uri, outcome.text), name: nameInFile(outcome, entry), order };
+    const added = await this.perform('reduce', vscode.ProgressLocation.Window, async (onStage) =>
+      withOrder(outcome, await this.runner.run('reduce', job, onStage)),
+    );
+    if (!added) return;
+    this.run = { ...this.run, outcome: added.outcome };
+    this.showRun(added.name);
+    await this.checkFreshness();
   }
 
   /** Reduces again if the user wants that on save, and the saved file has no result yet. */
@@ -58,21 +86,27 @@ export class Session {
     else await this.checkFreshness();
   }
 
-  /** The responses at another amplitude, from the text that gave the result and not from today's. */
-  async resimulate(names: string[], scale: number): Promise<Resimulation[] | undefined> {
+  /** The responses under a variation, from the text that gave the result and not from today's. */
+  async resimulate(names: string[], variation: Variation): Promise<Resimulated> {
     const { outcome } = this.run;
-    if (!outcome || this.status.work?.job === 'reduce') return undefined;
+    if (!outcome || this.status.work?.job === 'reduce') return { failure: 'A reduction is under way.' };
     const document = jobDocument(this.uri, outcome.text);
     const models = outcome.result.reductions.filter(hasModel);
-    const resimulations = await this.perform('resimulate', vscode.ProgressLocation.Window, async (onStage) => {
-      const finished: Resimulation[] = [];
-      for (const reduced of names.flatMap((name) => models.find((model) => model.name === name) ?? [])) {
-        finished.push(await this.runner.run('resimulate', { document, reduced, scale }, onStage));
+    const answer = await this.perform('resimulate', vscode.ProgressLocation.Window, async (onStage) => {
+      const resimulations: Resimulation[] = [];
+      try {
+        for (const model of names.flatMap((name) => models.find((each) => each.name === name) ?? [])) {
+          const reduced = { ...model, name: nameInFile(outcome, model.name), plots: [] };
+          resimulations.push(await this.runner.run('resimulate', { document, reduced, ...variation }, onStage));
+        }
+        return { resimulations };
+      } catch (failure) {
+        // The result itself still stands, so the page says this beside its controls.
+        return { failure: messageOf(failure) };
       }
-      return finished;
     });
     this.showStatus();
-    return resimulations;
+    return answer ?? { failure: 'Cancelled.' };
   }
 
   cancel(): void {
@@ -114,8 +148,8 @@ export class Session {
     this.showStatus();
   }
 
-  showRun(): void {
-    this.post({ type: 'run', run: this.run });
+  showRun(reduction?: string): void {
+    this.post({ type: 'run', run: this.run, reduction });
   }
 
   private showStatus(): void {
@@ -126,8 +160,7 @@ export class Session {
     const { outcome } = this.run;
     if (!outcome) return false;
     const document = await this.source();
-    if (document?.getText() !== outcome.text) return true;
-    return (await dataStamp(document.uri, outcome.text)) !== outcome.dataStamp;
+    return !document || !(await isCurrent(document, outcome));
   }
 
   /** Resolves to nothing if the job failed, was cancelled or was replaced. A success is the caller's to show. */
@@ -139,7 +172,7 @@ export class Session {
     const ticket = ++this.jobs;
     const verb = job === 'reduce' ? 'Reducing' : 'Simulating';
     const showStage = (stage: string): void => {
-      this.status = { outOfDate: this.status.outOfDate, work: { job, stage } };
+      this.status = { outOfDate: this.status.outOfDate, work: { job, stage, hasBest: stage.includes('best so far') } };
       this.showStatus();
     };
     clearTimeout(this.idle);

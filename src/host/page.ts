@@ -8,6 +8,16 @@ export interface PageParts {
   script: string;
 }
 
+/** Where a report's result came from. */
+export interface Origin {
+  version: string;
+  date?: string;
+  /** The model file. */
+  text?: string;
+  /** What the command line set in place of the file's own, such as "N = 1000". */
+  settings?: string[];
+}
+
 /** The document around the results page. Its policy allows no network access, and no script or style without the nonce. */
 export function pageHtml({ title, nonce, style, script }: PageParts): string {
   const policy = [

@@ -1,5 +1,6 @@
 import type { ExportFormat } from '../workbench/export';
 import type { Insight } from '../workbench/insight';
+import type { OwnInput } from '../workbench/own-input';
 import type { Checked, Reduced, Resimulation, Result } from '../workbench/result';
 
 /** A model file, in a form that can be sent to a worker thread. */
@@ -11,12 +12,24 @@ export interface Document {
   readonly confinedTo?: readonly string[];
 }
 
+/** What a finished reduction is tried on: a multiple of every input, other values of the params, and one more input. */
+export interface Variation {
+  scale: number;
+  parameters?: number[];
+  ownInput?: OwnInput;
+}
+
 /** Each job's arguments, what it reports on the way, and its result. */
 export interface Jobs {
   analyse: { input: { document: Document }; progress: Insight; output: Insight };
-  reduce: { input: { document: Document; name?: string }; progress: string; output: Result<Checked | Reduced> };
+  /** `stop` is shared with the caller, who sets its one entry to end the search with the best model so far. */
+  reduce: {
+    input: { document: Document; name?: string; order?: number; stop?: Int32Array };
+    progress: string;
+    output: Result<Checked | Reduced>;
+  };
   resimulate: {
-    input: { document: Document; reduced: Reduced; scale: number };
+    input: { document: Document; reduced: Reduced } & Variation;
     progress: string;
     output: Resimulation;
   };

@@ -19,10 +19,13 @@ type Handlers = {
 const HANDLERS: Handlers = {
   analyse: ({ document }, publish) =>
     analyse(sourceOf(document), { memory: Math.min(ANALYSIS_MEMORY, availableMemory()) }, publish),
-  reduce: ({ document, name }, progress) =>
-    reduce(sourceOf(document), { name, progress, defaultForm: 'auto', memory: availableMemory() }),
-  resimulate: ({ document, reduced, scale }, progress) =>
-    resimulate(sourceOf(document), reduced, scale, { progress, memory: availableMemory() }),
+  reduce: ({ document, name, order, stop }, progress) => {
+    const isStopped = (): boolean => stop !== undefined && Atomics.load(stop, 0) !== 0;
+    const options = { name, order, isStopped, progress, memory: availableMemory() };
+    return reduce(sourceOf(document), { ...options, defaultForm: 'auto' });
+  },
+  resimulate: ({ document, reduced, scale, ...variation }, progress) =>
+    resimulate(sourceOf(document), reduced, scale, { ...variation, progress, memory: availableMemory() }),
   export: ({ reduced, format, fileStem, compile }, warn) => exportModel(reduced, format, fileStem, { compile, warn }),
   import: ({ path, folder }) => importFrom(path, folder),
   variables: ({ document, path }) => listVariables(readWhole(locate(document, path), path), path),

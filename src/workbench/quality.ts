@@ -19,6 +19,8 @@ import { amplitudePlots, orderPlot } from './plots/errors';
 import { harmonicPlots } from './plots/harmonics';
 import { linearPlots } from './plots/linear';
 import { fromRestPlots, type ShownRun, steadyStatePlots } from './plots/responses';
+import { stepPlots, stepTrials } from './plots/steps';
+import { tonePlots } from './plots/tone';
 import type { Checked, Plot, Quality, Reduced, Resimulation, Trial as ReportedTrial } from './result';
 import { scopeNotes, trustNotes, warnOfErrors, warnOfGaps } from './wording/trust';
 
@@ -94,6 +96,7 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
           duration: claim.duration,
         },
       }),
+    ...(isLinear && { everyAmplitude: true }),
     linearStateEquation,
     notes: [],
   };
@@ -124,7 +127,14 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
   if (!wanted.matched || wanted.plots !== 'all') return { quality, plots };
 
   const runner = steadyRunner(model, target, conditions.band, reference, prepared.shared);
-  const responses = [...steadyStatePlots(runner, 1, entry), ...fromRestPlots(shown, entry)];
+  const responses = [
+    ...steadyStatePlots(runner, 1, entry),
+    ...fromRestPlots(shown, entry),
+    ...(compared && reference
+      ? tonePlots(trials[shown.length].input, compared.worst.frequency, model, reference, entry)
+      : []),
+    ...stepResponses(subject, { scale: 1 }),
+  ];
   const sweeps = isLinear || !validation ? [] : amplitudePlots(runner, validation.errors, amplitude, settings);
   return { quality, plots: [...responses, ...sweeps, ...plots, ...harmonicPlots(prepared, model, entry, 1)] };
 }
@@ -153,9 +163,15 @@ export function responsesAt(
   const plots = [
     ...steadyStatePlots(runner, scale, entry),
     ...fromRestPlots(shown, entry),
+    ...stepResponses(subject, { scale, parameters }),
     ...harmonicPlots(prepared, model, entry, scale),
   ];
   return { scale, trials: shown.map(reportedTrial), plots };
+}
+
+function stepResponses(subject: Subject, variation: Variation): Plot[] {
+  const { prepared, reference, model, entry } = subject;
+  return stepPlots(shownRuns(subject, [], variation, false, stepTrials(prepared, model, entry, reference)), entry);
 }
 
 function worstOfEachShape(comparisons: readonly Comparison[]): Comparison[] {
@@ -169,11 +185,14 @@ function shownRuns(
   probes: readonly ReferenceRun[],
   { scale, parameters }: Variation,
   withLinearised: boolean,
+  trials = reference?.trials() ?? [...prepared.conditions.given, ...ownTrials(prepared.conditions)],
 ): ShownRun[] {
-  const trials = reference?.trials() ?? [...prepared.conditions.given, ...ownTrials(prepared.conditions)];
-  const varied = (trial: Trial): Trial => (parameters ? { ...trial, parameters } : trial);
+  const varied = (trial: Trial): Trial =>
+    parameters ? { ...trial, name: trial.name.split(', with ')[0], parameters } : trial;
+  // At given params, a file's input is the same at every corner.
+  const distinct = parameters ? trials.filter((trial) => trial.source !== 'file' || !trial.parameters) : trials;
   const runs = [
-    ...trials.map((trial) => ({ trial, run: reference?.run(varied(trial), scale) })),
+    ...distinct.map(varied).map((trial) => ({ trial, run: reference?.run(trial, scale) })),
     ...probes.map((run) => ({
       trial: run.trial,
       run: scale === 1 && !parameters ? run : reference?.run(varied(run.trial), scale),

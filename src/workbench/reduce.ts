@@ -15,6 +15,8 @@ import { orderFits, ordersOf, workingOrders } from './checks/orders';
 import { prepare, type Prepared } from './checks/prepare';
 import { designed, formsOf } from './design';
 import { resultOf, UsageError } from './open';
+import { type OwnInput, refuseOwnErrors, withOwnInput } from './own-input';
+import { valueSizes } from './plots/value-sizes';
 import { qualityOf, responsesAt } from './quality';
 import type { Checked, Reduced, Resimulation, Result } from './result';
 import { type Session, startSession } from './session';
@@ -45,10 +47,12 @@ export function resimulate(
   source: Source,
   reduced: Reduced,
   scale: number,
-  options: Options & { parameters?: readonly number[] } = {},
+  options: Options & { parameters?: readonly number[]; ownInput?: OwnInput } = {},
 ): Resimulation {
   if (!(scale > 0 && scale < Infinity)) throw new UsageError('The amplitude must be a positive number.');
-  const session = startSession(source, { ...options, name: reduced.name });
+  const own = options.ownInput && withOwnInput(source, reduced.model, options.ownInput);
+  const session = startSession(own?.source ?? source, { ...options, name: reduced.name });
+  refuseOwnErrors(session, source);
   const prepared = session.requests[0] && prepare(session, session.requests[0], new Findings());
   const { inputs, outputs } = prepared ? prepared.request.sizes : { inputs: -1, outputs: -1 };
   if (
@@ -65,12 +69,13 @@ export function resimulate(
   const reference = prepared.reference(
     ranges.map((range, j): InputRange => [claimed[j][0] && range[0], claimed[j][1] && range[1]]),
   );
-  return responsesAt(
+  const responses = responsesAt(
     { prepared, reference, model: modelOf(reduced), entry: reduced },
     reduced,
     { scale, parameters: options.parameters },
     options.progress,
   );
+  return { ...responses, ...(own && { ownInput: own.name }) };
 }
 
 function reduceRequest(session: Session, request: Request): Checked | Reduced {
@@ -165,12 +170,14 @@ function reducePrepared(session: Session, prepared: Prepared, findings: Findings
   const states = matched ? statesOf(compared) : {};
   if (matched) quality.notes.push(...formNotes(design.form, correctionRadius, cost), ...stateNotes(states));
   const { parameters } = prepared.conditions;
+  const sizes = drawn && simulate && matched ? valueSizes(model, prepared.conditions) : undefined;
   return {
     ...checked,
     moments: { original: byDegree(target.moments), reduced: byDegree(verification.moments) },
     form: design.form,
     ...matricesOf(candidate, request.sizes.inputs, target.drive.basis.variables),
     equations: equationsOfSystem(model.system()),
+    ...(sizes && { valueSizes: sizes }),
     ...(design.form === 'projected' && { correctionRadius }),
     cost,
     ...(parameters.length > 0 && { parameters: [...parameters] }),

@@ -109,6 +109,8 @@ export interface Reduced extends WithMoments {
   columns: { Y: ByDegree<number[][]>; F: ByDegree<number[][]> };
   /** The whole model, in either form. Absent in results that were stored before there were forms. */
   equations?: Equations;
+  /** With the plots: how far each value of `equations` moves under the generator's input. */
+  valueSizes?: number[];
   /** The params with a range. `equations` reads their deviations from `nominal` as further inputs. */
   parameters?: { name: string; nominal: number; low: number; high: number }[];
   /** With `states = true` or an initial state: the full state is about rest + lift·x, and x = project·(full state − rest). */
@@ -183,6 +185,8 @@ export interface Quality {
   inputsTried?: number;
   /** Where the tolerance held: each input's range about the operating point, in the band, for so many seconds from rest. */
   claim?: { ranges: [number, number][]; band: [number, number]; duration: number };
+  /** Both models are linear, so the errors are the same at every amplitude. */
+  everyAmplitude?: true;
   /** Every F_l is zero, so the model is stable for every bounded input. */
   linearStateEquation: boolean;
   /** Sentences that say all this in words. */
@@ -194,6 +198,12 @@ export type PlotKind =
   | 'steady-state-error'
   | 'from-rest'
   | 'from-rest-error'
+  | 'input'
+  | 'tone'
+  | 'tone-error'
+  | 'step'
+  | 'bode-gain'
+  | 'bode-phase'
   | 'frequency'
   | 'poles'
   | 'amplitude'
@@ -211,6 +221,8 @@ export interface Plot {
   /** The output and the trial's input that it shows, where it shows just one. */
   output?: string;
   input?: string;
+  /** In a Bode plot or a step response: the model's input that is driven. */
+  from?: string;
   x: Axis;
   y: Axis;
   series: Series[];
@@ -224,7 +236,7 @@ export interface Axis {
 export interface Series {
   label: string;
   /** `reduced`, `error` and `marker` belong to this reduction; the others are the same for all of one model. */
-  role: 'original' | 'linearised' | 'reduced' | 'error' | 'marker' | 'guide';
+  role: 'original' | 'linearised' | 'reduced' | 'error' | 'marker' | 'guide' | 'input';
   style: 'line' | 'points' | 'line-and-points' | 'stems';
   x: number[];
   /** Null leaves a gap. */
@@ -235,6 +247,8 @@ export interface Series {
 export interface Resimulation {
   /** The factor on every input. */
   scale: number;
+  /** The name of the trial that was added, if one was. */
+  ownInput?: string;
   trials: Trial[];
   plots: Plot[];
 }

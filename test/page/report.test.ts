@@ -1,13 +1,10 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import os from 'node:os';
-import path from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { findChromium, launchBrowser } from '../../scripts/browser.mjs';
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { version } from '../../package.json';
+import { findChromium } from '../../scripts/browser.mjs';
 import { renderReport } from '../../src/host/report';
+import { assets, browserPage } from './browser';
 import { checked, plot, reduced } from './fixture';
-
-const assets = path.join(import.meta.dirname, '..', '..', 'dist');
 
 test('one result always gives the same report', () => {
   const render = () => renderReport({ format: 1, diagnostics: [], reductions: [reduced()] }, 'a.mmr', assets);
@@ -15,74 +12,127 @@ test('one result always gives the same report', () => {
 });
 
 describe.skipIf(!findChromium())('the report in a browser', () => {
-  let folder, browser, page;
-  let complaints = [];
+  let page;
+  const { open, turnTo, verdict } = browserPage((opened) => (page = opened));
 
-  beforeAll(async () => {
-    folder = mkdtempSync(path.join(os.tmpdir(), 'mmr-report-'));
-    browser = await launchBrowser();
-    page = await browser.newPage({ viewport: { width: 520, height: 900 } });
-    await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
-    page.on('pageerror', (failure) => complaints.push(failure.message));
-    page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
-    page.on('request', (request) => request.isNavigationRequest() || complaints.push(request.url()));
-  });
-  afterAll(async () => {
-    await browser.close();
-    rmSync(folder, { recursive: true });
-  });
-  // Every page loads nothing, breaks no rule of its policy, throws nothing and fits a narrow window.
-  afterEach(async () => {
-    const seen = complaints;
-    complaints = [];
-    expect(seen).toEqual([]);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(520);
-  });
-
-  async function show(reductions, diagnostics = [], title = 'a.mmr') {
-    const file = path.join(folder, 'report.html');
-    writeFileSync(file, renderReport({ format: 1, diagnostics, reductions }, title, assets));
-    await page.goto(pathToFileURL(file).href);
+  function show(reductions, diagnostics = [], title = 'a.mmr', origin = {}) {
+    return open(renderReport({ format: 1, diagnostics, reductions }, title, assets, origin));
   }
   async function download(name) {
     const [saved] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name }).click()]);
     return readFileSync(await saved.path());
   }
-  const verdict = () => page.getByRole('region', { name: 'Verdict' }).textContent();
-  const equations = () => page.locator('.equation').allTextContents();
+  const equations = () => turnTo('Equations').then(() => page.locator('.equation').allTextContents());
   const picture = () => page.locator('canvas').evaluate((canvas) => canvas.toDataURL());
+  const withQuality = (change, rest = {}) => reduced({ quality: { ...reduced().quality, ...change }, ...rest });
+  const trial = (input, error) => ({ ...reduced().quality.trials[0], input, error });
 
-  test('the verdict comes first', async () => {
-    await show([reduced()]);
+  test('the verdict comes first, with the cost and the claim', async () => {
+    await show([reduced({ cost: { original: 5000, reduced: 40 } })]);
     expect(await page.locator('section').first().textContent()).toMatch(
-      /^Moments match1,000 → 1 state.*MethodIDegree2Mismatch2\.5×10⁻¹²Error from rest0\.2\s%/,
+      /^Moments match, and.*1,000 → 1 state.*Worst error0\.2\s%.*130× cheaper5,000 → 40.*\|u\|\s≤\s0\.2.*degree 2, within 2\.5×10⁻¹²/,
     );
   });
 
-  test('each coefficient stands by its monomial, and zeros are left out', async () => {
+  test.each([
+    [0.02, 'caution', /^Moments match, but the error misses/],
+    [0.2, 'failed', /^Not usable: off by 20\s%/],
+  ])('an error of %f heads the verdict', async (error, tone, heading) => {
     await show([
-      reduced({ A: [[-1]], B: [[2.5e-7]], F: { 2: [[0, -3, 4]] }, C: [[0]], D: [[0]], H: { 2: [[0, 0, 0]] } }),
+      withQuality({ trials: [trial('G', error)] }, { verdict: { ...reduced().verdict, status: 'caution' } }),
     ]);
-    expect(await equations()).toEqual(['ẋ1=−x1+2.5×10−7u−3x1u+4u2', 'y=0']);
+    expect(await page.locator(`.verdict.${tone} h2`).textContent()).toMatch(heading);
+  });
+
+  test('the claim is about the operating point, or about every amplitude, and an estimate says so', async () => {
+    const claim = { ranges: [[0, 3]], band: [1, 2], duration: 50 };
+    await show([withQuality({ claim, standIn: { order: 30, error: 1e-4 } }, { operatingPoint: { u: [2], y: [1] } })]);
+    expect((await verdict()).replace(/\s/g, ' ')).toMatch(/≈ 0.2 %an estimate.*0 ≤ u − u₀ ≤ 31 to 2 rad\/s, for 50 s/);
+    await show([withQuality({ claim, everyAmplitude: true })]);
+    expect(await verdict()).toMatch(/Trusted forevery amplitude1 to/);
+  });
+
+  test('the response opens on the worst input, with that input drawn', async () => {
+    const trials = [trial('mild', 0.001), trial('harsh', 0.009)];
+    const plots = trials.flatMap(({ input }) =>
+      ['input', 'from-rest'].map((kind) => plot({ id: kind + input, kind, input, title: `${kind} ${input}` })),
+    );
+    await show([withQuality({ trials }, { plots })]);
+    expect(await page.locator('figure h3').allTextContents()).toEqual(['from-rest harsh', 'input harsh']);
+  });
+
+  test('each coefficient stands by its monomial, the largest term first, and zeros are left out', async () => {
+    const model = { A: [[-1]], B: [[2.5e-7]], F: { 2: [[0, -3, 4]] }, C: [[0]], D: [[0]], H: { 2: [[0, 0, 0]] } };
+    await show([reduced({ ...model, valueSizes: [0.1, 0.01] })]);
+    expect(await equations()).toEqual(['ẋ1=−x1−3x1u+4u2+2.5×10−7u', 'y=0']);
+  });
+
+  test('a projected model shows its own terms and params, and its matrices are called Taylor terms', async () => {
+    const form = (indices, weights, constant = 0) => ({ constant, indices, weights });
+    const terms = [
+      { operation: 'exp', arguments: [form([0], [40])] },
+      { operation: 'product', arguments: [form([0], [2]), form([2], [1])] },
+    ];
+    const model = { terms, derivative: [form([1, 3, 4], [1, -5, 0.25], 5)], output: [form([0], [1])] };
+    const parameters = [{ name: 'k', nominal: 1, low: 0.5, high: 2 }];
+    await show([reduced({ form: 'projected', equations: model, parameters })]);
+    expect(await equations()).toEqual(['ẋ1=−5g1+u+0.5x1Δk+5', 'y=x1', 'g1=exp(40x1)']);
+    expect(await turnTo('Matrices')).toContain('only the Taylor terms');
+  });
+
+  test('a state is drawn at the chosen time, along one index or two', async () => {
+    const frames = (name, rows, columns) => {
+      const values = [0, 1].map((time) => [1, 2, 3, 4].map((value) => value * time));
+      return { name, rows, columns, original: values, reduced: values };
+    };
+    const states = [frames('T', [1, 2], [1, 2]), frames('w', [1, 2, 3, 4], [1])];
+    await show([reduced({ stateFrames: { input: 'G', times: [0, 5], states } })]);
+    expect(await turnTo('States')).toContain('T at t = 5 s');
+    const colours = () =>
+      page
+        .getByRole('img', { name: 'original', exact: true })
+        .evaluate(
+          (canvas) => new Set(new Uint32Array(canvas.getContext('2d').getImageData(0, 0, 2, 2).data.buffer)).size,
+        );
+    expect(await colours()).toBe(4);
+    await page.getByRole('slider', { name: 'Time' }).press('ArrowLeft');
+    expect(await colours()).toBe(1);
+    await page.getByRole('combobox', { name: 'State' }).press('ArrowDown');
+    await expect.poll(() => page.locator('figure h3').allTextContents()).toEqual(['w at t = 0 s']);
+  });
+
+  test('it names its source, date and version, and prints every section', async () => {
+    await show([reduced()], [], 'a.mmr', {
+      text: 'model <M>',
+      settings: ['N = 9'],
+      date: new Date(2031, 2, 4, 23, 59),
+    });
+    expect(await page.locator('header').textContent()).toBe(`a.mmrReduced with MMR ${version} on 2031-03-04`);
+    expect(await page.locator('footer').textContent()).toMatch(/N = 9.*model <M>$/);
+    await page.evaluate(() => dispatchEvent(new Event('beforeprint')));
+    expect(await page.getByRole('tabpanel').count()).toBe(await page.getByRole('tab').count());
   });
 
   test('the states take another letter when a signal is called x', async () => {
     await show([reduced({ signals: { ...checked().signals, inputs: ['x[1]'] } })]);
-    expect((await equations())[0]).toMatch(/^ż1=0.1429z1\+0.1429x1/);
+    expect((await equations())[0]).toMatch(/^ż1=.*0.1429z1\+0.1429x1/);
   });
 
   test('a model of order 0 is a static map', async () => {
     await show([reduced({ order: 0, plots: [] })]);
     expect(await equations()).toEqual(['y=0.1429u+0.1429u2']);
-    expect(await page.locator('nav button').allTextContents()).not.toContain('Plots');
+    expect(await page.locator('nav button').allTextContents()).not.toContain('Response');
   });
 
   test('thousands of terms are folded and paged, and are copied whole', async () => {
     const entry = reduced({ order: 70 });
     await show([entry]);
+    await turnTo('Equations');
     expect(await page.locator('*').count()).toBeLessThan(2000);
-    await page.getByRole('button', { name: '+ 2,622 terms' }).first().click();
-    expect((await equations())[0]).toMatch(/\+ 2,422 terms$/);
+    await page.getByRole('button', { name: '+ 2,623 terms' }).first().click();
+    expect(await page.locator('.equation').first().textContent()).toMatch(/\+ 2,423 terms$/);
+
+    await turnTo('Matrices');
 
     await page.getByText('output equation, degree 2').click();
     await page.getByRole('button', { name: 'Previous' }).click();
@@ -103,7 +153,7 @@ describe.skipIf(!findChromium())('the report in a browser', () => {
       [failed, checked({ name: 'Other' })],
       [{ severity: 'error', code: 'resonance', message: 'At 2.', line: 7 }],
     );
-    expect(await verdict()).toMatch(/^Moments do not match.*Error from restblows up/);
+    expect(await verdict()).toMatch(/^Moments do not match.*Worst errorblows up/);
     await page.getByRole('button', { name: 'Other' }).click();
     expect(await verdict()).toMatch(/^No reduced model.*At 2\. line 7/);
   });
@@ -123,10 +173,11 @@ describe.skipIf(!findChromium())('the report in a browser', () => {
       signals: { inputs: [text], outputs: [text], generator: [text, text] },
       plots: [plot({ title: text, caption: text })],
     });
-    await show([entry], [{ severity: 'warning', code: 'data-file', message: text, line: 1 }], text);
+    await show([entry], [{ severity: 'warning', code: 'data-file', message: text, line: 1 }], text, { text });
     expect(await page.locator('h1').textContent()).toBe(text);
     expect(await page.locator('.problems li').textContent()).toContain(text);
     expect(await page.locator('figcaption').textContent()).toBe(text);
+    for (const title of await page.getByRole('tab').allTextContents()) await turnTo(title);
     expect(await page.locator('img, a').count()).toBe(0);
   });
 

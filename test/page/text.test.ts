@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { plotCsv } from '../../webview/charts/csv';
-import { linearTicks, logTicks } from '../../webview/charts/ticks';
+import { degreeTicks, linearTicks, logTicks } from '../../webview/charts/ticks';
 import { formatNumber, splitNumber } from '../../webview/numbers';
 import { plot } from './fixture';
 
@@ -33,6 +33,25 @@ test('ticks are round wherever the range starts', () => {
   expect(linearTicks(1, 1, 5)).toEqual([1]);
   expect(logTicks(3e-13, 0.2, 4)).toEqual([1e-12, 1e-9, 1e-6, 1e-3]);
   expect(logTicks(0.015, 0.3, 6)).toEqual([0.02, 0.05, 0.1, 0.2]);
+});
+
+test('every axis has at least two ticks, all inside its range', () => {
+  const number = (min, max) => fc.double({ min, max, noNaN: true });
+  const property = fc.property(
+    number(-12, 12),
+    number(1e-6, 9),
+    fc.integer({ min: 3, max: 12 }),
+    (start, decades, most) => {
+      const [low, high] = [10 ** start, 10 ** (start + decades)];
+      for (const ticks of [linearTicks, logTicks, degreeTicks].map((make) => make(low, high, most))) {
+        expect(ticks.length).toBeGreaterThanOrEqual(2);
+        expect(ticks[0] / low).toBeGreaterThan(1 - 1e-12);
+        expect(ticks.at(-1) / high).toBeLessThan(1 + 1e-12);
+      }
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 1000 });
+  expect(degreeTicks(-200, 10, 5)).toEqual([-180, -135, -90, -45, 0]);
 });
 
 test('CSV keeps every digit and every gap, and gives a series with its own x its own column', () => {

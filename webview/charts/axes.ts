@@ -2,7 +2,7 @@ import type { ChartOptions, Scale } from 'chart.js';
 import type { Axis } from '../../src/workbench/result';
 import { formatNumber, withMinus } from '../numbers';
 import { themeValue } from './pens';
-import { linearTicks, logTicks } from './ticks';
+import { degreeTicks, linearTicks, logTicks } from './ticks';
 
 const PIXELS_PER_TICK = { x: 56, y: 28 };
 /** Enough to tell ticks apart after a deep zoom. */
@@ -11,14 +11,21 @@ const TICK_DIGITS = 10;
 const Y_AXIS_WIDTH = 76;
 /** The room on each side of the data, as a share of its range. */
 const MARGIN = 0.05;
+/** Data that varies by less than this share is constant but for rounding. */
+const FLAT = 1e-8;
 
 type AxisOptions = NonNullable<NonNullable<ChartOptions<'scatter'>['scales']>[string]>;
 
-/**
- * @param fit.tight the axis ends where the data does
- * @param fit.whole only whole numbers get a tick
- */
-export function axisOptions(axis: Axis, direction: 'x' | 'y', fit: { tight: boolean; whole: boolean }): AxisOptions {
+interface Fit {
+  /** The axis ends where the data does. */
+  tight?: boolean;
+  /** It covers at least this. */
+  span?: [number, number];
+  /** Only whole numbers get a tick, or only round angles. */
+  ticks?: 'whole' | 'degrees';
+}
+
+export function axisOptions(axis: Axis, direction: 'x' | 'y', fit: Fit): AxisOptions {
   const color = themeValue('--muted');
   const log = axis.scale === 'log';
   return {
@@ -36,13 +43,18 @@ export function axisOptions(axis: Axis, direction: 'x' | 'y', fit: { tight: bool
     },
     afterDataLimits(scale: Scale): void {
       const zoomed = scale.getUserBounds().minDefined;
-      if (!fit.tight && !zoomed) widen(scale, log);
+      if (zoomed) return;
+      if (fit.span) [scale.min, scale.max] = [Math.min(scale.min, fit.span[0]), Math.max(scale.max, fit.span[1])];
+      if (fit.ticks === 'whole' && scale.max - scale.min < 1) [scale.min, scale.max] = [scale.min - 1, scale.max + 1];
+      if (!fit.tight) widen(scale, log);
     },
     afterBuildTicks(scale: Scale): void {
       const room = direction === 'x' ? scale.chart.width - Y_AXIS_WIDTH : scale.maxHeight;
       const most = Math.max(3, room / PIXELS_PER_TICK[direction] - 1);
-      const values = (log ? logTicks : linearTicks)(scale.min, scale.max, most);
-      scale.ticks = values.filter((value) => !fit.whole || Number.isInteger(value)).map((value) => ({ value }));
+      const values = (log ? logTicks : fit.ticks === 'degrees' ? degreeTicks : linearTicks)(scale.min, scale.max, most);
+      scale.ticks = values
+        .filter((value) => fit.ticks !== 'whole' || Number.isInteger(value))
+        .map((value) => ({ value }));
     },
     afterFit(scale: Scale): void {
       if (direction === 'y') scale.width = Math.max(scale.width, Y_AXIS_WIDTH);
@@ -53,8 +65,10 @@ export function axisOptions(axis: Axis, direction: 'x' | 'y', fit: { tight: bool
 
 function widen(scale: Scale, log: boolean): void {
   const { min, max } = scale;
-  const factor = (max / min) ** MARGIN;
-  const margin = (max - min) * MARGIN;
+  // A constant curve gets room too, or its axis would have one tick.
+  const isFlat = max - min <= FLAT * Math.abs(max);
+  const factor = isFlat ? 2 : (max / min) ** MARGIN;
+  const margin = isFlat ? MARGIN * Math.abs(max) || 1 : (max - min) * MARGIN;
   [scale.min, scale.max] = log ? [min / factor, max * factor] : [min - margin, max + margin];
 }
 

@@ -14,7 +14,7 @@ import {
   type Point,
 } from 'chart.js';
 import zoomPlugin from 'chartjs-plugin-zoom';
-import type { Plot, Series } from '../../src/workbench/result';
+import type { Series } from '../../src/workbench/result';
 import { formatNumber } from '../numbers';
 import { axisOptions } from './axes';
 import type { Overlaid } from './overlay';
@@ -25,7 +25,7 @@ Chart.register(zoomPlugin);
 
 export type PlotChart = Chart<'scatter', Point[]>;
 
-const FRONT_TO_BACK: Series['role'][] = ['marker', 'reduced', 'error', 'linearised', 'guide', 'original'];
+const FRONT_TO_BACK: Series['role'][] = ['marker', 'reduced', 'error', 'input', 'linearised', 'guide', 'original'];
 const TOOLTIP_DIGITS = 5;
 const SMALLEST_DRAG_PIXELS = 8;
 const IMAGE = { width: 900, height: 520, pixelRatio: 2 };
@@ -40,6 +40,7 @@ export function drawChart(canvas: HTMLCanvasElement, plot: Overlaid, onMoved: ()
     configuration(plot, {
       maintainAspectRatio: false,
       interaction: { mode: 'nearest', intersect: false },
+      onClick: ({ x }, _, chart) => plot.pick?.(chart.scales.x.getValueForPixel(x ?? NaN) ?? NaN),
       plugins: {
         legend: { display: false },
         tooltip: {
@@ -53,7 +54,7 @@ export function drawChart(canvas: HTMLCanvasElement, plot: Overlaid, onMoved: ()
           pan: { enabled: true, modifierKey: 'shift', onPanComplete: onMoved },
           zoom: {
             wheel: { enabled: true, modifierKey: 'ctrl' },
-            drag: { enabled: true, threshold: SMALLEST_DRAG_PIXELS, backgroundColor: themeValue('--grid') },
+            drag: { enabled: !plot.pick, threshold: SMALLEST_DRAG_PIXELS, backgroundColor: themeValue('--grid') },
             onZoom: ({ chart }) => chart.tooltip?.setActiveElements([], { x: 0, y: 0 }),
             onZoomComplete: onMoved,
           },
@@ -93,10 +94,11 @@ export async function chartPng(shown: PlotChart, plot: Overlaid): Promise<Uint8A
 
 function configuration(plot: Overlaid, options: ChartOptions<'scatter'>): ChartConfiguration<'scatter', Point[]> {
   const pens = pensFor(plot);
-  const tight = plot.series.every(({ style }) => style === 'line');
+  const tight =
+    plot.kind === 'bode-gain' || plot.kind === 'bode-phase' || plot.series.every(({ style }) => style === 'line');
   const scales = {
-    x: axisOptions(plot.x, 'x', { tight, whole: plot.kind === 'order' }),
-    y: axisOptions(plot.y, 'y', { tight: false, whole: false }),
+    x: axisOptions(plot.x, 'x', { tight, ticks: plot.kind === 'order' || plot.kind === 'state' ? 'whole' : undefined }),
+    y: axisOptions(plot.y, 'y', { span: plot.span, ticks: plot.kind === 'bode-phase' ? 'degrees' : undefined }),
   };
   return {
     type: 'scatter',
@@ -105,7 +107,7 @@ function configuration(plot: Overlaid, options: ChartOptions<'scatter'>): ChartC
   };
 }
 
-function dataset(plot: Plot, series: Series, pen: Pen): ChartDataset<'scatter', Point[]> {
+function dataset(plot: Overlaid, series: Series, pen: Pen): ChartDataset<'scatter', Point[]> {
   const colour = themeValue(pen.colour);
   const { role, style } = series;
   const radius = style === 'line' ? 0 : pen.radius;
@@ -129,7 +131,7 @@ function dataset(plot: Plot, series: Series, pen: Pen): ChartDataset<'scatter', 
 }
 
 /** NaN leaves a gap: where the series has one, and where a logarithmic axis has no place for the value. */
-function drawablePoints(plot: Plot, { x, y }: Series): Point[] {
+function drawablePoints(plot: Overlaid, { x, y }: Series): Point[] {
   const points = x.map((value, k) => {
     const height = y[k] ?? NaN;
     return { x: value, y: plot.y.scale === 'log' && height <= 0 ? NaN : height };
@@ -138,7 +140,7 @@ function drawablePoints(plot: Plot, { x, y }: Series): Point[] {
 }
 
 /** Three points a stem: its head, its foot, and a gap. All the stems of a plot stand on one floor. */
-function stems(plot: Plot, heads: Point[]): Point[] {
+function stems(plot: Overlaid, heads: Point[]): Point[] {
   const positive = plot.series.flatMap(({ y }) => y.filter((value): value is number => value !== null && value > 0));
   const lowest = positive.reduce((least, value) => Math.min(least, value), Infinity);
   const floor = plot.y.scale === 'log' && positive.length > 0 ? 10 ** Math.ceil(Math.log10(lowest) - 1) : 0;

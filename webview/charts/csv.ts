@@ -1,7 +1,7 @@
 import type { Plot } from '../../src/workbench/result';
 
 /** A column for each series, at full precision. A series whose x differs from the one before it gets its own x column. */
-export function plotCsv({ x, series }: Plot): string {
+export function plotCsv({ x, series }: Pick<Plot, 'x' | 'series'>): string {
   const columns = series.flatMap((each, k) => {
     const previous = series[k - 1]?.x;
     const sharesX = previous?.length === each.x.length && previous.every((value, i) => value === each.x[i]);

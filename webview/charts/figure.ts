@@ -96,10 +96,10 @@ export function figure(plot: Overlaid, reduction: string, host: Host): HTMLEleme
 
   return element(
     'figure',
-    { class: plot.kind },
+    { class: plot.pick ? `${plot.kind} pickable` : plot.kind },
     element('div', { class: 'heading' }, element('h3', {}, plot.title), tools),
     legend(plot, toggle),
     frame,
-    element('figcaption', { class: 'muted' }, plot.caption),
+    plot.caption && element('figcaption', { class: 'muted' }, plot.caption),
   );
 }

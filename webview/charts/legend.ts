@@ -19,7 +19,8 @@ export function legend(plot: Overlaid, toggle: (series: number, visible: boolean
     const entry = textButton([sample, label], press, { class: 'quiet', 'aria-pressed': 'true' });
     return entry;
   });
-  // A lone error needs no key, but a lone response must say whose it is.
-  const needed = entries.length > 1 || plot.series.some(({ role }) => role !== 'error');
+  // A lone curve needs no key if the axis names it, but a lone response must say whose it is.
+  const needed =
+    entries.length > 1 || plot.series.some(({ role, label }) => role !== 'error' && label !== plot.y.label);
   return needed && element('div', { class: 'legend' }, entries);
 }

@@ -3,7 +3,12 @@ import type { Plot, Reduced, Series } from '../../src/workbench/result';
 const OWN_ROLES: Series['role'][] = ['reduced', 'error', 'marker'];
 
 /** A plot that may hold the series of several reductions. */
-export interface Overlaid extends Plot {
+export interface Overlaid extends Omit<Plot, 'kind'> {
+  kind: Plot['kind'] | 'state';
+  /** The vertical axis covers at least this. */
+  span?: [number, number];
+  /** Gets the x of a click. */
+  pick?: (x: number) => void;
   /** `reduction` is 0 for the one on the page, and counts through those it is compared with. */
   series: (Series & { reduction: number })[];
 }
@@ -25,8 +30,9 @@ export function overlay(plot: Plot, name: string, others: { name: string; plots:
 }
 
 /** Whether two reductions of a model were given the same inputs in this plot. Probes depend on the band too. */
-export function sameInputs(one: Reduced, other: Reduced, { kind, input }: Plot): boolean {
+export function sameInputs(one: Reduced, other: Reduced, { kind, input, from = '' }: Plot): boolean {
   if (kind === 'frequency' || kind === 'poles') return true;
+  if (kind.startsWith('bode') && one.signals.inputs.includes(from)) return true;
   const source = one.quality.trials.find((trial) => trial.input === input)?.source;
   const sameBand = one.quality.band.every((edge, k) => edge === other.quality.band[k]);
   const sameDrive = one.generator.name === other.generator.name && one.quality.amplitude === other.quality.amplitude;

@@ -11,6 +11,7 @@ export interface Pen {
 }
 
 const SERIES_COLOURS = 6;
+const FIRST_INPUT_COLOUR = 2;
 const DASHES = [[], [7, 3], [9, 3, 2, 3]];
 const DOTTED = [2, 2];
 const MARKS: Pen['mark'][] = ['crossRot', 'triangle', 'rectRot'];
@@ -18,11 +19,15 @@ const MARKS: Pen['mark'][] = ['crossRot', 'triangle', 'rectRot'];
 /** Each reduction has one colour. The original is a broad pale band, so that a model that follows it is seen inside it. */
 export function pensFor({ series }: Overlaid): Pen[] {
   const hasResponse = series.some(({ role }) => role === 'reduced');
-  return series.map(({ role, style, reduction }): Pen => {
+  return series.map(({ role, style, reduction }, k): Pen => {
     const plain = { width: 1.5, dash: [], mark: 'circle' as const, radius: 2.5 };
     switch (role) {
       case 'original':
         return { ...plain, colour: '--original', width: 5, radius: 5 };
+      case 'input': {
+        const colour = `--series-${(k + FIRST_INPUT_COLOUR) % SERIES_COLOURS}`;
+        return { ...plain, colour, dash: DASHES[k % DASHES.length] };
+      }
       case 'linearised':
         return { ...plain, colour: '--linearised', dash: [4, 3] };
       case 'guide':

@@ -1,8 +1,11 @@
 /** Round values for an axis. Those of chart.js start from the end of the range, which is seldom round. */
 
 const ROUND = [1, 2, 5];
+const ANGLES = [15, 30, 45, 90, 180, 360, 720];
+/** A scale cannot be read from fewer. */
+const FEWEST_TICKS = 2;
 
-/** Multiples of 1, 2 or 5 times a power of ten, which cut the range into at most `most` steps. */
+/** Multiples of 1, 2 or 5 times a power of ten, which cut the range into at most `most` steps where that leaves two ticks. */
 export function linearTicks(low: number, high: number, most: number): number[] {
   const least = (high - low) / most;
   if (!(least > 0 && least < Infinity)) return [low];
@@ -11,6 +14,7 @@ export function linearTicks(low: number, high: number, most: number): number[] {
   const step = mantissa * 10 ** exponent;
   const first = Math.ceil(low / step);
   const length = Math.floor(high / step) - first + 1;
+  if (length < FEWEST_TICKS) return linearTicks(low, high, most + 1);
   return Array.from({ length }, (_, k) => decimal((first + k) * mantissa, exponent));
 }
 
@@ -24,7 +28,18 @@ export function logTicks(low: number, high: number, most: number): number[] {
   for (let exponent = Math.floor(Math.log10(low) / step) * step; 10 ** exponent <= high; exponent += step) {
     values.push(...mantissas.map((mantissa) => decimal(mantissa, exponent)));
   }
-  return values.filter((value) => value >= low && value <= high);
+  const inside = values.filter((value) => value >= low && value <= high);
+  return inside.length < FEWEST_TICKS ? logTicks(low, high, most + 1) : inside;
+}
+
+/** Fractions or multiples of a right angle, where the range suits them. */
+export function degreeTicks(low: number, high: number, most: number): number[] {
+  const step = ANGLES.find((angle) => angle * most >= high - low) ?? Infinity;
+  const first = Math.ceil(low / step);
+  const length = Math.floor(high / step) - first + 1;
+  return length > FEWEST_TICKS
+    ? Array.from({ length }, (_, k) => (first + k) * step + 0)
+    : linearTicks(low, high, most);
 }
 
 /** 3 × 0.1 is not 0.3, but "3e-1" is. */

@@ -1,8 +1,10 @@
-import type { Checked, Reduced, Trial } from '../../src/workbench/result';
+import type { Checked, Trial } from '../../src/workbench/result';
+import { errorText, errorTone, worstTrial } from '../assessment';
 import { element, table, type Child } from '../dom';
-import { icon, type Tone } from '../icons';
+import { icon } from '../icons';
 import { counted, formatNumber, formatPercent } from '../numbers';
-import { sentences } from '../prose';
+import type { Plots } from '../plots';
+import { prose, sentences } from '../prose';
 
 const SOURCES: Record<Trial['source'], string> = {
   generator: '',
@@ -11,11 +13,13 @@ const SOURCES: Record<Trial['source'], string> = {
   'held-out': 'not used in the design',
 };
 
-export function accuracySection(entry: Reduced): Child {
+export function accuracySection(plots: Plots): Child {
+  const { entry } = plots;
   const { quality, mismatch } = entry;
   const degrees = Object.keys(mismatch);
   const mismatches = degrees.map((degree) => formatNumber(mismatch[degree], 2));
   return [
+    element('p', {}, prose(entry.verdict.summary)),
     sentences(quality.notes),
     quality.trials.length > 0 && [
       element('h3', {}, 'Error from rest'),
@@ -26,8 +30,17 @@ export function accuracySection(entry: Reduced): Child {
       ),
       trialTable(quality.trials, quality.tolerance),
     ],
+    element(
+      'div',
+      { class: 'plots' },
+      plots.ofKinds('amplitude-from-rest', 'amplitude').map((plot) => plots.card([plot])),
+    ),
     element('h3', {}, 'Mismatch of the moments'),
-    element('p', { class: 'muted' }, 'Recomputed from the finished model, relative to the original’s.'),
+    element(
+      'p',
+      { class: 'muted' },
+      'The moments are the coefficients of the settled response to the generator, degree by degree. They were recomputed from the finished model, and this is their relative distance from the original’s.',
+    ),
     table('figures', ['Degree', ...degrees], [['Mismatch', ...mismatches]]),
     entry.fit && fitSummary(entry.fit),
   ];
@@ -35,20 +48,13 @@ export function accuracySection(entry: Reduced): Child {
 
 /** The worst outcome of the trials, marked against the tolerance; nothing if none was simulated. */
 export function worstError(trials: Trial[], tolerance: number): Child {
-  const simulated = trials.filter(({ outcome }) => outcome !== 'not-simulated');
-  const badness = ({ error }: Trial): number => error ?? Number.MAX_VALUE;
-  const worst = simulated.toSorted((a, b) => badness(b) - badness(a)).at(0);
+  const worst = worstTrial(trials);
   return worst && trialError(worst, tolerance);
 }
 
-function trialError({ outcome, error }: Trial, tolerance: number): Child {
-  const marked = (tone: Tone, text: string, label?: string): Child =>
-    element('span', { class: 'outcome' }, text, icon(tone, label));
-  if (outcome === 'reduced-blows-up') return marked('failed', 'blows up');
-  if (error === null) return marked('neutral', 'not simulated');
-  return error <= tolerance
-    ? marked('good', formatPercent(error), 'within the tolerance')
-    : marked('caution', formatPercent(error), 'above the tolerance');
+function trialError(trial: Trial, tolerance: number): Child {
+  const label = trial.error === null ? undefined : `${trial.error <= tolerance ? 'within' : 'above'} the tolerance`;
+  return element('span', { class: 'outcome' }, errorText(trial), icon(errorTone(trial, tolerance), label));
 }
 
 function trialTable(trials: Trial[], tolerance: number): Child {

@@ -4,6 +4,11 @@ import { math } from '../math';
 import { counted } from '../numbers';
 import { sentences, withIndices } from '../prose';
 
+const METHODS: Record<Method, string> = {
+  I: 'Chooses the state equation, and solves for the output.',
+  II: 'Chooses the output, and solves for the state equation.',
+};
+
 export function boundsSection(entry: Checked): Child {
   const { generator, inputs, outputs } = entry.sizes;
   const sizes =
@@ -28,6 +33,7 @@ function methodBound(entry: Checked, method: Method): Child {
       element('span', {}, `Method ${method}`, used && tag('used')),
       math(element('var', {}, 'n'), ` ≥ ${entry.bounds[method]}`),
     ),
+    element('p', {}, METHODS[method]),
     entry.boundDetails.terms[method].map(inequality),
     working !== undefined && element('p', { class: 'muted' }, `A match was verified at order ${working}.`),
   );

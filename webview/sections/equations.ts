@@ -1,72 +1,73 @@
-import type { ByDegree, Reduced, Rows } from '../../src/workbench/result';
+import type { Reduced } from '../../src/workbench/result';
 import { element, fill, textButton, type Child } from '../dom';
-import { coefficient, math, monomial, signalSymbols, stateSymbols, symbol, type MathSymbol } from '../math';
-import { counted, formatNumber } from '../numbers';
+import { coefficient, freeLetter, math, monomial, signalSymbols, stateSymbols, symbol, type MathSymbol } from '../math';
+import { counted, formatNumber, withMinus } from '../numbers';
+import { type Named, preview, sumsOf, type Term } from '../terms';
 
-/** An equation with more terms than the first shows only as many as the second. */
-const MOST_UNFOLDED_TERMS = 10;
-const PREVIEW_TERMS = 5;
 const TERMS_PER_UNFOLDING = 200;
-const EQUATIONS_SHOWN = 8;
-
-interface Term {
-  value: number;
-  factors: number[];
-}
+const EQUATIONS_SHOWN = 10;
+const EQUATIONS_PER_UNFOLDING = 100;
 
 export function equationsSection(entry: Reduced): Child {
   const { states, rates } = stateSymbols(entry);
-  const { inputs, outputs } = signalSymbols(entry);
-  const variables = [...states, ...inputs];
-
-  function equations(sides: MathSymbol[], onStates: Rows, onInputs: Rows, higher: ByDegree<Rows>): Child {
-    const equation = (side: MathSymbol, row: number): Node => {
-      const linear = [...(onStates[row] ?? []), ...onInputs[row]].map((value, k) => ({ value, factors: [k] }));
-      const nonlinear = Object.entries(higher).flatMap(([degree, matrix]) =>
-        matrix[row].map((value, k) => ({ value, factors: entry.columns.F[degree][k] })),
-      );
-      const terms = [...linear, ...nonlinear].filter(({ value }) => value !== 0);
-      const right = polynomial(terms, variables, preview(terms, states.length));
-      return element('div', { class: 'equation' }, math(symbol(side)), math('='), right);
-    };
-    const rows = element('div', { class: 'rows' });
-    const build = (count: number): Child => sides.slice(0, count).map(equation);
-    const more = textButton(counted(sides.length - EQUATIONS_SHOWN, 'more equation'), () =>
-      fill(rows, build(sides.length)),
-    );
-    fill(rows, build(EQUATIONS_SHOWN), sides.length > EQUATIONS_SHOWN && more);
-    return rows;
-  }
+  const { inputs, outputs, parameters } = signalSymbols(entry);
+  const sums = sumsOf(entry);
+  const letter = freeLetter(entry, ['g', 'h', 'φ']) ?? 'term';
+  const names = sums.named.map((_, k) => ({ name: letter, index: String(k + 1) }));
+  const variables = [...states, ...inputs, ...parameters, ...names];
+  const sum = (terms: Term[]): Child => folded(terms, variables, preview(terms, states.length));
 
   return [
+    element('p', { class: 'muted' }, introduction(entry)),
     element(
       'div',
       { class: 'equations' },
-      equations(rates, entry.A, entry.B, entry.F),
-      equations(outputs, entry.C, entry.D, entry.H),
+      equations(rates, (k) => sum(sums.rates[k])),
+      equations(outputs, (k) => sum(sums.outputs[k])),
+      names.length > 0 && element('p', { class: 'muted where' }, 'where'),
+      equations(names, (k) => definition(sums.named[k], sum)),
     ),
-    entry.order === 0 && element('p', { class: 'muted' }, 'The model has no states: it is a static map.'),
-    operatingPointNote(entry),
+    notesOn(entry).map((note) => element('p', { class: 'muted' }, note)),
   ];
 }
 
-/** The first few terms, but with one in an input and one that is nonlinear, so that the equation's form shows. */
-function preview(terms: Term[], states: number): Term[] {
-  if (terms.length <= MOST_UNFOLDED_TERMS) return terms;
-  const inInput = terms.find(({ factors }) => factors.length === 1 && factors[0] >= states);
-  const nonlinear = terms.find(({ factors }) => factors.length > 1);
-  const wanted = new Set([inInput ?? [], nonlinear ?? [], terms.slice(0, PREVIEW_TERMS)].flat());
-  const chosen = [...wanted].slice(0, PREVIEW_TERMS);
-  return terms.filter((term) => chosen.includes(term));
+function introduction({ form, valueSizes }: Reduced): string {
+  const order = valueSizes ? 'the terms that move most under the generator’s input' : 'its largest coefficients';
+  const kind = form === 'projected' ? 'The model keeps a sample of the original’s own nonlinear terms. ' : '';
+  return `${kind}Each sum starts with ${order}.`;
+}
+
+function equations(sides: MathSymbol[], right: (row: number) => Child): Child {
+  const rows = element('div', { class: 'rows' });
+  function show(count: number): void {
+    const shown = sides
+      .slice(0, count)
+      .map((side, k) =>
+        element('div', { class: 'equation' }, math(symbol(side)), math('='), element('div', {}, right(k))),
+      );
+    const more = (): void => show(count + EQUATIONS_PER_UNFOLDING);
+    fill(rows, shown, sides.length > count && textButton(counted(sides.length - count, 'more equation'), more));
+  }
+  show(EQUATIONS_SHOWN);
+  return rows;
+}
+
+function definition({ operation, exponent, arguments: args }: Named, sum: (terms: Term[]) => Child): Child {
+  if (operation === 'sum') return sum(args[0]);
+  const name = operation === 'product' || operation === 'power' ? '' : operation;
+  const power = operation === 'power' && element('sup', {}, withMinus(String(exponent)));
+  const isBare = (terms: Term[]): boolean => operation === 'product' && terms.length === 1 && terms[0].value === 1;
+  return args.map((terms) => (isBare(terms) ? sum(terms) : [math(`${name}(`), sum(terms), math(')', power)]));
 }
 
 /** Shows some of the terms, then a button that shows more of them, in their order, at each press. */
-function polynomial(terms: Term[], variables: MathSymbol[], first: Term[]): Node {
-  const sum = element('div', { tabindex: '-1' });
+function folded(terms: Term[], variables: MathSymbol[], first: Term[]): Node {
+  const sum = element('span', { class: 'sum' });
   function show(some: Term[]): void {
     const unfold = (): void => {
       show(terms.slice(0, some.length + TERMS_PER_UNFOLDING));
-      sum.focus({ preventScroll: true });
+      sum.parentElement?.setAttribute('tabindex', '-1');
+      sum.parentElement?.focus({ preventScroll: true });
     };
     const hidden = terms.length - some.length;
     const shown = some.map((term, k) => signedTerm(term, variables, k === 0));
@@ -80,14 +81,21 @@ function signedTerm({ value, factors }: Term, variables: MathSymbol[], leading: 
   const sign = value < 0 ? '−' : '+';
   return math(
     leading ? value < 0 && sign : element('span', { class: 'operator' }, sign),
-    Math.abs(value) !== 1 && coefficient(Math.abs(value)),
+    (Math.abs(value) !== 1 || factors.length === 0) && coefficient(Math.abs(value)),
     monomial(factors, variables),
   );
 }
 
-function operatingPointNote({ operatingPoint, signals }: Reduced): Child {
-  if (!operatingPoint) return undefined;
-  const values = [...operatingPoint.u, ...operatingPoint.y];
-  const pairs = [...signals.inputs, ...signals.outputs].map((name, k) => `${name} = ${formatNumber(values[k], 6)}`);
-  return element('p', { class: 'muted' }, `Signals are deviations from the operating point ${pairs.join(', ')}.`);
+function notesOn({ order, operatingPoint, signals, parameters, correctionRadius }: Reduced): string[] {
+  const values = operatingPoint && [...operatingPoint.u, ...operatingPoint.y];
+  const rests =
+    values && [...signals.inputs, ...signals.outputs].map((name, k) => `${name} = ${formatNumber(values[k], 6)}`);
+  const deviations = parameters?.map(({ name, nominal }) => `Δ${name} is ${name} less ${formatNumber(nominal, 6)}`);
+  return [
+    order === 0 && 'The model has no states: it is a static map.',
+    rests && `Signals are deviations from the operating point ${rests.join(', ')}.`,
+    deviations && `${deviations.join(', ')}.`,
+    correctionRadius &&
+      `The output holds a correction that makes the moments match. It acts below an input peak of about ${formatNumber(correctionRadius, 2)}, and fades beyond.`,
+  ].filter((note) => typeof note === 'string');
 }

@@ -27,6 +27,11 @@ export function matricesSection(entry: Reduced, host: Host): Child {
   };
   const inModel = { columns: entry.columns.F, variables: [...states, ...inputs] };
   const inGenerator = { columns: entry.columns.Y, variables: generator };
+  const ownStates = generator.slice(0, entry.signals.generator.length);
+  const withoutParams = Object.entries(entry.columns.Y).map(
+    ([degree, columns]) => [degree, columns.filter((factors) => factors.every((j) => j < ownStates.length))] as const,
+  );
+  const inOwnStates = { columns: Object.fromEntries(withoutParams), variables: ownStates };
   const series = (name: string, meaning: string, terms: ByDegree<Rows>, rows: MathSymbol[], basis = inGenerator) =>
     Object.entries(terms)
       .filter(([degree]) => degree in basis.columns)
@@ -39,8 +44,9 @@ export function matricesSection(entry: Reduced, host: Host): Child {
         variables: basis.variables,
       }));
 
+  const isPartial = entry.form === 'projected' || entry.parameters !== undefined;
   const groups: Record<string, Labelled[]> = {
-    'Reduced model': [
+    [isPartial ? 'Taylor terms of the reduced model' : 'Reduced model']: [
       linear('A', 'state matrix', entry.A, rates, states),
       linear('B', 'input matrix', entry.B, rates, inputs),
       linear('C', 'output matrix', entry.C, outputs, states),
@@ -53,11 +59,18 @@ export function matricesSection(entry: Reduced, host: Host): Child {
       ...series('Y', 'reduced', entry.moments.reduced, outputs),
     ],
     Generator: [
-      ...series('S', 'state equation', entry.generator.S, generator),
-      ...series('U', 'output equation', entry.generator.U, inputs),
+      ...series('S', 'state equation', entry.generator.S, ownStates, inOwnStates),
+      ...series('U', 'output equation', entry.generator.U, inputs, inOwnStates),
     ].filter(({ name, entries }) => name.index === '1' || !isZero(entries)),
   };
+  const place = `the operating point${entry.parameters ? ' and the nominal params' : ''}`;
   return [
+    isPartial &&
+      element(
+        'p',
+        {},
+        `A to H are only the Taylor terms at ${place}. The whole model is under Equations, and in an export.`,
+      ),
     element('p', { class: 'muted' }, 'Copy gives every digit, as a literal that MATLAB and model files read.'),
     Object.entries(groups).map(([title, matrices]) => [
       element('h3', {}, title),

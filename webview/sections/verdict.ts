@@ -1,66 +1,84 @@
 import { hasModel, type Checked, type Diagnostic, type Reduced } from '../../src/workbench/result';
+import {
+  accuracyOf,
+  claimOf,
+  costOf,
+  errorText,
+  errorTone,
+  type Figure,
+  headline,
+  NO_MODEL,
+  worstTrial,
+} from '../assessment';
 import { element, type Child } from '../dom';
 import type { Host } from '../host';
 import { icon, type Tone } from '../icons';
-import { counted, formatCount, formatNumber } from '../numbers';
+import { counted, formatCount, formatNumber, formatPercent } from '../numbers';
 import { prose } from '../prose';
 import { button } from '../toolkit';
-import { worstError } from './accuracy';
 import { problemList, verdictProblems } from './problems';
-
-const HEADLINES = {
-  good: 'Moments match',
-  caution: 'Moments match, with warnings',
-  failed: 'Moments do not match',
-};
-const NO_MODEL = { tone: 'failed', text: 'No reduced model' } as const;
-
-export function headline(entry: Checked): { tone: Tone; text: string } {
-  return hasModel(entry) ? { tone: entry.verdict.status, text: HEADLINES[entry.verdict.status] } : NO_MODEL;
-}
 
 /** For a file whose errors left nothing to reduce. */
 export function emptyVerdict(diagnostics: Diagnostic[], host: Host): Child {
-  return card(NO_MODEL, problemList([], diagnostics, host));
+  return card(NO_MODEL, false, problemList([], diagnostics, host));
 }
 
 export function verdictCard(entry: Checked, diagnostics: Diagnostic[], host: Host): Child {
-  const subject = element('p', { class: 'muted' }, `${entry.name}: ${entry.model}, driven by ${entry.generator.name}`);
-  if (!hasModel(entry)) return card(NO_MODEL, subject, problemList([], diagnostics, host));
+  const subject = `${entry.name}: ${entry.model}, driven by ${entry.generator.name}.`;
+  if (!hasModel(entry))
+    return card(NO_MODEL, false, element('p', { class: 'muted' }, subject), problemList([], diagnostics, host));
 
   const { editor } = host;
-  const exportButton =
-    entry.verdict.matched && editor && button('Export Model', () => editor.exportModel(entry.name), 'primary');
+  const { verdict } = entry;
+  const appearance = accuracyOf(entry) === 'unusable' ? 'secondary' : 'primary';
   return card(
     headline(entry),
-    element('div', { class: 'lead' }, element('div', {}, sizeChange(entry), subject), exportButton),
-    element('p', {}, prose(entry.verdict.summary)),
+    verdict.matched && editor && button('Export Model', () => editor.exportModel(entry.name), appearance),
+    !verdict.matched && element('p', {}, prose(verdict.summary)),
     facts(entry),
-    verdictProblems(entry.verdict, diagnostics, host),
+    element('p', { class: 'muted small' }, `${subject} ${matchText(entry)}`),
+    verdictProblems(verdict, diagnostics, host),
   );
 }
 
-function card({ tone, text }: { tone: Tone; text: string }, ...content: Child[]): Child {
-  const heading = element('h2', {}, icon(tone), text);
-  return element('section', { class: `verdict ${tone}`, 'aria-label': 'Verdict' }, heading, content);
+function card({ tone, text }: { tone: Tone; text: string }, action: Child, ...content: Child[]): Child {
+  const lead = element('div', { class: 'lead' }, element('h2', {}, icon(tone), text), action);
+  return element('section', { class: `verdict ${tone}`, 'aria-label': 'Verdict' }, lead, content);
 }
 
-function sizeChange({ sizes, order }: Reduced): Child {
-  const before = sizes.states === null ? 'Moments' : formatCount(sizes.states);
-  return element('p', { class: 'size' }, `${before} → `, element('strong', {}, counted(order, 'state')));
-}
-
-function facts({ method, degree, mismatch, quality }: Reduced): Child {
-  const error = worstError(quality.trials, quality.tolerance);
-  const pairs: [string, Child][] = [
-    ['Method', method],
-    ['Degree', String(degree)],
-    ['Mismatch', formatNumber(Math.max(...Object.values(mismatch)), 2)],
-    ['Error from rest', error],
-    ['Trusted up to', quality.trustedAmplitude !== null && `|u| ≤ ${formatNumber(quality.trustedAmplitude, 2)}`],
-  ];
-  const items = pairs.map(
-    ([name, value]) => value && element('div', {}, element('dt', {}, name), element('dd', {}, value)),
+function facts(entry: Reduced): Child {
+  const { sizes, order, form = 'polynomial', quality, parameters = [] } = entry;
+  const size = `${sizes.states === null ? 'Moments' : formatCount(sizes.states)} → ${counted(order, 'state')}`;
+  const worst = worstTrial(quality.trials);
+  const tolerance = `tolerance ${formatPercent(quality.tolerance)}`;
+  const error = worst && {
+    value: `${quality.standIn && worst.error !== null ? '≈ ' : ''}${errorText(worst)}`,
+    detail: `${quality.standIn ? 'an estimate; ' : ''}${tolerance}`,
+  };
+  const claim = claimOf(entry) ?? (worst && { value: 'no amplitude', detail: 'of those tried' });
+  const ranges = parameters.map(
+    ({ name, low, high }) => `${formatNumber(low, 4)} ≤ ${name} ≤ ${formatNumber(high, 4)}`,
   );
-  return element('dl', { class: 'facts' }, items);
+  return element(
+    'dl',
+    { class: 'facts' },
+    fact('Size', { value: size, detail: `${form} form` }),
+    fact('Worst error', error ?? { value: 'unknown', detail: tolerance }, worst && errorTone(worst, quality.tolerance)),
+    fact('Cost', costOf(entry)),
+    entry.verdict.matched && fact('Trusted for', claim, undefined, claimOf(entry) && ranges),
+  );
+}
+
+function fact(name: string, figure?: Figure, tone?: Tone, further: string[] = []): Child {
+  if (!figure) return undefined;
+  const details = [figure.detail ?? [], further].flat().map((text) => element('dd', { class: 'muted' }, text));
+  const value = element('dd', { class: `value ${tone ?? ''}` }, figure.value);
+  return element('div', {}, element('dt', {}, name), value, details);
+}
+
+function matchText({ method, degree, mismatch, verdict }: Reduced): string {
+  const largest = formatNumber(Math.max(...Object.values(mismatch)), 2);
+  return verdict.matched
+    ? `Method ${method} matches the moments to degree ${degree}, within ${largest}.`
+    : `Method ${method} misses the moments up to degree ${degree} by ${largest}.`;
 }

@@ -70,7 +70,8 @@ export function orderPlot(errors: ReadonlyMap<number, number>, chosen: number, t
       title: 'Error against order',
       x: linearAxis('order'),
       y: logAxis('relative L2 error'),
-      caption: "The best model's worst error from rest, at each order that the search completed. A gap is a blow-up.",
+      caption:
+        'The search takes the first order whose worst input stays below the tolerance. A model that missed it by far was not tuned, so its order may do better when taken. A gap is a blow-up.',
       series: [
         ...againstTolerance(errors, tolerance),
         seriesOf('chosen', 'marker', [chosen], [positive(errors.get(chosen) ?? 0)], 'points'),

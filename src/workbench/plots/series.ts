@@ -1,8 +1,15 @@
-import type { Axis, Series } from '../result';
+import type { Axis, Checked, Series } from '../result';
 
 /** Outputs beyond these get no plots of their own. */
 export const PLOTTED_OUTPUTS = 12;
+/** Plots from each input to each output stop at about this many pairs. */
+const PLOTTED_PAIRS = 48;
 const DIGITS = 8;
+
+/** The first inputs, which get plots of their own. */
+export function plottedInputs({ signals: { inputs, outputs } }: Checked): string[] {
+  return inputs.slice(0, Math.min(PLOTTED_OUTPUTS, PLOTTED_PAIRS / Math.min(outputs.length, PLOTTED_OUTPUTS)));
+}
 
 export function linearAxis(label: string): Axis {
   return { label, scale: 'linear' };

@@ -1,0 +1,127 @@
+import { figure } from '../../language/wording';
+import { type Complex, modulus, over } from '../../numerics/complex';
+import { at, block, multiply } from '../../numerics/matrix';
+import { toDense } from '../../numerics/sparse-algebra';
+import type { Generator } from '../../reduction/moments/drive';
+import { linearPart } from '../../system/linearise';
+import type { Checked, Plot, Series } from '../result';
+import { AGREEMENT, distance, type Gains, rowTimes, unitDirection } from './frequency';
+import { linearAxis, logAxis, PLOTTED_OUTPUTS, plottedInputs, seriesOf } from './series';
+
+/** Gains below this share of their curve's peak are left out. */
+const FAINT = 1e-8;
+/** Of the generator's mixes of the inputs, this many are drawn. */
+const PLOTTED_MIXES = 4;
+/** Within this relative distance, the reduced model's phase is counted in the same turn as the original's. */
+const SAME_TURN = 0.5;
+
+/** A combination of the inputs, with the name that the page offers it under. */
+interface Drive {
+  readonly from: string;
+  readonly direction: readonly Complex[];
+  /** The generator's frequencies at which it drives the inputs in this way. */
+  readonly tones: readonly number[];
+}
+
+type Curve = readonly (Complex | undefined)[];
+
+/** Gain and phase from each input to each output. Where a tone matches only a mix of the inputs, that is drawn too. */
+export function bodePlots(gains: Gains, generator: Generator, entry: Checked, matched: boolean): Plot[] {
+  const { inputs, outputs } = entry.signals;
+  const mixes = mixesOf(generator, gains.tones, inputs.length);
+  const alone = plottedInputs(entry).map((from, j): Drive => {
+    const isOwn = ({ direction }: Drive): boolean => direction.every((z, k) => k === j || modulus(z) < AGREEMENT);
+    const tones = mixes.filter(isOwn).flatMap((mix) => mix.tones);
+    return { from, direction: unitDirection(j, inputs.length), tones };
+  });
+  const mixed = mixes.filter(({ direction }) => direction.filter((z) => modulus(z) >= AGREEMENT).length > 1);
+  const drives = [...alone, ...(matched ? mixed.slice(0, PLOTTED_MIXES) : [])];
+  return outputs
+    .slice(0, PLOTTED_OUTPUTS)
+    .flatMap((output, i) => drives.flatMap((drive) => channelPlots(gains, drive, output, i, matched)));
+}
+
+/** For each of the generator's oscillating modes, the inputs that it drives, with the largest as 1. */
+function mixesOf({ system, modes }: Generator, tones: readonly number[], inputs: number): Drive[] {
+  const map = block(toDense(linearPart(system).c), 0, 0, inputs, system.states);
+  const [re, im] = [multiply(map, modes.vectors.re), multiply(map, modes.vectors.im)];
+  return modes.frequencies.flatMap((frequency, k) => {
+    const column = Array.from({ length: inputs }, (_, j) => ({ re: at(re, j, k), im: at(im, j, k) }));
+    const largest = column.reduce((a, b) => (modulus(b) > modulus(a) ? b : a));
+    if (frequency <= 0 || modulus(largest) === 0) return [];
+    const tone = tones.reduce((a, b) => (Math.abs(b - frequency) < Math.abs(a - frequency) ? b : a));
+    const earlier = modes.frequencies.slice(0, k).filter((other) => figure(other) === figure(frequency)).length;
+    const from = `the generator's mix at ${figure(tone)} rad/s${earlier > 0 ? ` (${earlier + 1})` : ''}`;
+    return [{ from, direction: column.map((z) => over(z, largest)), tones: [tone] }];
+  });
+}
+
+function channelPlots(gains: Gains, drive: Drive, output: string, row: number, matched: boolean): Plot[] {
+  const { frequencies } = gains;
+  const { from, direction } = drive;
+  const curveOf = (list: Gains['reduced']): Curve => list.map((gain) => gain && rowTimes(gain, row, direction));
+  const [expected, actual] = [gains.original && curveOf(gains.original), curveOf(gains.reduced)];
+  const floor = FAINT * Math.max(...[...(expected ?? []), ...actual].map((z) => (z ? modulus(z) : 0)));
+  const visible = (curve: Curve): Curve => curve.map((z) => (z && modulus(z) > floor ? z : undefined));
+  const [original, reduced] = [expected && visible(expected), visible(actual)];
+  const misses = actual.map((z, k) => (z && expected?.[k] ? distance(z, expected[k]) : NaN));
+  const isNear = (k: number, share: number): boolean => !!original?.[k] && misses[k] <= share * modulus(original[k]);
+  const marked = (original ? gains.tones : matched ? drive.tones : [])
+    .map((tone) => frequencies.indexOf(tone))
+    .filter((k) => !original || isNear(k, AGREEMENT));
+
+  const decibels = (size: number): number => (size > floor ? 20 * Math.log10(size) : NaN);
+  const gainOf = (curve: Curve): number[] => curve.map((z) => decibels(z ? modulus(z) : NaN));
+  const originalPhase = original && phaseOf(original, () => undefined);
+  const reducedPhase = phaseOf(reduced, (k) => (isNear(k, SAME_TURN) ? originalPhase?.[k] : undefined));
+  const line = (role: Series['role'], values: readonly number[]): Series =>
+    seriesOf(role, role, frequencies, values.map(thousandths));
+  const curves = (ofOriginal: number[] | undefined, ofReduced: number[]): Series[] => {
+    const [x, y] = [marked.map((k) => frequencies[k]), marked.map((k) => thousandths(ofReduced[k]))];
+    return [
+      ...(ofOriginal ? [line('original', ofOriginal)] : []),
+      line('reduced', ofReduced),
+      ...(marked.length > 0 ? [seriesOf('matched', 'marker', x, y, 'points')] : []),
+    ];
+  };
+  const errors = misses.map((miss, k) => (isNear(k, AGREEMENT) ? NaN : decibels(miss)));
+  const common = { output, from, x: logAxis('frequency (rad/s)') };
+  const marks = marked.length > 0 ? ' At the marked frequencies the two agree exactly.' : '';
+  return [
+    {
+      id: `bode-gain/${from}/${output}`,
+      kind: 'bode-gain',
+      title: `Bode plot: ${from} → ${output}`,
+      caption: '',
+      ...common,
+      y: linearAxis('gain (dB)'),
+      series: [...curves(original && gainOf(original), gainOf(reduced)), ...(original ? [line('error', errors)] : [])],
+    },
+    {
+      id: `bode-phase/${from}/${output}`,
+      kind: 'bode-phase',
+      title: 'Phase',
+      caption:
+        floor > 0
+          ? `The response to small signals about the operating point.${marks}`
+          : 'Small signals in this input do not reach this output.',
+      ...common,
+      y: linearAxis('phase (degrees)'),
+      series: curves(originalPhase, reducedPhase),
+    },
+  ];
+}
+
+/** In degrees, each in the turn nearest to its guide, or else to the one before it. */
+function phaseOf(curve: Curve, guide: (k: number) => number | undefined): number[] {
+  let last = 0;
+  return curve.map((z, k) => {
+    if (!z) return NaN;
+    const angle = (Math.atan2(z.im, z.re) * 180) / Math.PI;
+    return (last = angle + 360 * Math.round(((guide(k) ?? last) - angle) / 360));
+  });
+}
+
+function thousandths(value: number): number {
+  return Math.round(1000 * value) / 1000;
+}

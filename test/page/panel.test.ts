@@ -1,0 +1,93 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import { findChromium } from '../../scripts/browser.mjs';
+import { renderReport } from '../../src/host/report';
+import { assets, browserPage } from './browser';
+import { plot, reduced } from './fixture';
+
+/** What the panel of format 1 stored, with its second reduction compared to its first. */
+const STORED = JSON.parse(gunzipSync(readFileSync(path.join(import.meta.dirname, 'format-1-state.json.gz'))));
+
+describe.skipIf(!findChromium())('the panel in a browser', () => {
+  let page;
+  const { open, turnTo, verdict } = browserPage((opened) => (page = opened));
+
+  const post = (message) => page.evaluate((data) => dispatchEvent(new MessageEvent('message', { data })), message);
+  const lastSent = () => page.evaluate(() => globalThis.sent.at(-1));
+  const titles = () => page.locator('figure h3').allTextContents();
+  const runOf = (reductions, uri = 'a') => ({ uri, title: uri, outcome: { result: { diagnostics: [], reductions } } });
+  /** The page with a stand-in for the editor, which keeps what it is sent. */
+  async function start(state) {
+    const asset = (name) => readFileSync(path.join(assets, name), 'utf8');
+    const api = `{ postMessage: (m) => sent.push(m), getState: () => (${JSON.stringify(state)}), setState() {} }`;
+    await open(`<!DOCTYPE html><meta charset="utf-8"><style>${asset('webview.css')}</style><body class="report">
+      <script>sent = []; acquireVsCodeApi = () => (${api})</script><script>${asset('webview.js')}</script>`);
+    await post({ type: 'run', run: state.run });
+  }
+  const show = (...reductions) => start({ run: runOf(reductions), choices: {} });
+
+  test.each(['panel', 'report'])('a result of format 1 opens whole in the %s', async (place) => {
+    const { result } = STORED.run.outcome;
+    await (place === 'panel' ? start(STORED) : open(renderReport(result, 'old.mmr', assets)));
+    expect((await verdict()).replace(/\s/g, ' ')).toMatch(/^Moments match, and.*3 → 2 states.*\|u − u₀\| ≤ 0\.08/);
+    const kinds = [];
+    for (const title of ['Response', 'Frequency', 'Accuracy', 'Order', 'Equations', 'Matrices']) {
+      expect((await turnTo(title)).length).toBeGreaterThan(100);
+      kinds.push(...(await page.locator('figure').evaluateAll((all) => all.map(({ classList }) => classList[0]))));
+    }
+    expect(new Set(kinds)).toEqual(new Set(result.reductions[0].plots.map(({ kind }) => kind)));
+    await page.getByRole('button', { name: 'Coarse' }).click();
+    expect(await verdict()).toMatch(/^Not usable: off by 28\s%/);
+  });
+
+  test('a comparison outlives a new result of its file, and does not carry over to another', async () => {
+    await start(STORED);
+    expect(await page.locator('.legend').first().textContent()).toContain('Coarse');
+    await post({ type: 'run', run: { ...STORED.run, uri: 'other' } });
+    expect(await page.locator('.legend').first().textContent()).not.toContain('Coarse');
+  });
+
+  test('a slider asks for other params, and a failure leaves the plots and the slider as they were', async () => {
+    await show(reduced({ parameters: [{ name: 'k', nominal: 1, low: 0.5, high: 2 }] }));
+    const slider = page.getByRole('slider', { name: 'k', exact: true });
+    await slider.press('End');
+    expect(await lastSent()).toMatchObject({ names: ['R'], variation: { scale: 1, parameters: [2] } });
+    await post({ type: 'resimulated', request: 1, answer: { failure: 'Too hard.' } });
+    expect(await page.locator('.rescaled').textContent()).toBe('Too hard.');
+    expect([await slider.getAttribute('aria-valuetext'), await titles()]).toEqual(['1', ['Steady state']]);
+  });
+
+  test('an input of one’s own is run and shown, although another is worse', async () => {
+    await show(reduced());
+    await page.getByLabel('Your input').fill('step(t - 1)');
+    await page.getByLabel('Duration').fill('8');
+    await page.getByLabel('Duration').press('Enter');
+    expect((await lastSent()).variation.ownInput).toEqual({ input: 'step(t - 1)', duration: '8' });
+    const trials = ['G', 'Mine'].map((input, k) => ({ input, outcome: 'ok', error: k ? 0.001 : 0.005 }));
+    const plots = trials.map(({ input }) => plot({ id: input, kind: 'from-rest', input, title: input }));
+    await post({ type: 'resimulated', request: 1, answer: { resimulations: [{ ownInput: 'Mine', trials, plots }] } });
+    expect(await titles()).toEqual(['Mine']);
+  });
+
+  test('a click on the plot takes that order, and a button writes one', async () => {
+    const series = [{ label: 'error', role: 'error', style: 'line-and-points', x: [1, 2, 3], y: [3, 2, 1] }];
+    await show(reduced({ plots: [plot({ kind: 'order', series })] }));
+    await turnTo('Order');
+    await page.locator('canvas').click();
+    await expect.poll(lastSent).toEqual({ type: 'take-order', name: 'R', order: 2 });
+    await page.getByRole('button', { name: 'Write order = 1' }).click();
+    expect(await lastSent()).toEqual({ type: 'write-order', name: 'R', order: 1 });
+  });
+
+  test('the search can be stopped once it has a model to keep', async () => {
+    await show(reduced());
+    const keep = page.getByRole('button', { name: 'Stop and Keep the Best' });
+    await post({ type: 'status', status: { work: { job: 'reduce', stage: 'order 1' } } });
+    expect(await keep.count()).toBe(0);
+    await post({ type: 'status', status: { work: { job: 'reduce', stage: 'order 2', hasBest: true } } });
+    await keep.click();
+    expect(await lastSent()).toEqual({ type: 'keep-best' });
+  });
+});

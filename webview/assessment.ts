@@ -1,0 +1,98 @@
+/** How good a reduction is, in a few words each. Results that were stored without these figures get them from their trials. */
+import { hasModel, type Checked, type Quality, type Reduced, type Trial, type Verdict } from '../src/workbench/result';
+import type { Tone } from './icons';
+import { formatCount, formatNumber, formatPercent } from './numbers';
+
+/** An error of more than this many times the tolerance makes a model unusable. */
+const UNUSABLE = 10;
+/** The ranges of more inputs than this are not listed. */
+const LISTED_INPUTS = 3;
+
+export const NO_MODEL = { tone: 'failed', text: 'No reduced model' } as const;
+
+export interface Figure {
+  value: string;
+  detail?: string;
+}
+
+/** A blow-up, or else the largest error. Nothing if no trial was simulated. */
+export function worstTrial(trials: Trial[]): Trial | undefined {
+  const badness = ({ error }: Trial): number => error ?? Number.MAX_VALUE;
+  const simulated = trials.filter(({ outcome }) => outcome !== 'not-simulated');
+  return simulated.toSorted((a, b) => badness(b) - badness(a)).at(0);
+}
+
+export function errorTone({ outcome, error }: Trial, tolerance: number): Tone {
+  if (error === null) return outcome === 'reduced-blows-up' ? 'failed' : 'neutral';
+  return error <= tolerance ? 'good' : error <= UNUSABLE * tolerance ? 'caution' : 'failed';
+}
+
+export function errorText({ outcome, error }: Trial): string {
+  if (error === null) return outcome === 'reduced-blows-up' ? 'blows up' : 'not simulated';
+  return formatPercent(error);
+}
+
+export function accuracyOf({ verdict, quality }: Reduced): NonNullable<Verdict['accuracy']> {
+  const worst = worstTrial(quality.trials);
+  const byTone = { good: 'within', caution: 'missed', failed: 'unusable', neutral: 'unknown' } as const;
+  return verdict.accuracy ?? byTone[worst ? errorTone(worst, quality.tolerance) : 'neutral'];
+}
+
+export function headline(entry: Checked): { tone: Tone; text: string } {
+  if (!hasModel(entry)) return NO_MODEL;
+  if (!entry.verdict.matched) return { tone: 'failed', text: 'Moments do not match' };
+  const error = worstTrial(entry.quality.trials)?.error;
+  switch (accuracyOf(entry)) {
+    case 'unusable':
+      return { tone: 'failed', text: `Not usable: ${error ? `off by ${formatPercent(error)}` : 'it blows up'}` };
+    case 'missed':
+      return { tone: 'caution', text: 'Moments match, but the error misses the tolerance' };
+    case 'unknown':
+      return { tone: 'caution', text: 'Moments match, but the error is unknown' };
+    case 'within':
+      return entry.verdict.status === 'good'
+        ? { tone: 'good', text: 'Moments match, and the error is within the tolerance' }
+        : { tone: 'caution', text: 'Moments match, with warnings' };
+  }
+}
+
+export function costOf({ cost }: Reduced): Figure | undefined {
+  if (!cost) return undefined;
+  const { original, reduced } = cost;
+  if (original === null) return { value: formatCount(reduced), detail: 'operations' };
+  const gain = original / Math.max(reduced, 1);
+  return {
+    value: gain > 1 ? `${formatNumber(gain, gain < 1.05 ? 3 : 2)}× cheaper` : 'no cheaper',
+    detail: `${formatCount(original)} → ${formatCount(reduced)} operations`,
+  };
+}
+
+/** The inputs for which the tolerance held. */
+export function claimOf({ quality, signals, operatingPoint }: Reduced): Figure | undefined {
+  const { trustedAmplitude, claim } = quality;
+  if (trustedAmplitude === null) return undefined;
+  const [low, high] = (claim ?? quality).band.map((edge) => formatNumber(edge, 2));
+  const scope = `${low} to ${high} rad/s${claim ? `, for ${formatNumber(claim.duration, 2)} s` : ''}`;
+  if (holdsAtEveryAmplitude(quality)) return { value: 'every amplitude', detail: scope };
+
+  const [first] = claim?.ranges ?? [];
+  const areAlike = claim?.ranges.every((range) => range[0] === first[0] && range[1] === first[1]);
+  const isListed = claim && !areAlike && claim.ranges.length <= LISTED_INPUTS;
+  const names = isListed || signals.inputs.length === 1 ? signals.inputs : ['u'];
+  const rests = operatingPoint?.u ?? [];
+  const text = (name: string, [least, greatest]: [number, number]): string => {
+    const input = rests.some((value) => value !== 0) ? `${name} − ${name}₀` : name;
+    const [from, to] = [least, greatest].map((end) => formatNumber(end, 2));
+    return (least === -greatest ? `|${input}| ≤ ${to}` : `${from} ≤ ${input} ≤ ${to}`).replaceAll(' ', '\u00a0');
+  };
+  if (claim && !areAlike && !isListed) return { value: 'a range in each input', detail: `${scope}; see Accuracy` };
+  const texts = names.map((name, j) => text(name, claim?.ranges[j] ?? [-trustedAmplitude, trustedAmplitude]));
+  return { value: texts.join(', '), detail: scope };
+}
+
+/** Format 1 says so only in a note. */
+function holdsAtEveryAmplitude({ everyAmplitude, notes }: Quality): boolean {
+  return (
+    everyAmplitude ?? notes.some((note) => note.endsWith('holds at every amplitude, since both models are linear.'))
+  );
+}

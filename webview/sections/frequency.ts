@@ -1,0 +1,30 @@
+import { element, fill, type Child } from '../dom';
+import { namesIn, omissions, type Plots, selector, zoomHelp } from '../plots';
+
+/** The Bode plot from one input to one output, and the poles. Format 1 has the gain alone. */
+export function frequencySection(plots: Plots): Child {
+  const { entry, host } = plots;
+  const bode = plots.ofKinds('bode-gain', 'bode-phase');
+  const responses = bode.length > 0 ? bode : plots.ofKinds('frequency');
+  const frame = element('div');
+  const from = selector({ key: 'from', label: 'From', names: namesIn(responses, 'from') }, host, draw);
+  const output = selector({ key: 'output', label: 'To', names: namesIn(responses, 'output') }, host, draw);
+  function draw(): void {
+    fill(frame, plots.card(responses.filter(from.admits).filter(output.admits)));
+  }
+  draw();
+  const hasMix = namesIn(bode, 'from').some((name) => !entry.signals.inputs.includes(name));
+  return [
+    element('div', { class: 'controls' }, from.control, output.control),
+    element('div', { class: 'plots' }, frame, plots.card(plots.ofKinds('poles'))),
+    hasMix &&
+      element(
+        'p',
+        { class: 'muted help' },
+        'Where the generator drives several inputs with one tone, only their mix is matched. "From" lists those mixes.',
+      ),
+    entry.parameters && element('p', { class: 'muted help' }, 'These are at the nominal params.'),
+    omissions(entry, responses),
+    zoomHelp(),
+  ];
+}

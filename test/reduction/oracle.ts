@@ -197,3 +197,19 @@ export function respondTo({ start, rate, output }, { S, U }, initial, times, lon
 }
 
 export const timesUpTo = (duration, intervals) => range(intervals + 1).map((k) => (k * duration) / intervals);
+
+/** The result's `equations` as functions, read as the manual describes them, with the params' deviations held. */
+export function functionsOfEquations({ equations: { terms, derivative, output } }, deviations = []) {
+  const valueOf = ({ constant, indices, weights }, w) =>
+    indices.reduce((sum, j, k) => sum + weights[k] * w[j], constant);
+  const evaluate = (forms) => (x, u) => {
+    const w = [...x, ...u, ...deviations];
+    for (const { operation, exponent, arguments: args } of terms) {
+      const [a, b] = args.map((form) => valueOf(form, w));
+      if (operation === 'product') w.push(a * b);
+      else w.push(operation === 'sum' ? a : operation === 'power' ? a ** exponent : Math[operation](a));
+    }
+    return forms.map((form) => valueOf(form, w));
+  };
+  return { start: derivative.map(() => 0), rate: evaluate(derivative), output: evaluate(output) };
+}

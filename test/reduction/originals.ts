@@ -1,8 +1,8 @@
 // The example models written again as plain functions, each with a step at which Runge–Kutta is stable on it.
 import { range, respond } from './oracle';
 
-const zeros = (length) => range(length).map(() => 0);
-const along = (x, before, after, rate) =>
+export const zeros = (length) => range(length).map(() => 0);
+export const along = (x, before, after, rate) =>
   x.map((value, i) => rate(i > 0 ? x[i - 1] : before, value, i < x.length - 1 ? x[i + 1] : after, i));
 
 export const plant = {

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { check, moments, reduce } from '../../src/workbench';
-import { distance, size, steadyStateOf } from './oracle';
+import { distance, functionsOfEquations, respond, size, steadyStateOf, timesUpTo, transposed } from './oracle';
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 export const example = (name) => read(`../../examples/${name}.mmr`);
@@ -43,3 +43,18 @@ export function expectMatch(result, expected = result.moments?.original, limit =
 }
 
 export const isZero = (byDegree) => Object.values(byDegree).every((matrix) => size(matrix) === 0);
+
+/** A step at which Runge–Kutta follows a reduced model, with room for its nonlinear terms. */
+export const stepFor = ({ poles }, longest) =>
+  Math.min(longest, 0.3 / Math.max(...poles.map(({ re, im }) => Math.hypot(re, im))));
+
+/** The worst output's relative error of a result's `equations` against an original, both integrated by the oracle. */
+export function errorAgainst(original, result, input, duration, { deviations, start } = {}) {
+  const times = timesUpTo(duration, 200);
+  const model = functionsOfEquations(result, deviations);
+  const expected = transposed(respond(original, input, times, original.step));
+  const actual = transposed(
+    respond({ ...model, start: start ?? model.start }, input, times, stepFor(result, original.step)),
+  );
+  return Math.max(...expected.map((output, i) => distance(actual[i], output)));
+}

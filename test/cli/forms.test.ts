@@ -1,0 +1,39 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { workspace } from './support';
+
+const { at, write, mmr } = workspace();
+const file = write(
+  'line.mmr',
+  `model M { states x[12]; inputs u; outputs y; x' = tridiag(12, 1, -2, 1)*x - (exp(3*x) - 1) + 3*unit(12, 1)*u; y = x[2] }
+   generator G { frequencies = [1]; amplitude = 1 }`,
+);
+const entry = (...flags) => JSON.parse(mmr('reduce', file, '--json', '--no-simulate', ...flags).stdout).reductions[0];
+
+test('bare coefficients stay polynomial unless a form is asked for', () => {
+  expect(entry('--order', '2').form).toBe('polynomial');
+  expect(entry('--order', '2', '--form', 'projected').form).toBe('projected');
+  mmr('export', file, '--order', '2', '-o', 'bare.json');
+  expect(JSON.parse(readFileSync(at('bare.json'), 'utf8')).reductions[0].form).toBe('polynomial');
+  expect(mmr('export', file, '--to', 'python').stdout).toContain('exp(');
+});
+
+test('flags replace the settings, and are checked', () => {
+  const { order, degree, quality } = entry('--order', '2', '--degree', '2', '--tolerance', '0.5');
+  expect([order, degree, quality.tolerance]).toEqual([2, 2, 0.5]);
+  for (const flags of [
+    ['--order', 'few'],
+    ['--degree', '0'],
+    ['--tolerance', '-1'],
+    ['--form', 'dense'],
+  ])
+    expect(mmr('reduce', file, ...flags).status).toBe(2);
+});
+
+test('--strict fails on a missed tolerance, and writes no export', () => {
+  expect(mmr('reduce', file, '--order', '1').status).toBe(0);
+  expect(mmr('reduce', file, '--order', '1', '--strict').status).toBe(1);
+  const { status, stdout } = mmr('export', file, '--order', '1', '--strict', '--to', 'c');
+  expect([status, stdout]).toEqual([1, '']);
+  expect(mmr('reduce', file, '--strict').status).toBe(0);
+});

@@ -51,7 +51,8 @@ export function designed(session: Session, prepared: Prepared, say: (stage: stri
   const highest = { polynomial: limited(affordable ?? 0), projected: limited(sufficient + EXTRA_ORDERS) };
   const forms = formsOf(session, request);
   const isFixed = settings.a ?? settings.poles ?? settings.assigned.size > 0;
-  const lowest = Math.min(original, ...methodsOf(settings).map((method) => lowestOrder(session, prepared, method)));
+  const floors = { I: lowestOrder(session, prepared, 'I'), II: lowestOrder(session, prepared, 'II') };
+  const lowest = Math.min(original, ...methodsOf(settings).map((method) => floors[method]));
 
   const within = (ranges: readonly InputRange[]): Designed => {
     const reference = prepared.reference(ranges);
@@ -65,7 +66,7 @@ export function designed(session: Session, prepared: Prepared, say: (stage: stri
       const family =
         form === 'projected' && reference
           ? projectedFamily(spec, reference)
-          : polynomialFamily(spec, conditions, reference, highest.polynomial);
+          : polynomialFamily(spec, conditions, reference, { lowest: floors, highest: highest.polynomial });
       return [form, (order, runs, bound) => (order <= highest[form] ? family(order, runs, bound) : undefined)];
     });
     const choices: Choices = {

@@ -23,7 +23,7 @@ import type { SteadyState } from '../moments/steady-state';
 import type { Target } from '../moments/target';
 import { type Correction, correctionSolver } from './correction';
 import { allowedFeatures, type Freedom, freedomAt, withFixedTerms } from './freedom';
-import { correctByInverse } from './left-inverse';
+import { correctByInverse, hasManyOutputs } from './left-inverse';
 import { correctByNormalEquations } from './normal-equations';
 import { injectionGain, mapRows, omegaOf } from './omega';
 import { type Corrector, type MatchingEquation, outputEquation, refine, type Refined, SLACK } from './refinement';
@@ -164,7 +164,10 @@ function prepare(
     start.states,
   ] as const;
   const byInverse = correctByInverse(...parts);
-  let isFirst = equations <= MOST_NORMAL_EQUATIONS && unknowns >= equations;
+  let isFirst =
+    equations <= MOST_NORMAL_EQUATIONS &&
+    unknowns >= equations &&
+    !(byInverse && hasManyOutputs(equation, start.states));
   return (model, missing, current) => {
     if (isFirst) {
       isFirst = false;

@@ -26,6 +26,8 @@ export interface Conditions {
   /** The generator has a constant state, so the static response matters. */
   readonly isStatic: boolean;
   readonly parameters: readonly Parameter[];
+  /** The first and the last entry of each output that is a field: so long that it is judged as one quantity. */
+  readonly fields?: readonly (readonly [number, number])[];
   /** The integrator's tolerance for the simple probes; absent for that of all other runs. */
   readonly probeTolerance?: number;
 }
@@ -77,6 +79,16 @@ export function inputSizesOf({ peaks, parameters }: Conditions): Float64Array {
     ...peaks,
     ...parameters.map(({ nominal, low, high }) => Math.max(high - nominal, nominal - low)),
   ]);
+}
+
+/** Sizes of the outputs, with each entry of a field at least as large as the field's root mean square. */
+export function withFields({ fields = [] }: Conditions, sizes: Float64Array): Float64Array {
+  const raised = sizes.slice();
+  for (const [first, last] of fields) {
+    const typical = norm(sizes.subarray(first, last + 1)) / Math.sqrt(last + 1 - first);
+    for (let i = first; i <= last; i++) raised[i] = Math.max(raised[i], typical);
+  }
+  return raised;
 }
 
 function rangesTaken(trials: readonly Trial[], inputs: number): InputRange[] {

@@ -1,7 +1,18 @@
 import type { Complex, ComplexVector } from '../../numerics/complex';
 import { logSpaced } from '../../numerics/grids';
 import { memoised } from '../../numerics/lazy';
-import { beside, columnOf, type Matrix, norm, peak, plus, rowsOf, tabulate } from '../../numerics/matrix';
+import {
+  beside,
+  columnOf,
+  fromRows,
+  type Matrix,
+  norm,
+  peak,
+  plus,
+  rowsOf,
+  tabulate,
+  transpose,
+} from '../../numerics/matrix';
 import type { Sparse } from '../../numerics/sparse';
 import { type Linear, linearPart, type Response, responseAt } from '../../system/linearise';
 import type { StateSpace } from '../../system/polynomial';
@@ -11,7 +22,7 @@ import { mapRows } from '../matching/omega';
 import type { Band } from '../matching/settings';
 import { type ComplexMatrix, sideBySide, signalResponse, spectrumOf } from '../matching/spectrum';
 import { QUIET_OUTPUT } from './comparison';
-import { type Conditions, inputSizesOf } from './conditions';
+import { type Conditions, inputSizesOf, withFields } from './conditions';
 
 /** The frequency response is sampled this densely, but within these counts and this many operations. */
 const POINTS_PER_DECADE = 10;
@@ -72,7 +83,8 @@ export function frequencyResponseOf(
     // A param does not vary in time, so its frequency response does not count.
     const size = (i: number, j: number): number =>
       j < peaks.length ? Math.max(entrySize(gain, i, j), (QUIET_OUTPUT * outputSizes[i]) / inputSizes[j]) : Infinity;
-    return { gain, sizes: tabulate(linear.d.rows, linear.d.cols, size) };
+    const columns = rowsOf(tabulate(linear.d.cols, linear.d.rows, (j, i) => size(i, j)));
+    return { gain, sizes: transpose(fromRows(columns.map((column) => withFields(conditions, column)))) };
   });
   return { ...sampled, frequencies: [...grid, ...resonancesIn(band, poles).slice(0, most)], at };
 }
@@ -139,7 +151,7 @@ function sampleAt(linear: Linear, conditions: Conditions, count: number) {
   const driven = rowsOf(channels).map(peak);
   const strengths = peaks.map((_, j) => peak(columnOf(channels, j).map((size, i) => size / (driven[i] || 1))) || 1);
   const sizes = Float64Array.from(rowsOf(channels), (row) => norm(row.map((size, j) => size / strengths[j])));
-  const outputSizes = sizes.map((size) => size || peak(sizes) || 1);
+  const outputSizes = withFields(conditions, sizes).map((size) => size || peak(sizes) || 1);
   // A weak input is magnified, so that it is fitted as well as the others.
   const inputSizes = spectrum.inputSizes.map((size, j) => size / (strengths[j] ?? 1));
   const samples: Samples =

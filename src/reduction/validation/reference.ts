@@ -7,7 +7,7 @@ import { scaledSignal, timeOf } from '../../system/simulate';
 import { stabilityOf } from '../../system/stability';
 import { restingOff } from '../../system/system';
 import { QUIET_OUTPUT, type ReferenceRun, rootMeanSquares } from './comparison';
-import type { Conditions } from './conditions';
+import { type Conditions, withFields } from './conditions';
 import { heldEquilibrium } from './equilibria';
 import { experimentOf, heldInput } from './experiment';
 import { CANCELLED, type FrequencyResponse, frequencyResponseOf } from './frequency-response';
@@ -131,7 +131,15 @@ export function referenceOf(
       const projection = projectionOf(dynamics, frequencyResponse(), system);
       return apply(projection, projection.cols === system.states ? signal.initial : trial.initial);
     };
-    return { ...trial, trial, signal, start, expected, norms, isCut: cuts > 0 };
+    return {
+      ...trial,
+      trial,
+      signal,
+      start,
+      expected,
+      norms: Array.from(withFields(conditions, Float64Array.from(norms))),
+      isCut: cuts > 0,
+    };
   };
   const scaledRuns = memoised((trial: Trial) =>
     memoised((scale: number) =>

@@ -4,7 +4,7 @@ import { type Polynomial, stateSpaceOf, toSystem } from '../../../system/polynom
 import { polynomialModel } from '../../../system/reduced-model';
 import { admissible } from '../../matching/freedom';
 import { type Candidate, matchNonlinear, verify } from '../../matching/match';
-import { givesPair } from '../../matching/settings';
+import { givesPair, type Method, methodsOf } from '../../matching/settings';
 import type { Specification } from '../../matching/specification';
 import { EXACT_MATCH } from '../../moments/target';
 import type { ReferenceRun } from '../../validation/comparison';
@@ -38,7 +38,7 @@ export function polynomialFamily(
   spec: Specification,
   conditions: Conditions,
   reference: Reference | undefined,
-  highest: number,
+  orders: { readonly lowest: Record<Method, number>; readonly highest: number },
 ): Family {
   const { settings } = spec;
   const given = givenStarts(spec);
@@ -46,7 +46,7 @@ export function polynomialFamily(
     ? [given]
     : [...(reference ? [] : [momentStarts(spec, conditions)]), plainStarts(spec, conditions)];
   const projectionsFor = memoised((runs: readonly ReferenceRun[]) =>
-    reference && !given ? projectedStarts(spec, reference, highest, runs) : [],
+    reference && !given ? projectedStarts(spec, reference, orders.highest, runs) : [],
   );
   const furtherRuns = memoised((set: number) =>
     [...mixedTrials(conditions, set), middleTones(conditions, set)].flatMap((trial) =>
@@ -104,9 +104,11 @@ export function polynomialFamily(
 
   return (order, runs, bound) => {
     const projections = projectionsFor(runs);
+    const able = methodsOf(settings).filter((method) => order >= orders.lowest[method]);
+    const byAble = able.length === 1 ? { ...spec, settings: { ...settings, method: able[0] } } : spec;
     /** A start that is no projection gets its nonlinear terms once its linear part is settled. */
     const matchesOf = (starts: Starts): LinearMatch[] =>
-      linearMatches(order, starts, spec).map((match) => {
+      linearMatches(order, starts, byAble).map((match) => {
         if (projections.includes(starts) || !reference || match.linearError === Infinity) return match;
         const model = inheritNonlinearity(match.model, reference, settings);
         return { ...match, model, start: model };

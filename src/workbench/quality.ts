@@ -59,7 +59,9 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
   const validation =
     wanted.matched && reference ? validate(model, reference, tolerance, wanted.found.best?.worst) : undefined;
   const compared = validation?.errors.has(1) ? validation : undefined;
-  const probes = compared ? worstOfEachShape(compared.worst.comparisons) : [];
+  const probes = compared
+    ? worstOfEachShape(compared.worst.comparisons.filter(({ run }) => run.source !== 'held-out'))
+    : [];
   const shown = wanted.matched
     ? shownRuns(
         subject,
@@ -68,7 +70,12 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
         wanted.plots === 'all' && !isLinear,
       )
     : [];
-  const trials = [...shown.map(reportedTrial), ...(compared ? [settledTone(compared.worst.frequency, entry)] : [])];
+  // A held-out input that broke an earlier design has joined the design's runs.
+  const wasFitted = wanted.found.runs.some(({ source }) => source === 'held-out');
+  const reported = shown
+    .map(reportedTrial)
+    .map((trial): ReportedTrial => (wasFitted && trial.source === 'held-out' ? { ...trial, source: 'probe' } : trial));
+  const trials = [...reported, ...(compared ? [settledTone(compared.worst.frequency, entry)] : [])];
   const worst = worstTrial(trials, shown);
   const amplitude = peak(conditions.peaks);
   const claim = compared?.claim;
@@ -83,7 +90,9 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
     ...(worst && { worst }),
     ...(standIn && { standIn: { order: standIn.lift.rows, error: standIn.error } }),
     ...(compared && {
-      inputsTried: compared.comparisons.length + compared.worst.comparisons.length + compared.worst.beyond.length,
+      inputsTried: new Set(
+        [...compared.comparisons, ...compared.worst.comparisons, ...compared.worst.beyond].map(({ run }) => run),
+      ).size,
     }),
     ...(claim &&
       reference && {

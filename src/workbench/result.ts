@@ -156,7 +156,7 @@ export interface Verdict {
 /** A run of both models from rest. */
 export interface Trial {
   input: string;
-  /** `probe`: an input of the tool's own, across the band. `held-out`: one that played no part in the design. */
+  /** `probe`: an input of the tool's own, across the band. `held-out`: one that no design was fitted to. */
   source: 'generator' | 'file' | 'probe' | 'held-out';
   outcome: 'ok' | 'reduced-blows-up' | 'not-simulated';
   /** The relative L2 error of the worst output; null unless the outcome is `ok`. */

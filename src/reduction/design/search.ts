@@ -2,6 +2,7 @@ import { integers, spread } from '../../numerics/grids';
 import { operationCount } from '../../system/cost';
 import { coefficientCount } from '../../system/polynomial';
 import type { ModelForm, Settings } from '../matching/settings';
+import type { ReferenceRun } from '../validation/comparison';
 import type { Reference } from '../validation/reference';
 import { type Design, type Family, paddedDesign } from './design';
 import { Offers } from './offers';
@@ -34,6 +35,8 @@ export interface SearchResult {
   readonly best?: Judged;
   /** The least error at each order that was completed. */
   readonly errors: ReadonlyMap<number, number>;
+  /** Those that designs were fitted to. */
+  readonly runs: readonly ReferenceRun[];
 }
 
 /**
@@ -57,7 +60,11 @@ export function search(choices: Choices, reference: Reference | undefined, setti
       : order === 'minimal' || !tuner
         ? atLeastOrder(state)
         : withinTolerance(state, tuner);
-  return { best: best ? (tuner?.pruned(best) ?? best) : offers.closest(order === 'minimal'), errors: state.errors };
+  return {
+    best: best ? (tuner?.pruned(best) ?? best) : offers.closest(order === 'minimal'),
+    errors: state.errors,
+    runs: tuner?.runs ?? [],
+  };
 }
 
 interface State {

@@ -1,6 +1,6 @@
 import type { ComplexVector } from '../../numerics/complex';
 import { dampedSolver } from '../../numerics/damped-solve';
-import { type Matrix, rowOf, zeros } from '../../numerics/matrix';
+import { identity, type Matrix, rowOf, rowsOf, scaled, stack, transpose, zeros } from '../../numerics/matrix';
 import { multinomial } from '../../series/monomials';
 import type { LinearMap } from '../../series/substitute';
 import { type Drive, entryOf, type ModalSeries } from '../moments/drive';
@@ -83,4 +83,25 @@ export function coefficientsOf(allowed: Correction['allowed'], features: number,
 export function correctionSolver(correction: Correction): (missing: Float64Array, slack: number) => Matrix {
   const solve = dampedSolver(correctionMatrix(correction));
   return (missing, slack) => coefficientsOf(correction.allowed, correction.features.length, solve(missing, slack));
+}
+
+/**
+ * The same where Θ has a row for each output, which acts on that output alone. The outputs' equations then differ only
+ * in their scale, so one small solver serves them all.
+ */
+export function outputSolver(
+  correction: Omit<Correction, 'allowed' | 'gain'>,
+  allowed: readonly number[],
+): (missing: Float64Array, slack: number) => Matrix {
+  const { sizes } = correction;
+  const solve = correctionSolver({
+    ...correction,
+    sizes: [1],
+    allowed: [allowed],
+    gain: () => ({ re: identity(1), im: zeros(1, 1) }),
+  });
+  return (missing, slack) => {
+    const byOutput = rowsOf(transpose({ rows: missing.length / sizes.length, cols: sizes.length, data: missing }));
+    return stack(...byOutput.map((own, i) => scaled(solve(own, slack / Math.sqrt(sizes.length)), sizes[i])));
+  };
 }

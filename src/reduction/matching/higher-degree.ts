@@ -21,9 +21,9 @@ import { type Polynomial, stateSpaceOf, withTerms } from '../../system/polynomia
 import { toModalBasis } from '../moments/drive';
 import type { SteadyState } from '../moments/steady-state';
 import type { Target } from '../moments/target';
-import { type Correction, correctionSolver } from './correction';
+import { type Correction, correctionSolver, outputSolver } from './correction';
 import { allowedFeatures, type Freedom, freedomAt, withFixedTerms } from './freedom';
-import { correctByInverse, hasManyOutputs } from './left-inverse';
+import { correctByInverse } from './left-inverse';
 import { correctByNormalEquations } from './normal-equations';
 import { injectionGain, mapRows, omegaOf } from './omega';
 import { type Corrector, type MatchingEquation, outputEquation, refine, type Refined, SLACK } from './refinement';
@@ -38,6 +38,7 @@ const QUICK_SOLVE = 4e8;
 const LARGEST_SOLVE = 2e10;
 const MOST_NORMAL_EQUATIONS = 3000;
 const NEARLY_SOLVED = 1e-5;
+const MANY_OUTPUTS = 16;
 
 /** How large a change to F_l and H_l is: in monomials of the whitened z = (x, u), beside each equation's linear part. */
 export interface Metric {
@@ -145,14 +146,26 @@ function prepare(
     const outputChange = block(sized, rate.rows, 0, output.rows, sized.cols);
     return withTerms(model, degree, plus(rate, block(sized, 0, 0, rate.rows, sized.cols)), plus(output, outputChange));
   };
-  const solve = once(() => correctionSolver(degreeCorrection(equation, start, state, freedom, metric)));
+  // With many more outputs than states the state equation can do little of the correcting, at a cost cubic in the outputs.
+  const byOutputs =
+    freedom.output && equation.quantity === 'outputs' && equation.sizes.length > Math.max(MANY_OUTPUTS, start.states);
+  const solve = once(() => {
+    const correction = degreeCorrection(equation, start, state, freedom, metric);
+    if (!byOutputs) return correctionSolver(correction);
+    const each = outputSolver(correction, correction.allowed[start.states]);
+    return (missing: Float64Array, slack: number): Matrix => {
+      const theta = each(missing, slack);
+      const sized = tabulate(theta.rows, theta.cols, (i, j) => at(theta, i, j) / metric.rowSizes[start.states + i]);
+      return stack(zeros(start.states, theta.cols), sized);
+    };
+  });
   const whole: Corrector = (model, missing) => {
     const [theta, weights] = [solve()(missing, equation.slack), monomialWeights(start, degree)];
     const onMonomials = tabulate(theta.rows, theta.cols, (i, j) => at(theta, i, j) * weights[j]);
     return add(model, substitute({ re: onMonomials }, { re: metric.whiten }, degree));
   };
   const work = correctionWork(equation, start, freedom);
-  if (work <= QUICK_SOLVE) return whole;
+  if (work <= QUICK_SOLVE || (byOutputs && work / equation.sizes.length ** 3 <= QUICK_SOLVE)) return whole;
 
   const { equations, unknowns } = correctionShape(equation, start, freedom);
   const parts = [
@@ -164,10 +177,7 @@ function prepare(
     start.states,
   ] as const;
   const byInverse = correctByInverse(...parts);
-  let isFirst =
-    equations <= MOST_NORMAL_EQUATIONS &&
-    unknowns >= equations &&
-    !(byInverse && hasManyOutputs(equation, start.states));
+  let isFirst = equations <= MOST_NORMAL_EQUATIONS && unknowns >= equations;
   return (model, missing, current) => {
     if (isFirst) {
       isFirst = false;

@@ -11,7 +11,6 @@ import type { MatchingEquation } from './refinement';
 import type { ComplexMatrix } from './spectrum';
 
 const FULL_RANK = 1e-10;
-const MANY_OUTPUTS = 16;
 
 /**
  * The construction of Theorem 4, for equations Ξ_l too large to solve whole. Where Ω_1 has full column rank, ξ = Ω_1⁺·z on the steady state.
@@ -32,7 +31,6 @@ export function correctByInverse(
   const output = freedom.output && (freedom.feedthrough || fromStates !== undefined);
   if (!inverse || !(freedom.rate || output)) return undefined;
 
-  const byOutputAlone = output && hasManyOutputs(equation, states);
   const usable = (part: Matrix) =>
     tabulate(part.rows, part.cols, (i, j) =>
       (j < states ? freedom.rate : output) ? at(part, i, j) / equation.sizes[i] : 0,
@@ -46,30 +44,12 @@ export function correctByInverse(
           (size, i) => (entryOf(equation.wanted[k], i)[part] - entryOf(state[equation.quantity][k], i)[part]) / size,
         ),
       );
-      const change = byOutputAlone
-        ? outputChange(usable(re), missing)
-        : apply(pseudoInverse(realForm(usable(re), usable(im))), Float64Array.from(missing));
+      const change = apply(pseudoInverse(realForm(usable(re), usable(im))), Float64Array.from(missing));
       const kept = change.map((value, j) => ((j % re.cols < states ? freedom.rate : output) ? value : 0));
       setPair(changes, drive.partner, k, { re: kept.subarray(0, re.cols), im: kept.subarray(re.cols) });
     }
     return substitute(modalTerms(drive, changes, degree), inverse, degree);
   };
-}
-
-/** With many more outputs than states, the state equation could do little of the correcting, at a cost cubic in the outputs. */
-export function hasManyOutputs({ sizes, quantity }: MatchingEquation, states: number): boolean {
-  return quantity === 'outputs' && sizes.length > Math.max(MANY_OUTPUTS, states);
-}
-
-/** Each output's own equation makes up its shortfall. Both lists have the real parts, and then the imaginary ones. */
-function outputChange(gain: Matrix, missing: readonly number[]): Float64Array {
-  const change = new Float64Array(2 * gain.cols);
-  missing.forEach((value, k) => {
-    const i = k % gain.rows;
-    const column = gain.cols - gain.rows + i;
-    change[(k < gain.rows ? 0 : gain.cols) + column] = value / at(gain, i, column);
-  });
-  return change;
 }
 
 /** ξ as a function of the first entries of z, least sensitive to the whitened z. */

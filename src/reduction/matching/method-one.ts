@@ -1,7 +1,7 @@
 import { integers } from '../../numerics/grids';
-import { identity, multiply, plus, zeros } from '../../numerics/matrix';
+import { identity, multiply, plus } from '../../numerics/matrix';
 import { type Polynomial, stateSpaceOf, withStateSpace, withTerms } from '../../system/polynomial';
-import { correctionSolver } from './correction';
+import { outputSolver } from './correction';
 import { fitOutputMap } from './least-squares';
 import { complexRows, mapRows, omegaOf } from './omega';
 import { outputEquation, refine, type Refined, SLACK } from './refinement';
@@ -19,16 +19,12 @@ export function methodOne(start: Polynomial, { target, settings, samples }: Spec
   const byPaper = givesPair(settings);
   const space = byPaper ? stateSpaceOf(start) : fitOutputMap(stateSpaceOf(start), samples, feedthrough);
   const equation = outputEquation(target, 1, byPaper ? 0 : SLACK);
-  const [states, outputs] = [start.states, space.d.rows];
+  const { states } = start;
   return refine(withStateSpace(start, space), equation, (model, missing, state) => {
     const whiten = byPaper ? identity(states + model.inputs) : whitening(typicalSignals(space, samples));
     const usable = integers(0, feedthrough ? whiten.rows - 1 : states - 1);
-    const theta = correctionSolver({
-      ...equation,
-      features: complexRows(mapRows(whiten, omegaOf(target.drive, state))),
-      allowed: integers(1, outputs).map(() => usable),
-      gain: () => ({ re: identity(outputs), im: zeros(outputs, outputs) }),
-    })(missing, equation.slack);
+    const features = complexRows(mapRows(whiten, omegaOf(target.drive, state)));
+    const theta = outputSolver({ ...equation, features }, usable)(missing, equation.slack);
     return withTerms(model, 1, model.rate[1], plus(model.output[1], multiply(theta, whiten)));
   });
 }

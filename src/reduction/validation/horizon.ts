@@ -1,4 +1,4 @@
-import { type Complex, modulus } from '../../numerics/complex';
+import type { Complex } from '../../numerics/complex';
 import { peak } from '../../numerics/matrix';
 import type { Dynamics } from '../../system/dynamics';
 import { type RunOptions, type Signal, simulate } from '../../system/simulate';
@@ -25,9 +25,8 @@ export function settlingTime(poles: readonly Complex[]): number {
 }
 
 export function unstableHorizon(poles: readonly Complex[]): Horizon | undefined {
-  const fastest = Math.max(0, ...poles.map(modulus));
   const growth = Math.max(0, ...poles.map(({ re }) => re));
-  return growth > 1e-10 * fastest ? { duration: GROWTH / growth, cause: 'unstable' } : undefined;
+  return growth > 0 ? { duration: GROWTH / growth, cause: 'unstable' } : undefined;
 }
 
 /** The first time at which one of these held inputs, under which it has no equilibrium, makes a stable model run away. */

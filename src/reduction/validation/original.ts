@@ -46,7 +46,7 @@ export function wholeOriginal(system: System): Original {
 
 /** The floating-point operations of one run, roughly. Below a tolerance of 1e-5, it needs several steps a sample. */
 export function runWork({ system }: Original, signal: Pick<Signal, 'intervals'>, tolerance: number): number {
-  const { solveWork, factorWork } = linearPart(system).pencil;
+  const { factorWork, solveWork: exact, roughSolveWork: solveWork = exact } = linearPart(system).pencil;
   const steps = signal.intervals * Math.max(1, (1e-5 / tolerance) ** (1 / 4));
   return 30 * factorWork + steps * (20 * evaluationWork(system) + 12 * solveWork + 200 * system.states);
 }

@@ -24,6 +24,8 @@ const HALVINGS = 3;
 /** A run that the original does not finish is cut to this share of the time that it lasted. */
 const CUT = 0.8;
 const MOST_CUTS = 4;
+/** The seeds of the further mixed inputs. The design draws on lower ones. */
+const MIXED_SETS = [3, 4];
 /** No step is held for more than this many of the band's longest periods. */
 const LONGEST_HOLD = 1000;
 /** In a larger model, the nominal poles stand for those at other values of the params. */
@@ -38,8 +40,10 @@ export interface Reference {
   /** The corners of the params' ranges and then some points inside, with the poles there. */
   readonly points: () => { parameters: readonly number[]; poles: readonly Complex[] }[];
   readonly frequencyResponse: () => FrequencyResponse;
-  /** The given inputs, then mixed ones across the band, and last one that the design never sees. */
+  /** The given inputs, then mixed ones across the band, and last one that is held out of the design. */
   readonly trials: () => readonly Trial[];
+  /** Further mixed inputs, for the search for the worst. The held-out one is among them. */
+  readonly mixed: () => readonly Trial[];
   /** The response to a multiple of a trial. Undefined where the original is too costly to run, or fails at once. */
   run(trial: Trial, scale?: number): ReferenceRun | undefined;
   /** The same for a probe of a claim of this multiple of the ranges, which ends at that claim's horizon. */
@@ -178,6 +182,10 @@ export function referenceOf(
     if (!probeRuns.has(key)) probeRuns.set(key, followed(trial, level * strength));
     return probeRuns.get(key);
   };
+  const mixed = once(() => [
+    ...trials().filter(({ source }) => source === 'held-out'),
+    ...MIXED_SETS.map((seed) => short(middleTones(conditions, seed))),
+  ]);
   const run = (trial: Trial, scale = 1) => scaledRuns(trial)(scale);
   const polesAt = (values: readonly number[]): readonly Complex[] => {
     const held = heldInput({ parameters: values }, conditions);
@@ -190,7 +198,20 @@ export function referenceOf(
       poles: polesAt(parameters),
     })),
   );
-  return { conditions, original, poles, points, frequencyResponse, trials, run, probe, horizon, longestHold, runs };
+  return {
+    conditions,
+    original,
+    poles,
+    points,
+    frequencyResponse,
+    trials,
+    mixed,
+    run,
+    probe,
+    horizon,
+    longestHold,
+    runs,
+  };
 }
 
 /** Mixed inputs across the band, and last the one that is held out of the design. */

@@ -86,7 +86,7 @@ export function middleTones({ band: [low, high], ranges, parameters }: Condition
   const reach = Math.min(Math.sqrt(high / low), 6);
   const signal = multitone([middle / reach, middle * reach], ranges, seededRandom(1000 + seed));
   return atParameters(
-    { name: 'other tones', source: 'probe', signal },
+    { name: `other tones${seed === 0 ? '' : ` (set ${seed + 1})`}`, source: 'probe', signal },
     parameters,
     innerPoints(parameters, 1000 + seed)[0],
   );

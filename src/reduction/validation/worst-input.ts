@@ -9,7 +9,7 @@ import { settlingTime } from './horizon';
 import { within } from './parameters';
 import { alone, type Probe, probeTrial } from './probes';
 import type { Reference } from './reference';
-import { TRIAL_TOLERANCE } from './trials';
+import { type Trial, TRIAL_TOLERANCE } from './trials';
 
 /** The operations that the original's runs may take in one search. */
 const SEARCH_WORK = 2e10;
@@ -29,7 +29,7 @@ export interface WorstInputs {
 }
 
 /**
- * Tries to break a reduced model: on the battery of probes, then on probes near the worst of those, then for a blow-up
+ * Tries to break a reduced model: on the battery of probes and on mixed inputs, then on probes near the worst of those, then for a blow-up
  * outside the band, and on the frequency response at the poles of both models.
  * @param enough an error at which to stop looking for a worse one
  */
@@ -48,9 +48,14 @@ export function worstInputs(
 
   const found = new Map<ReferenceRun, Comparison>();
   let [work, worst] = [0, frequency.error];
-  const attempt = (probe: Probe): Comparison | undefined => {
+  const attempt = (input: Probe | Trial): Comparison | undefined => {
     const cost = reference.runs.work({ intervals: 200 });
-    const run = worst > enough || work + cost > SEARCH_WORK ? undefined : reference.probe(probe, scale);
+    const run =
+      worst > enough || work + cost > SEARCH_WORK
+        ? undefined
+        : 'shape' in input
+          ? reference.probe(input, scale)
+          : reference.run(input, scale);
     if (!run || found.has(run)) return run && found.get(run);
     work += reference.runs.work(run.signal);
     const comparison = compare(dynamics, run);
@@ -64,7 +69,12 @@ export function worstInputs(
   const signs = alone(frequency.input, ranges.length);
   const settling = (2 * Math.PI * 25) / frequency.frequency;
   const atWorstFrequency: Probe = { shape: 'tone', signs, level: scale, frequency: frequency.frequency, settling };
-  [...core, ...further, ...(frequency.error > WORTH_CLIMBING * tolerance ? [atWorstFrequency] : [])].forEach(attempt);
+  [
+    ...core,
+    ...reference.mixed(),
+    ...further,
+    ...(frequency.error > WORTH_CLIMBING * tolerance ? [atWorstFrequency] : []),
+  ].forEach(attempt);
 
   for (let best of ranked()
     .filter((each) => !isBeyond(each))

@@ -1,4 +1,4 @@
-import { addScaled, dot, fromRows, type Matrix, multiply, norm, rowsOf, scaleInPlace, zeros } from './matrix';
+import { addScaled, dot, fromRows, type Matrix, multiply, norm, rowOf, rowsOf, scaleInPlace, zeros } from './matrix';
 import { seededRandom } from './random';
 import { svd } from './svd';
 
@@ -87,4 +87,13 @@ function sketch({ rows, cols, data }: Matrix, size: number): Matrix {
       for (let j = 0; j < cols; j++) out.data[i * size + place[j]] += sign[j] * data[i * cols + j];
   }
   return out;
+}
+
+/** At most `most` sums of the vectors with random signs, whose outer products add up to about the same. */
+export function randomSums(vectors: Float64Array[], most: number): Float64Array[] {
+  if (vectors.length <= most) return vectors;
+  const random = seededRandom(most);
+  const sums = zeros(most, vectors[0].length);
+  vectors.forEach((x, k) => addScaled(rowOf(sums, k % most), random() < 0.5 ? -1 : 1, x));
+  return rowsOf(sums);
 }

@@ -1,6 +1,7 @@
 import { integers } from '../../numerics/grids';
-import { type Matrix, norm, plus, rowOf } from '../../numerics/matrix';
+import { type Matrix, norm, plus, rowsOf } from '../../numerics/matrix';
 import type { Drive, ModalSeries } from './drive';
+import { type Fields, withFields } from './fields';
 
 /** A mismatch up to the first is a match to full accuracy. Up to the second it is a match that conditioning has cost digits. */
 export const EXACT_MATCH = 1e-8;
@@ -14,6 +15,7 @@ export interface Target {
   readonly moments: readonly Matrix[];
   readonly modal: ModalSeries;
   readonly initial: Float64Array;
+  readonly fields?: Fields;
 }
 
 /** The size of one mode of the generator. */
@@ -30,8 +32,9 @@ export function mismatchOf(target: Target, degree: number, moment: Matrix): numb
 /** What each output's error at one degree is measured against, so that an output in small units is matched as well. */
 export function outputSizes(target: Target, degree: number): number[] {
   const overall = referenceSize(target, degree);
+  const byDegree = target.moments.map((moment) => withFields(target, Float64Array.from(rowsOf(moment), norm)));
   return integers(0, target.moments[1].rows - 1).map((i) => {
-    const sizes = target.moments.map((moment, l) => (l === 0 ? 0 : norm(rowOf(moment, i))));
+    const sizes = byDegree.map((lengths) => lengths[i] ?? 0);
     const natural = naturalSize(target, sizes, degree);
     return Math.min(overall, sizes[degree] > VANISHING * natural ? sizes[degree] : natural || overall);
   });

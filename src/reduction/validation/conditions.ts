@@ -4,6 +4,7 @@ import { inputPeaks, timeOf } from '../../system/simulate';
 import { outputCount } from '../../system/system';
 import type { Band } from '../matching/settings';
 import type { Generator } from '../moments/drive';
+import type { Fields } from '../moments/fields';
 import { atParameters, type Parameter, parameterCorners } from './parameters';
 import { generatorTrial, type Trial } from './trials';
 
@@ -26,8 +27,7 @@ export interface Conditions {
   /** The generator has a constant state, so the static response matters. */
   readonly isStatic: boolean;
   readonly parameters: readonly Parameter[];
-  /** The first and the last entry of each output that is a field: so long that it is judged as one quantity. */
-  readonly fields?: readonly (readonly [number, number])[];
+  readonly fields?: Fields;
   /** The integrator's tolerance for the simple probes; absent for that of all other runs. */
   readonly probeTolerance?: number;
 }
@@ -79,16 +79,6 @@ export function inputSizesOf({ peaks, parameters }: Conditions): Float64Array {
     ...peaks,
     ...parameters.map(({ nominal, low, high }) => Math.max(high - nominal, nominal - low)),
   ]);
-}
-
-/** Sizes of the outputs, with each entry of a field at least as large as the field's root mean square. */
-export function withFields({ fields = [] }: Conditions, sizes: Float64Array): Float64Array {
-  const raised = sizes.slice();
-  for (const [first, last] of fields) {
-    const typical = norm(sizes.subarray(first, last + 1)) / Math.sqrt(last + 1 - first);
-    for (let i = first; i <= last; i++) raised[i] = Math.max(raised[i], typical);
-  }
-  return raised;
 }
 
 function rangesTaken(trials: readonly Trial[], inputs: number): InputRange[] {

@@ -21,8 +21,9 @@ import type { Samples } from '../matching/least-squares';
 import { mapRows } from '../matching/omega';
 import type { Band } from '../matching/settings';
 import { type ComplexMatrix, sideBySide, signalResponse, spectrumOf } from '../matching/spectrum';
+import { withFields } from '../moments/fields';
 import { QUIET_OUTPUT } from './comparison';
-import { type Conditions, inputSizesOf, withFields } from './conditions';
+import { type Conditions, inputSizesOf } from './conditions';
 
 /** The frequency response is sampled this densely, but within these counts and this many operations. */
 const POINTS_PER_DECADE = 10;

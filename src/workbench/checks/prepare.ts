@@ -5,6 +5,7 @@ import { integers } from '../../numerics/grids';
 import { peak } from '../../numerics/matrix';
 import { mildInitialState, typicalSizes } from '../../reduction/moments/amplitude';
 import type { Generator } from '../../reduction/moments/drive';
+import type { Fields } from '../../reduction/moments/fields';
 import type { Target } from '../../reduction/moments/target';
 import { type Conditions, conditionsOf, type InputRange } from '../../reduction/validation/conditions';
 import type { Reference } from '../../reduction/validation/reference';
@@ -19,6 +20,8 @@ import { sharedReference } from './reference';
 /** To choose an amplitude, moments are computed to at least this degree, if they have no more monomials than this. */
 const AMPLITUDE_DEGREE = 3;
 const AMPLITUDE_MONOMIALS = 2000;
+/** An output with more entries than this is a field. */
+const FIELD_ENTRIES = 16;
 
 /** A reduction whose generator is sound and whose moments are known. */
 export interface Prepared {
@@ -66,12 +69,16 @@ export function prepare(
   findings.problems.push(...(second?.findings.problems ?? []));
   const all = second ? second.obtained : obtained;
   if (!all) return undefined;
-  const target = { ...all, initial: Float64Array.from([...initial, ...parameters.map(() => 0)]) };
+  const fields = subject.kind === 'model' ? fieldsOf(subject) : [];
+  const target = { ...all, fields, initial: Float64Array.from([...initial, ...parameters.map(() => 0)]) };
 
   const shared = <T>(key: string, compute: () => T): T =>
     session.shared(request, `${key} ${band.join()} ${initial.join()}`, compute);
   const fromFile = full.request.subject.kind === 'model' ? fileTrials(full.request.subject) : [];
-  const conditions = shared('conditions', () => conditionsOf(generator, initial, band, fromFile, parameters));
+  const conditions = shared('conditions', () => ({
+    ...conditionsOf(generator, initial, band, fromFile, parameters),
+    fields,
+  }));
   const reference = (ranges = conditions.ranges) => {
     const { subject: model } = full.request;
     return model.kind === 'model'
@@ -79,6 +86,12 @@ export function prepare(
       : undefined;
   };
   return { request: full.request, obtained: all, target, conditions, reference, poles, shared };
+}
+
+function fieldsOf({ outputs }: CompiledModel): Fields {
+  return outputs.signals.flatMap(({ first, rows, cols }) =>
+    rows * cols > FIELD_ENTRIES ? [[first, first + rows * cols - 1] as const] : [],
+  );
 }
 
 function fileTrials({ simulations, system, states }: CompiledModel): Trial[] {

@@ -16,9 +16,6 @@ const STAND_IN_WORK = 2.5e8;
 /** The bytes that making a stand-in holds for each of the original's values. */
 const STAND_IN_BYTES = 3000;
 
-/** An output with more entries than this is a field. */
-const FIELD_ENTRIES = 16;
-
 /** Whether the result maps between the full and the reduced state: on request, and to start from an initial state. */
 export function followsStates({ simulations }: CompiledModel, { stateMaps }: Settings): boolean {
   return stateMaps === true || simulations.some(({ initial }) => initial);
@@ -58,16 +55,10 @@ export function sharedReference(
       const original = standIn ? { ...standIn, isPart: near.isPart } : near;
       return referenceOf(
         original,
-        { ...conditions, ranges, probeTolerance, fields: fieldsOf(model) },
+        { ...conditions, ranges, probeTolerance },
         known ?? [],
         fullReference ? Infinity : RUN_WORK.trial,
       );
     },
-  );
-}
-
-function fieldsOf({ outputs }: CompiledModel): [number, number][] {
-  return outputs.signals.flatMap(({ first, rows, cols }) =>
-    rows * cols > FIELD_ENTRIES ? [[first, first + rows * cols - 1]] : [],
   );
 }

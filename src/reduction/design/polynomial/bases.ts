@@ -1,7 +1,7 @@
 import { integers } from '../../../numerics/grids';
 import { memoised, once } from '../../../numerics/lazy';
 import { norm, scaleInPlace } from '../../../numerics/matrix';
-import { principalComponents } from '../../../numerics/subspace';
+import { principalComponents, randomSums } from '../../../numerics/subspace';
 import { multinomial } from '../../../series/monomials';
 import { linearPart, type Response, responseAt } from '../../../system/linearise';
 import { distinctFrequencies } from '../../moments/modes';
@@ -15,6 +15,8 @@ import { balancedBasis, type Basis, NEGLIGIBLE, oneSidedBasis } from './projecti
 const DEGREE_RATIO = 0.3;
 /** The doubles that the steady state's coefficients may hold. */
 const STATE_MEMORY = 5e7;
+/** More vectors of one kind than this, as from hundreds of outputs, are added up to as many. */
+const MOST_VECTORS = 600;
 
 /**
  * Kinds of direction. The state takes the first three: on the steady state, across the band, and in runs from rest.
@@ -64,8 +66,9 @@ export function basesOf(
       }
     }
   };
+  const condensed = memoised((kind: Kind) => randomSums(vectorsOf(kind), MOST_VECTORS));
   const compacted = memoised((most: number) =>
-    memoised((kind: Kind) => normalised(principalComponents(vectorsOf(kind), most, NEGLIGIBLE))),
+    memoised((kind: Kind) => normalised(principalComponents(condensed(kind), most, NEGLIGIBLE))),
   );
   return (recipe, highest) => {
     const most = 2 * highest + 10;

@@ -124,7 +124,7 @@ export function polynomialFamily(
       reference !== undefined &&
       bound < Infinity &&
       frequencyError(stateSpaceOf(model), reference.frequencyResponse()).error > bound;
-    if (preferred.length > 0 && preferred.every(isTooFar)) return undefined;
+
     const consider = (linear: LinearMatch, own: Specification): void => {
       if (isTooFar(linear)) return;
       const candidate = matchNonlinear(linear, own);
@@ -135,6 +135,8 @@ export function polynomialFamily(
     };
     preferred.forEach((linear) => consider(linear, spec));
     for (const starts of rest) {
+      // Where the original's own projections are too far off, starts that know nothing of it will be too.
+      if (found.length === 0 && preferred.length > 0 && !projections.includes(starts)) break;
       if (exactError() < Math.max(POOR, Math.min(BEYOND_LINEAR * linearError, 1e3))) break;
       matchesOf(starts).forEach((linear) => consider(linear, spec));
     }

@@ -187,10 +187,27 @@ export interface Quality {
   claim?: { ranges: [number, number][]; band: [number, number]; duration: number };
   /** Both models are linear, so the errors are the same at every amplitude. */
   everyAmplitude?: true;
+  /** For a linear original that was reduced in the frequency domain. */
+  linear?: LinearQuality;
   /** Every F_l is zero, so the model is stable for every bounded input. */
   linearStateEquation: boolean;
   /** Sentences that say all this in words. */
   notes: string[];
+}
+
+/** All with each input, and then each output, scaled so that the original's gain in the band peaks at 1. */
+export interface LinearQuality {
+  /** The largest error of the frequency response in the band, from any input to any output, and where it is, in rad/s. */
+  peakError: number;
+  peakFrequency: number;
+  /** The H2 norm of the error over the band, beside the original's. */
+  h2Error: number;
+  /** Of the original's stable part, largest first. */
+  hankelSingularValues: number[];
+  /** How many poles on or right of the axis the model has from the original. */
+  keptPoles: number;
+  /** The model of ample order against which all errors were measured, and its own largest relative error. */
+  standIn: { order: number; error: number };
 }
 
 export type PlotKind =

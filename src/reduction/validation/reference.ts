@@ -2,12 +2,12 @@ import type { Complex } from '../../numerics/complex';
 import { memoised, once } from '../../numerics/lazy';
 import { apply, at, columnOf, type Matrix, norm, peak, tabulate } from '../../numerics/matrix';
 import { linearPart } from '../../system/linearise';
-import type { ReducedDynamics } from '../../system/reduced-model';
+import type { ReducedDynamics, ReducedModel } from '../../system/reduced-model';
 import { scaledSignal, timeOf } from '../../system/simulate';
 import { stabilityOf } from '../../system/stability';
 import { restingOff } from '../../system/system';
 import { withFields } from '../moments/fields';
-import { QUIET_OUTPUT, type ReferenceRun, rootMeanSquares } from './comparison';
+import { compare, type Comparison, QUIET_OUTPUT, type ReferenceRun, rootMeanSquares } from './comparison';
 import type { Conditions } from './conditions';
 import { heldEquilibrium } from './equilibria';
 import { experimentOf, heldInput } from './experiment';
@@ -53,6 +53,10 @@ export interface Reference {
   /** The longest time for which a step is held. */
   readonly longestHold: number;
   readonly runs: OriginalRuns;
+  /** Runs a reduced model beside one of these runs. */
+  compare(model: ReducedModel, run: ReferenceRun): Comparison;
+  /** Of the modal model that stands in for a linear original: its poles that do not decay, and its Hankel singular values. */
+  readonly linear?: { order: number; error: number; kept: number; hankel: readonly number[] };
 }
 
 /** How long the tool's own inputs and the given ones last. */
@@ -66,6 +70,7 @@ export function referenceOf(
   conditions: Conditions,
   poles: readonly Complex[],
   mostWork: number,
+  quicker?: Pick<Reference, 'frequencyResponse' | 'runs'>,
 ): Reference {
   const { system } = original;
   const { band, given } = conditions;
@@ -76,9 +81,10 @@ export function referenceOf(
   const own = ownTrials(conditions);
   // Only the states near the inputs are integrated, and a longer step would reach the others.
   const longestHold = original.isPart ? period : LONGEST_HOLD * period;
-  const runs = new OriginalRuns(original, mostWork);
+  const runs = quicker?.runs ?? new OriginalRuns(original, mostWork);
   const experiment = memoised((trial: Trial) => experimentOf(trial, original, conditions));
-  const frequencyResponse = once(() => frequencyResponseOf(original.system, conditions, poles));
+  const frequencyResponse =
+    quicker?.frequencyResponse ?? once(() => frequencyResponseOf(original.system, conditions, poles));
 
   /** What the input adds to the outputs. Where the params move the operating point, that move is no response. */
   const responseOf = (trial: Trial, outputs: Matrix): Matrix => {
@@ -212,6 +218,7 @@ export function referenceOf(
     horizon,
     longestHold,
     runs,
+    compare: (model, other) => compare(model.dynamics(), other),
   };
 }
 

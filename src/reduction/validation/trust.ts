@@ -51,7 +51,7 @@ export function validate(
 ): Validation {
   const dynamics = model.dynamics();
   const runsAt = (scale: number) => reference.trials().flatMap((trial) => reference.run(trial, scale) ?? []);
-  const comparisons = runsAt(1).map((run) => compare(dynamics, run));
+  const comparisons = runsAt(1).map((run) => reference.compare(model, run));
   const own = Math.max(0, ...comparisons.map(({ error }) => error));
   const worst =
     known ?? worstInputs(model, reference, { scale: 1, tolerance, enough: own < Infinity ? Number.MAX_VALUE : -1 });

@@ -1,0 +1,57 @@
+import { once } from '../numerics/lazy';
+import { linearFamily } from '../reduction/design/linear/family';
+import { linearSearch, type Orders } from '../reduction/design/linear/search';
+import { modalStandIn } from '../reduction/design/linear/stand-in';
+import type { ModelForm } from '../reduction/matching/settings';
+import { frequencyResponseOf } from '../reduction/validation/frequency-response';
+import { modalReference } from '../reduction/validation/linear-reference';
+import type { Reference } from '../reduction/validation/reference';
+import type { Prepared } from './checks/prepare';
+import { followsStates } from './checks/reference';
+import type { Designed } from './design';
+
+/**
+ * The design of a linear original in the frequency domain. Undefined where that does not serve, or finds no match:
+ * the general search then takes over.
+ */
+export function designedLinear(prepared: Prepared, form: ModelForm, orders: Orders): Designed | undefined {
+  const { target, request } = prepared;
+  const { settings } = request;
+  const standing = standingIn(prepared);
+  if (!standing) return undefined;
+  const { standIn, reference } = standing;
+  const spec = { target, settings, samples: reference.frequencyResponse().samples };
+  const family = linearFamily(standIn, reference, spec);
+  const found = linearSearch(family, reference, spec, form, orders);
+  if (!found?.best) return undefined;
+  if (settings.fullReference)
+    return { found: { ...found, best: { ...found.best, worst: undefined } }, spec, reference: prepared.reference() };
+  const linear = {
+    order: standIn.space.a.rows,
+    kept: standIn.kept.a.rows,
+    error: standIn.error,
+    hankel: family.hankel,
+  };
+  return { found, spec, reference: { ...reference, linear } };
+}
+
+/** The reference by which a reduction's responses were measured, if that is a linear stand-in. */
+export function linearReference(prepared: Prepared): Reference | undefined {
+  return prepared.request.settings.fullReference ? undefined : standingIn(prepared)?.reference;
+}
+
+function standingIn({ request: { subject, settings }, target, conditions, poles = [], shared }: Prepared) {
+  const isLinear =
+    subject.kind === 'model' &&
+    subject.system.steps.length === 0 &&
+    !subject.parametric &&
+    !followsStates(subject, settings) &&
+    target.drive.generator.system.steps.length === 0;
+  if (!isLinear || settings.a || settings.poles || settings.assigned.size > 0) return undefined;
+  const { system } = subject;
+  return shared(`modal stand-in ${settings.tolerance}`, () => {
+    const original = { system, conditions, poles, sampled: once(() => frequencyResponseOf(system, conditions, poles)) };
+    const standIn = modalStandIn(original, settings.tolerance);
+    return standIn && { standIn, reference: modalReference(standIn.space, original) };
+  });
+}

@@ -12,6 +12,7 @@ import type { Reference } from '../reduction/validation/reference';
 import { coefficientCount } from '../system/polynomial';
 import { certainOrder, highestOrder, leastFloor, lowestOrder, plainSpecification } from './checks/orders';
 import type { Prepared } from './checks/prepare';
+import { designedLinear } from './design-linear';
 import type { Session } from './session';
 
 /** `order = auto` goes this far above the order that matches, and a polynomial no further than this many coefficients. */
@@ -53,6 +54,15 @@ export function designed(session: Session, prepared: Prepared, say: (stage: stri
   const isFixed = settings.a ?? settings.poles ?? settings.assigned.size > 0;
   const floors = { I: lowestOrder(session, prepared, 'I'), II: lowestOrder(session, prepared, 'II') };
   const lowest = Math.min(original, ...methodsOf(settings).map((method) => floors[method]));
+
+  const linear = designedLinear(prepared, forms[0], {
+    lowest,
+    highest: limited(Infinity),
+    certain,
+    original,
+    progress: (order) => say(`designing order ${order}`),
+  });
+  if (linear) return linear;
 
   const within = (ranges: readonly InputRange[]): Designed => {
     const reference = prepared.reference(ranges);

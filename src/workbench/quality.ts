@@ -2,9 +2,10 @@ import { eigenvalues } from '../numerics/eigenvalues';
 import { peak } from '../numerics/matrix';
 import type { SearchResult } from '../reduction/design/search';
 import type { ModelForm } from '../reduction/matching/settings';
-import { compare, type Comparison, errorOf, type ReferenceRun } from '../reduction/validation/comparison';
+import { type Comparison, errorOf, type ReferenceRun } from '../reduction/validation/comparison';
 import { experimentOf } from '../reduction/validation/experiment';
 import type { FrequencyError } from '../reduction/validation/frequency-response';
+import { linearSteadyRunner } from '../reduction/validation/linear-steady-runs';
 import { RUN_WORK } from '../reduction/validation/original-runs';
 import { ownTrials, type Reference } from '../reduction/validation/reference';
 import { steadyRunner } from '../reduction/validation/steady-runs';
@@ -15,12 +16,14 @@ import { scaledSignal, simulate } from '../system/simulate';
 import { areStable } from '../system/stability';
 import { Findings } from './checks/findings';
 import type { Prepared } from './checks/prepare';
+import { linearReference } from './design-linear';
 import { amplitudePlots, orderPlot } from './plots/errors';
 import { harmonicPlots } from './plots/harmonics';
 import { linearPlots } from './plots/linear';
 import { fromRestPlots, type ShownRun, steadyStatePlots } from './plots/responses';
 import { stepPlots, stepTrials } from './plots/steps';
 import { tonePlots } from './plots/tone';
+import { linearNotes, linearOrderPlot, linearQuality } from './quality-linear';
 import type { Checked, Plot, Quality, Reduced, Resimulation, Trial as ReportedTrial } from './result';
 import { scopeNotes, trustNotes, warnOfErrors, warnOfGaps } from './wording/trust';
 
@@ -80,6 +83,7 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
   const amplitude = peak(conditions.peaks);
   const claim = compared?.claim;
   const standIn = reference?.original.standIn;
+  const linear = wanted.matched ? linearQuality(model, reference) : undefined;
   const quality: Quality = {
     tolerance,
     band: [...conditions.band],
@@ -106,6 +110,7 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
         },
       }),
     ...(isLinear && { everyAmplitude: true }),
+    ...(linear && { linear }),
     linearStateEquation,
     notes: [],
   };
@@ -118,6 +123,7 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
         shown.find(({ trial }) => trial.name === worst?.input)?.trial,
       ),
     );
+    if (linear) quality.notes.push(...linearNotes(linear));
     warnOfErrors(prepared, quality, wanted.forms, findings);
     warnOfGaps(prepared, reference, shown, findings);
   }
@@ -131,11 +137,15 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
   wanted.say('drawing the plots');
   const plots = [
     ...linearPlots(prepared, model, entry, wanted.matched),
-    ...orderPlot(wanted.found.errors, model.space.a.rows, tolerance),
+    ...(linear
+      ? linearOrderPlot(wanted.found.errors, model.space.a.rows, tolerance, linear)
+      : orderPlot(wanted.found.errors, model.space.a.rows, tolerance)),
   ];
   if (!wanted.matched || wanted.plots !== 'all') return { quality, plots };
 
-  const runner = steadyRunner(model, target, conditions.band, reference, prepared.shared);
+  const runner = linear
+    ? linearSteadyRunner(model, target, conditions.band)
+    : steadyRunner(model, target, conditions.band, reference, prepared.shared);
   const responses = [
     ...steadyStatePlots(runner, 1, entry),
     ...fromRestPlots(shown, entry),
@@ -156,11 +166,13 @@ interface Variation {
 
 /** The responses again, with a variation. */
 export function responsesAt(
-  subject: Subject,
+  given: Subject,
   { quality }: Reduced,
   { scale, parameters }: Variation,
   say?: (stage: string) => void,
 ): Resimulation {
+  const linear = quality.linear && linearReference(given.prepared);
+  const subject = linear ? { ...given, reference: linear } : given;
   const { prepared, reference, model, entry } = subject;
   say?.('Simulating both models');
   const probes = quality.trials.flatMap(({ input, probe }) => {
@@ -168,7 +180,9 @@ export function responsesAt(
     return run?.name === input ? [run] : [];
   });
   const shown = shownRuns(subject, probes, { scale, parameters }, (reference?.original.system.steps.length ?? 0) > 0);
-  const runner = steadyRunner(model, prepared.target, prepared.conditions.band, reference, prepared.shared);
+  const runner = linear
+    ? linearSteadyRunner(model, prepared.target, prepared.conditions.band)
+    : steadyRunner(model, prepared.target, prepared.conditions.band, reference, prepared.shared);
   const plots = [
     ...steadyStatePlots(runner, scale, entry),
     ...fromRestPlots(shown, entry),
@@ -214,7 +228,7 @@ function shownRuns(
       const { outputs, ending } = simulate(model.dynamics(), signal, { tolerance: TRIAL_TOLERANCE });
       return { trial: { ...trial, signal }, reduced: outputs, blowsUp: ending !== 'finished' };
     }
-    const { outputs, error } = compare(model.dynamics(), run);
+    const { outputs, error } = reference.compare(model, run);
     // Of a large model, the linearised response is worth its cost only for the generator's input.
     const mostWork = trial.source === 'generator' ? RUN_WORK.trial / 2 : RUN_WORK.detail;
     const linear =

@@ -2,8 +2,11 @@ import { type Matrix, zeros } from '../../numerics/matrix';
 import { JUMP_MARGIN } from '../../numerics/stepper';
 import { inputPeaks, type Signal, timeOf } from '../../system/simulate';
 
-/** A step is halved while its parabola misses the input by this share of the peak. Both models get the same parabolas. */
-const MISS = 2e-3;
+/**
+ * A step is halved while its parabola misses the input by these shares of the peak: anywhere, or on average, which a
+ * response adds up. Both models get the same parabolas.
+ */
+const MISS = { most: 2e-3, mean: 5e-5 };
 const MOST_HALVINGS = 8;
 
 /** A stretch of time without a jump. */
@@ -52,9 +55,9 @@ function cut(signal: Signal, inputs: number): Pieces {
       const bend = 2 * (start[j] - middle[j] + (end[j] - middle[j]));
       const slope = end[j] - start[j] - bend;
       parabola.push(start[j], slope, bend);
-      const first = Math.abs(start[j] + slope / 4 + bend / 16 - early[j]);
-      const second = Math.abs(start[j] + (3 * slope) / 4 + (9 * bend) / 16 - late[j]);
-      isClose &&= Math.max(first, second) <= MISS * peaks[j];
+      const first = start[j] + slope / 4 + bend / 16 - early[j];
+      const second = start[j] + (3 * slope) / 4 + (9 * bend) / 16 - late[j];
+      isClose &&= Math.abs(first) <= MISS.most * peaks[j] && Math.abs(first + second) <= 2 * MISS.mean * peaks[j];
     }
     if (isClose || depth === MOST_HALVINGS) return void pieces.push({ length, parabola, sample });
     add(from, length / 2, [start, early, middle], depth + 1);

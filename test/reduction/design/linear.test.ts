@@ -293,9 +293,9 @@ describe('the exact discretisation', () => {
     );
   });
 
-  it('follows a tone that the samples are too few for, as closely as its parabolas do', () => {
+  it('follows a tone that the samples are too few for', () => {
     run((t) => Math.sin(9 * t), []).forEach((y, k) =>
-      expect(Math.abs(y[1] - (400 * Math.sin(4.5 * k) - 180 * Math.sin(10 * k)) / 319)).toBeLessThan(2e-3),
+      expect(Math.abs(y[1] - (400 * Math.sin(4.5 * k) - 180 * Math.sin(10 * k)) / 319)).toBeLessThan(1e-3),
     );
   });
 });

@@ -62,7 +62,7 @@ export function linearSearch(
     reached.forEach((error, order) => errors.set(order, error));
     return best;
   };
-  const result = (best?: Judged): SearchResult | undefined => best && { best, errors };
+  const result = (best?: Judged): SearchResult | undefined => best && { best, errors, runs: [] };
 
   if (wanted === 'minimal') {
     const order = integers(lowest, highest).find((each) => offersAt(each).length > 0);

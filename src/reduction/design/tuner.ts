@@ -6,8 +6,11 @@ import { type Design, firstRuns } from './design';
 
 /** Tuning ends after this many steps, or after one that leaves more than this share of the error. */
 const TUNING = { steps: 8, stalled: 0.9 };
-/** The operations that tuning may take: for one step, and for a whole search. */
-const TUNING_WORK = { step: 4e9, search: 4e10 };
+/**
+ * The operations that tuning may take, for one step and for a whole search. On the way up they are fewer, since there
+ * another state is cheaper to come by.
+ */
+const TUNING_WORK = { onTheWay: { step: 4e8, search: 3e9 }, atLast: { step: 3e9, search: 1.2e10 } };
 /** At one order, the worst inputs are added to the runs this often, this many at a time. */
 const ROUNDS = 3;
 const ADDED_RUNS = 3;
@@ -81,7 +84,8 @@ export class Tuner {
 
   private tuned(start: Design, aim: number): Design {
     const work = start.tuningWork(this.runs);
-    const isAffordable = (): boolean => work <= TUNING_WORK.step && this.spent + work <= TUNING_WORK.search;
+    const most = aim > 0 ? TUNING_WORK.onTheWay : TUNING_WORK.atLast;
+    const isAffordable = (): boolean => work <= most.step && this.spent + work <= most.search;
     const steps = [start];
     for (const design of isAffordable() ? start.tuning(this.runs) : []) {
       this.spent += work;

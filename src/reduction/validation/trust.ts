@@ -1,3 +1,4 @@
+import { operationCount } from '../../system/cost';
 import type { ReducedModel } from '../../system/reduced-model';
 import { compare, type Comparison, worstError } from './comparison';
 import type { Horizon } from './horizon';
@@ -13,6 +14,8 @@ const BELOW_RUNAWAY = [3 / 4, 1 / 2];
 const SCREENED = 3;
 /** Other multiples are tried if a run of the original takes no more operations than this. */
 const SWEEP_WORK = 2e8;
+/** Larger multiples are tried if one evaluation of the reduced model takes no more than these. */
+const SWEEP_OPERATIONS = 5000;
 
 /** The inputs on which a reduced model was found to stay within its tolerance. */
 export interface Claim {
@@ -93,6 +96,7 @@ export function validate(
   if (!atOwnSize) return result(screens(SMALLER[SMALLER.length - 1]) ? first(SMALLER) : undefined);
   const lower = scaleBelowRunaway(reference);
   if (lower) return result(first([lower]) ?? atOwnSize);
+  if (operationCount(model.system()) > SWEEP_OPERATIONS) return result(atOwnSize);
   // A larger amplitude is not worth a shorter claim.
   const failing = LARGER.findIndex(
     (scale) => atOwnSize.limit !== undefined || reference.horizon(scale).cause || !screens(scale),

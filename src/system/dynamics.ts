@@ -1,12 +1,13 @@
+import { once } from '../numerics/lazy';
 import { analysePencil } from '../numerics/lu/pencil';
 import type { Pencil } from '../numerics/lu/types';
-import { addScaled, apply, beside, type Matrix, zeros } from '../numerics/matrix';
+import { addScaled, apply, beside, block, type Matrix } from '../numerics/matrix';
 import type { Sparse } from '../numerics/sparse';
 import { toSparse } from '../numerics/sparse-algebra';
-import { monomialOf, monomials, monomialValues } from '../series/monomials';
+import { monomials, monomialValues } from '../series/monomials';
 import { evaluateAffine } from './affine';
 import { type Linear, linearPart, pencilAt } from './linearise';
-import { type Polynomial, toSystem, usedDegree } from './polynomial';
+import { type Polynomial, polynomialJacobian, toSystem, usedDegree } from './polynomial';
 import { stepRunner, type System, valuesAtRest } from './system';
 
 /** A system made ready for many evaluations. States, inputs and outputs are deviations from the operating point. */
@@ -57,22 +58,11 @@ export function polynomialDynamics(model: Polynomial): Dynamics {
   };
   const [rate, output] = [prepare(model.rate), prepare(model.output)];
 
-  const jacobian = (values: Float64Array): Matrix => {
-    const out = zeros(states, states);
-    const { data, cols } = rate.coefficients;
-    for (let k = 1; k < cols; k++) {
-      basis.factors[k].forEach((j, position, factors) => {
-        if (j >= states) return;
-        const others = values[monomialOf(basis, factors.toSpliced(position, 1))];
-        for (let i = 0; i < states; i++) out.data[i * states + j] += data[i * cols + k] * others;
-      });
-    }
-    return out;
-  };
+  const jacobian = once(() => polynomialJacobian(model));
   return {
     linear: linearPart(toSystem({ ...model, rate: model.rate.slice(0, 2), output: model.output.slice(0, 2) })),
     rate: (x, u, out) => apply(rate.coefficients, rate.valuesAt(x, u), out),
     output: (x, u, out) => apply(output.coefficients, output.valuesAt(x, u), out),
-    pencilAt: (x, u) => analysePencil(toSparse(jacobian(rate.valuesAt(x, u)))),
+    pencilAt: (x, u) => analysePencil(toSparse(block(jacobian()(Float64Array.of(...x, ...u)), 0, 0, states, states))),
   };
 }

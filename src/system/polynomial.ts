@@ -1,8 +1,8 @@
 import { integers } from '../numerics/grids';
-import { at, beside, block, type Matrix, peak, setColumn, tabulate, zeros } from '../numerics/matrix';
+import { apply, at, beside, block, type Matrix, peak, setColumn, stack, tabulate, zeros } from '../numerics/matrix';
 import { sequence } from '../numerics/sparse';
 import { toSparse } from '../numerics/sparse-algebra';
-import { monomialCount, monomialOf, monomials, ofDegree } from '../series/monomials';
+import { monomialCount, monomialOf, monomials, monomialValues, ofDegree } from '../series/monomials';
 import { pickAffine } from './affine';
 import { SystemBuilder } from './builder';
 import { expandAlong, Expansion } from './expansion';
@@ -151,4 +151,20 @@ export function withFirstInputs(model: Polynomial, inputs: number): Polynomial {
     return tabulate(term.rows, kept.length, (i, j) => at(term, i, kept[j] - basis.first[l]));
   };
   return { ...model, inputs, rate: model.rate.map(cut), output: model.output.map(cut) };
+}
+
+/** ∂(f, h)/∂x as a function of z = (x, u). */
+export function polynomialJacobian({ states, inputs, rate, output }: Polynomial): (z: Float64Array) => Matrix {
+  const degree = Math.max(usedDegree(rate), usedDegree(output));
+  const basis = monomials(states + inputs, degree);
+  const terms = stack(beside(...rate.slice(0, degree + 1)), beside(...output.slice(0, degree + 1)));
+  const lower = basis.first[degree];
+  // Row i·states + j holds the derivative of equation i by x_j, on the monomials below the top degree.
+  const slopes = tabulate(terms.rows * states, lower, (row, k) => {
+    const j = row % states;
+    const raised = basis.raised[k * basis.variables + j];
+    return at(terms, (row - j) / states, raised) * basis.factors[raised].filter((factor) => factor === j).length;
+  });
+  const values = new Float64Array(lower);
+  return (z) => ({ rows: terms.rows, cols: states, data: apply(slopes, monomialValues(basis, z, values)) });
 }

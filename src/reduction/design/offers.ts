@@ -35,7 +35,7 @@ export class Offers {
     const response = this.reference?.frequencyResponse();
     if (design && response && frequencyError(design.space, response).error <= this.settings.tolerance)
       this.linearlyGood = Math.min(this.linearlyGood, order);
-    if (!design || design.error > bound) return undefined;
+    if (!design || (design.promise ?? design.error) > bound) return undefined;
     if (this.isExact(design)) return design;
     if (isWanted) this.inexact.push(design);
     return undefined;

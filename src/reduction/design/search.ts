@@ -95,7 +95,10 @@ function withinTolerance(state: State, tuner: Tuner): Judged | undefined {
       if (best && holds(best) && costOf(best.design) <= leastPolynomialCost(best.design)) return;
       const reach = REACH[form] * tolerance;
       const design = offers.of(form, order, tuner.runs, isThorough ? Math.max(reach, best?.error ?? Infinity) : reach);
-      if (design) consider(design.error <= reach ? tuner.improved(design, true) : { design, error: design.error });
+      if (design)
+        consider(
+          (design.promise ?? design.error) <= reach ? tuner.improved(design, true) : { design, error: design.error },
+        );
     }
   };
 

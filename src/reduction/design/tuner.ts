@@ -10,7 +10,7 @@ const TUNING = { steps: 8, stalled: 0.9 };
  * The operations that tuning may take, for one step and for a whole search. On the way up they are fewer, since there
  * another state is cheaper to come by.
  */
-const TUNING_WORK = { onTheWay: { step: 4e8, search: 3e9 }, atLast: { step: 3e9, search: 1.2e10 } };
+export const TUNING_WORK = { onTheWay: { step: 4e8, search: 3e9 }, atLast: { step: 3e9, search: 1.2e10 } };
 /** At one order, the worst inputs are added to the runs this often, this many at a time. */
 const ROUNDS = 3;
 const ADDED_RUNS = 3;

@@ -14,6 +14,7 @@ import { RUN_WORK } from '../../validation/original-runs';
 import type { Reference } from '../../validation/reference';
 import { middleTones, mixedTrials } from '../../validation/trials';
 import { type Design, designError, type Family, type Finished } from '../design';
+import { TUNING_WORK } from '../tuner';
 import { closest, isMatch, type LinearMatch, linearMatches } from './candidates';
 import { inheritNonlinearity } from './inherit';
 import { prunedPolynomial } from './prune';
@@ -79,10 +80,11 @@ export function polynomialFamily(
       *tuning(runs) {
         if (!reference || !starts) return;
         // Matching degree by degree can lead far from a good start; tuning then does better from that start itself.
-        const cutoff = BETTER_START * error;
-        const better = starts
-          .map((start) => admissible(start, settings))
-          .find((start) => errorOf(start, runs, cutoff) < cutoff);
+        let [better, cutoff]: [Polynomial | undefined, number] = [undefined, BETTER_START * error];
+        for (const start of starts) {
+          const own = errorOf(start, runs, cutoff);
+          if (own < cutoff) [better, cutoff] = [start, own];
+        }
         for (const origin of better ? [better, model] : [model]) {
           let least = Infinity;
           for (const step of tunePolynomial(origin, spec, fitted(runs), reference.frequencyResponse())) {
@@ -153,7 +155,13 @@ export function polynomialFamily(
     const isTunable =
       ![...settings.assigned.values()].some(({ kind }) => kind === 'X') &&
       !(givesPair(settings) && linearError > FAR_OFF);
-    return designOf(chosen.candidate, chosen.error, isTunable ? preferred.map(({ start }) => start) : undefined);
+    const starts = isTunable ? preferred.map(({ start }) => admissible(start, settings)) : undefined;
+    const design = designOf(chosen.candidate, chosen.error, starts);
+    if (!starts || chosen.error <= bound || design.tuningWork(runs) > TUNING_WORK.onTheWay.step) return design;
+    const promise = starts.reduce((least, start) => Math.min(least, errorOf(start, runs, least)), settings.tolerance);
+    return promise < settings.tolerance
+      ? { ...designOf(chosen.candidate, errorOf(chosen.candidate.model, runs), starts), promise }
+      : design;
   };
 }
 

@@ -132,6 +132,7 @@ export function projectedFamily(spec: Specification, reference: Reference): Fami
 
   return (order, runs, bound) => {
     let best: Design | undefined;
+    const unmatched: { model: Projected; matched: LinearlyMatched; whiten: Matrix }[] = [];
     for (const projectionAt of projections(BASIS_ORDERS.find((highest) => highest >= order) ?? order)) {
       const projection = projectionAt(order);
       if (projection.test.rows < order || !Number.isFinite(peak(projection.test.data))) continue;
@@ -147,6 +148,16 @@ export function projectedFamily(spec: Specification, reference: Reference): Fami
         Math.min(bound, best?.error ?? Infinity),
       );
       if (!best || error < best.error) best = designOf(matched, whiten, runs, error);
+      if (error > bound) unmatched.push({ model, matched, whiten });
+    }
+    if (!best || best.error <= bound) return best;
+    for (const { model, matched, whiten } of unmatched) {
+      const promise = designError(projectedModel(model), response, runs, settings.tolerance);
+      if (promise <= settings.tolerance)
+        return {
+          ...designOf(matched, whiten, runs, designError(projectedModel(matched.model), response, runs)),
+          promise,
+        };
     }
     return best;
   };

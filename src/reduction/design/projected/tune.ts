@@ -1,16 +1,16 @@
 import { integers, total } from '../../../numerics/grids';
 import { once } from '../../../numerics/lazy';
-import { fromRows, multiply, transpose } from '../../../numerics/matrix';
+import { block, fromRows, multiply, transpose } from '../../../numerics/matrix';
 import { ridgeSolver } from '../../../numerics/ridge';
 import type { Specification } from '../../matching/specification';
 import type { ReferenceRun } from '../../validation/comparison';
 import { frequencyError, type FrequencyResponse } from '../../validation/frequency-response';
 import { frequencyEquations, momentEquations } from '../frequency-sensitivity';
+import { type LocalModel, OUTPUTS_PER_SAMPLE, runSensitivity, sampledErrors } from '../run-sensitivity';
 import { fittedSamples, importanceOf, meritOf, trajectoriesOf, worstOutput } from '../trajectory';
-import { linearisation, projectedModel, slopesAtRest } from './evaluate';
+import { evaluatorOf, linearisation, projectedModel, slopesAtRest } from './evaluate';
 import type { LinearlyMatched } from './match';
 import type { Projected } from './model';
-import { OUTPUTS_PER_SAMPLE, runSensitivity, sampledErrors } from './sensitivity';
 import { unitsOf } from './units';
 
 /** The first damping, in units of the square root of the error; its factors after a step that helped, and that did not. */
@@ -62,7 +62,7 @@ export function* tuneProjected(
     );
     const slopes = transpose(slopesAtRest(model));
     const rows = [
-      ...from.trajectories.flatMap((trajectory, k) => runSensitivity(model, trajectory, samples[k])),
+      ...from.trajectories.flatMap((trajectory, k) => runSensitivity(localModel(model), trajectory, samples[k])),
       ...from.linear().map((equation) => multiply(equation.slopes, slopes).data),
     ];
     const errorsOf = ({ trajectories, linear }: Measured): Float64Array =>
@@ -112,4 +112,13 @@ export function projectedTuningWork(
     unknowns * equations * (Math.min(unknowns, equations) + 2 * rate.cols) +
     samples * (20 * rate.rows ** 3 + (perRun + 100) * rate.data.length)
   );
+}
+
+function localModel(model: Projected): LocalModel {
+  const evaluator = evaluatorOf(model);
+  return (z) => {
+    const features = evaluator.features(z, z.subarray(model.states));
+    const slopes = block(evaluator.slopes(), 0, 0, features.length, model.states);
+    return { features, rate: multiply(model.rate, slopes), output: multiply(model.output, slopes) };
+  };
 }

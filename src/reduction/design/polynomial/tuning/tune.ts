@@ -1,9 +1,20 @@
 import { constrainedFit } from '../../../../numerics/constrained-fit';
 import { type DampedSolve, dampedSolver } from '../../../../numerics/damped-solve';
 import { integers, total } from '../../../../numerics/grids';
-import { at, beside, type Matrix, multiply, norm, rowOf, scaled, transpose, zeros } from '../../../../numerics/matrix';
+import {
+  apply,
+  beside,
+  block,
+  type Matrix,
+  multiply,
+  norm,
+  scaled,
+  transpose,
+  zeros,
+} from '../../../../numerics/matrix';
+import { monomialValues } from '../../../../series/monomials';
 import { polynomialDynamics } from '../../../../system/dynamics';
-import { type Polynomial, stateSpaceOf } from '../../../../system/polynomial';
+import { type Polynomial, polynomialJacobian, stateSpaceOf } from '../../../../system/polynomial';
 import { equationsOf, shortfall } from '../../../matching/correction';
 import { metricOf } from '../../../matching/higher-degree';
 import { mayHavePoles } from '../../../matching/match';
@@ -14,10 +25,10 @@ import { outputSizes } from '../../../moments/target';
 import type { ReferenceRun } from '../../../validation/comparison';
 import { frequencyError, type FrequencyResponse } from '../../../validation/frequency-response';
 import { type FrequencyEquation, frequencyEquations } from '../../frequency-sensitivity';
+import { type LocalModel, OUTPUTS_PER_SAMPLE, runSensitivity, sampledErrors } from '../../run-sensitivity';
 import { fittedSamples, importanceOf, meritOf, trajectoriesOf, type Trajectory, worstOutput } from '../../trajectory';
 import { momentSensitivity } from './moment-sensitivity';
 import { changed, parameterCount, type Parameters, parametersOf, tunedDegree } from './parameters';
-import { writeRunSensitivity } from './run-sensitivity';
 
 /** The first damping, in units of the square root of the error; its factors after a step that helped, and that did not. */
 const FIRST_DAMPING = 0.6;
@@ -98,8 +109,8 @@ export function tuningWork(model: Polynomial, spec: Specification, runs: readonl
   const parameters = parameterCount(model, spec);
   const equations = outputs * spec.target.drive.basis.first[tunedDegree(model, spec) + 1];
   const samples = total(runs.map(({ expected }) => expected.rows));
-  const fitting = 4 * ITERATIONS * outputs * runs.length * 1.4 * SAMPLES_PER_RUN;
-  return parameters * (fitting + samples * (20 + 2 * outputs * model.states) + 12 * equations ** 2) + 5000 * samples;
+  const fitting = 4 * ITERATIONS * Math.min(outputs, OUTPUTS_PER_SAMPLE) * runs.length * 1.4 * SAMPLES_PER_RUN;
+  return parameters * (fitting + samples * 40 + 12 * equations ** 2) + 5000 * samples;
 }
 
 /** The errors of the runs and of the frequency response, with how they change with each parameter. */
@@ -109,26 +120,43 @@ function errorEquations(
   trajectories: readonly Trajectory[],
   linear: readonly FrequencyEquation[],
 ): { matrix: Matrix; errors: Float64Array } {
+  const { allowed, rowSizes, linearWhiten, weights } = parameters;
   const worst = Math.max(...trajectories.map(worstOutput));
   const samples = trajectories.map((each) => fittedSamples(each, SAMPLES_PER_RUN, importanceOf(each, worst)));
-  const outputs = model.output[1].rows;
-  const rows = outputs * total(samples.map(({ size }) => size)) + linear.length;
-  const equations = { matrix: zeros(rows, parameters.count), errors: new Float64Array(rows) };
-  let row = 0;
-  trajectories.forEach((trajectory, k) => {
-    writeRunSensitivity(model, parameters, trajectory, samples[k], equations, row);
-    row += outputs * samples[k].size;
-  });
-  const { allowed, rowSizes, linearWhiten } = parameters;
-  for (const { slopes, error } of linear) {
-    const whitened = multiply(slopes, transpose(linearWhiten));
-    const entries = allowed.flatMap((list, r) =>
-      list.map((f) => (f < whitened.cols ? rowSizes[r] * at(whitened, r, f) : 0)),
-    );
-    rowOf(equations.matrix, row).set(entries);
-    equations.errors[row++] = error;
-  }
-  return equations;
+  const errors = [
+    ...trajectories.flatMap((each, k) => sampledErrors(each, samples[k])),
+    ...linear.map(({ error }) => error),
+  ];
+  const matrix = zeros(errors.length, parameters.count);
+  let next = 0;
+  const write = (slopes: Float64Array, features: number): void => {
+    allowed.forEach((list, r) => {
+      for (const f of list) matrix.data[next++] = f < features ? rowSizes[r] * slopes[r * features + f] : 0;
+    });
+  };
+  const modelAt = localModel(model, parameters);
+  trajectories.forEach((each, k) =>
+    runSensitivity(modelAt, each, samples[k]).forEach((row) => write(row, weights.length)),
+  );
+  for (const { slopes } of linear) write(multiply(slopes, transpose(linearWhiten)).data, slopes.cols);
+  return { matrix, errors: Float64Array.from(errors) };
+}
+
+function localModel(model: Polynomial, { basis, whiten, linearWhiten, weights }: Parameters): LocalModel {
+  const jacobianAt = polynomialJacobian(model);
+  const [point, values, features] = [whiten.rows, basis.count, weights.length].map((size) => new Float64Array(size));
+  return (z) => {
+    monomialValues(basis, apply(whiten, z, point), values);
+    values.set(apply(linearWhiten, z, point), 1);
+    for (let f = 0; f < features.length; f++) features[f] = weights[f] * values[f + 1];
+    const both = jacobianAt(z);
+    const { states } = model;
+    return {
+      features,
+      rate: block(both, 0, 0, states, states),
+      output: block(both, states, 0, both.rows - states, states),
+    };
+  };
 }
 
 /** Newton's method on the parameters, until the moments match. */

@@ -1,9 +1,8 @@
-import { integers } from '../../../numerics/grids';
-import { inverse } from '../../../numerics/inverse';
+import { integers } from '../../numerics/grids';
+import { inverse } from '../../numerics/inverse';
 import {
   apply,
   at,
-  block,
   dot,
   identity,
   type Matrix,
@@ -17,10 +16,8 @@ import {
   scaleInPlace,
   transpose,
   zeros,
-} from '../../../numerics/matrix';
-import type { Trajectory } from '../trajectory';
-import { evaluatorOf } from './evaluate';
-import type { Projected } from './model';
+} from '../../numerics/matrix';
+import type { Trajectory } from './trajectory';
 
 /** The Padé factors of a step are kept while the Jacobian changes by less than this. */
 const SAME_JACOBIAN = 1e-3;
@@ -29,25 +26,28 @@ const DIED_OUT = 1e-3;
 /** Of many outputs, each sample serves this many, in turn. */
 export const OUTPUTS_PER_SAMPLE = 2;
 
+/** A model whose equations are linear in their coefficients: at a point z, what those multiply, and the Jacobians by x. */
+export type LocalModel = (z: Float64Array) => { features: Float64Array; rate: Matrix; output: Matrix };
+
 /**
- * How a run's outputs at some samples change with [rate; output], row after row. The adjoint equation goes back from each sample along the run's own Jacobians,
+ * How a run's outputs at some samples change with the coefficients, of the state equations and then of the outputs. The adjoint equation goes back from each sample along the run's own Jacobians,
  * with the (1, 2) Padé approximant of the exponential, which is stable however stiff they are.
  */
 export function runSensitivity(
-  model: Projected,
+  modelAt: LocalModel,
   { signals, run }: Trajectory,
   samples: Map<number, number>,
 ): Float64Array[] {
-  const { states: n, output } = model;
   const h = run.signal.duration / run.signal.intervals;
-  const evaluator = evaluatorOf(model);
-  const features = zeros(signals.rows, output.cols);
+  const first = modelAt(rowOf(signals, 0));
+  const [n, outputs] = [first.rate.rows, first.output.rows];
+  const features = zeros(signals.rows, first.features.length);
   const outputSlopes = new Map<number, Matrix>();
-  const jacobians = rowsOf(signals).map((point, k) => {
-    rowOf(features, k).set(evaluator.features(point, point.subarray(n)));
-    const slopes = evaluator.slopes();
-    if (samples.has(k)) outputSlopes.set(k, multiply(output, slopes));
-    return transpose(block(multiply(model.rate, slopes), 0, 0, n, n));
+  const jacobians = rowsOf(signals).map((z, k) => {
+    const local = modelAt(z);
+    rowOf(features, k).set(local.features);
+    if (samples.has(k)) outputSlopes.set(k, local.output);
+    return transpose(local.rate);
   });
   const steps = adjointSteps(jacobians, h);
   // A run that starts at its params' equilibrium moves with that.
@@ -55,8 +55,8 @@ export function runSensitivity(
 
   const [costate, mu, zMu] = [0, 1, 2].map(() => new Float64Array(n));
   const weights = zeros(n, signals.rows);
-  return servedOutputs(samples, output.rows).map(({ sample, output: i, weight }) => {
-    costate.set(rowOf(outputSlopes.get(sample) ?? output, i).subarray(0, n));
+  return servedOutputs(samples, outputs).map(({ sample, output: i, weight }) => {
+    costate.set(rowOf(outputSlopes.get(sample) ?? first.output, i));
     weights.data.fill(0);
     for (let k = sample, largest = 0; k > 0; k--) {
       const size = dot(costate, costate);
@@ -73,7 +73,7 @@ export function runSensitivity(
     }
     if (toEquilibrium && peak(toEquilibrium.data) < Infinity)
       apply(toEquilibrium, costate).forEach((value, r) => (weights.data[r * weights.cols] += value));
-    const row = zeros(n + output.rows, output.cols);
+    const row = zeros(n + outputs, features.cols);
     multiply(weights, features, row);
     rowOf(row, n + i).set(rowOf(features, sample));
     return scaleInPlace(row.data, weight / run.norms[i]);

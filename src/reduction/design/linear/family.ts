@@ -24,7 +24,7 @@ const OUTSIDE = 0.3;
 const ALTERNATIVE_WORK = 5e6;
 /** Nor is it tried, by `order = auto`, where the first misses the tolerance by this factor. */
 const HOPELESS = 30;
-/** Where one method finds no match, the other is tried unless it takes this many times the operations. */
+/** A method that takes this many times the other's operations comes second, and is left out at high orders. */
 const DEARER = 10;
 /** A later alternative is preferred only where it leaves less than this share of the error. */
 const PREFERENCE = 0.8;
@@ -74,9 +74,8 @@ export function linearFamily(
     return (order + fitted) ** 2 * (2 * grid.length * fitted + 30 * order);
   };
   // With one input and one output, both methods give the same response.
-  const methods = methodsOf(settings)
-    .slice(0, inputs * outputs === 1 ? 1 : 2)
-    .sort((p, q) => workOf(0, p) - workOf(0, q));
+  const allowed = methodsOf(settings).slice(0, inputs * outputs === 1 ? 1 : 2);
+  const methods = workOf(0, 'I') > DEARER * workOf(0, 'II') ? allowed.toReversed() : allowed;
   const work = (order: number): number => workOf(order, methods[0]);
 
   const hope = settings.order === 'auto' ? HOPELESS * settings.tolerance : Infinity;

@@ -1,6 +1,7 @@
 import { integers } from '../../../numerics/grids';
 import { memoised, once } from '../../../numerics/lazy';
-import { polynomialModel } from '../../../system/reduced-model';
+import { toSystem } from '../../../system/polynomial';
+import { systemModel } from '../../../system/reduced-model';
 import { verify } from '../../matching/match';
 import type { ModelForm } from '../../matching/settings';
 import type { Specification } from '../../matching/specification';
@@ -15,7 +16,7 @@ import type { LinearFamily, Offer } from './family';
 
 /** Orders are tried in strides of the first share, and the last stride is halved until it is within the second. */
 const STRIDE = 0.5;
-const RESOLUTION = 0.03;
+const RESOLUTION = 0.05;
 /**
  * The match should leave the peak error within this factor of balanced truncation's with so many states fewer. Where an
  * order pays more for it, `auto` looks at a few further ones.
@@ -143,7 +144,8 @@ function designOf({ space, method }: Offer, error: number, spec: Specification, 
     space,
     finished: once(() => {
       const polynomial = asPolynomial(space, spec.settings.degree);
-      const model = polynomialModel(polynomial);
+      // A modal model is sparse, which the general form makes use of.
+      const model = systemModel(toSystem(polynomial));
       return { model, polynomial, mismatch: verify(model.system(), spec).worst };
     }),
     tuning: () => [],

@@ -17,7 +17,7 @@ import { inParallel, inUnits } from './modal';
 
 /** The samples reach beyond the band by the first factor, and up to the second where known poles lie there. */
 const REACH = { least: 1e3, most: 1e7 };
-const POINTS_PER_DECADE = 2;
+const POINTS_PER_DECADE = 3;
 const MOST_POINTS = 640;
 const MOST_STATES = 320;
 /** Samples that show more than this share of the order that they could show may hide more. */
@@ -28,7 +28,10 @@ const ABOVE_NOISE = 10;
 /** The operations that all samples may take, and those that are spent on samples without a second thought. */
 const WORK = { most: 3e11, cheap: 1e10 };
 const FEWEST = { samples: 50, checks: 12 };
-const ROUNDS = 5;
+const ROUNDS = 6;
+/** A gain that grows by this factor over a decade beyond the samples is that of a derivative, which no stand-in has. */
+const IMPROPER = 5;
+const NONE = new Float64Array(0);
 /** The stand-in's error should be the first share of the tolerance, and must be the second. */
 const SHARE = { goal: 1e-3, most: 0.1 };
 
@@ -69,6 +72,8 @@ export function modalStandIn(
     spent += work;
     return gain ? [{ frequency, gain, weight: Math.min(1, band[1] / frequency) }] : [];
   });
+  const [fast, faster] = [span[1], 10 * span[1]].map((rate) => peak(scaledGain({ re: rate, im: 0 })?.re.data ?? NONE));
+  if (faster > IMPROPER * Math.max(1, fast)) return undefined;
   // No round number, so that it is no pole.
   const shift = Math.sqrt((band[0] * band[1] * Math.E) / Math.PI);
   const floor = Math.max(FLOOR, ABOVE_NOISE * noiseOf(scaledGain, band[0]));

@@ -38,7 +38,10 @@ export function linearWorstInputs(
       settling: (2 * Math.PI * TONE_PERIODS) / frequency.frequency,
     },
     // A linear resonance neither moves nor has harmonics.
-    ...[...core.map((probe) => ({ ...probe, isResonant: undefined })), ...further.filter(({ isResonant }) => !isResonant)].filter(({ level, signs }) => level === 1 && signs.find((sign) => sign !== 0) === 1),
+    ...[
+      ...core.map((probe) => ({ ...probe, isResonant: undefined })),
+      ...further.filter(({ isResonant }) => !isResonant),
+    ].filter(({ level, signs }) => level === 1 && signs.find((sign) => sign !== 0) === 1),
     ...ranges.flatMap((_, j) => [single('pulse', j, band[1]), single('rising chirp', j, band[1])]),
   ];
 

@@ -10,6 +10,9 @@ import { inParallel, modalParts, reversedDual, withRealParts } from './modal';
 /** Hankel singular values below this share of the largest are rounding. */
 const NEGLIGIBLE = 1e-13;
 
+/** The filter lets this share of the fast modes through, since D cannot stand for them at the first instant of a step. */
+const LEAK = 0.01;
+
 export interface Balanced {
   /** The Hankel singular values, largest first. There is a truncation for each. */
   readonly values: readonly number[];
@@ -60,5 +63,6 @@ function gramianFactor(space: StateSpace): Matrix {
 function filtered({ a, b }: StateSpace, [low, high]: Band): Matrix {
   const below = (corner: number, x: Matrix): Matrix => scaled(shiftedSolve(a, { re: corner, im: 0 }, x).re, corner);
   const slow = below(high, b);
-  return low > 0 ? plus(slow, below(low, slow), -1) : slow;
+  const passed = low > 0 ? plus(slow, below(low, slow), -1) : slow;
+  return plus(passed, plus(b, slow, -1), LEAK);
 }

@@ -64,8 +64,7 @@ export function linearFamily(
   const reachesBeyond = polesOf(stable).some((pole) => modulus(pole) < pass[0] || modulus(pole) > pass[1]);
   const balancings = reachesBeyond ? [once(() => balancedOf(scaled, pass)), () => plain] : [() => plain];
   const grid = [
-    ...logSpaced(band[0] / MARGIN ** 3, band[0] / MARGIN, 5),
-    ...resolvingGrid([band[0] / MARGIN, band[0]], reference.poles, 2),
+    ...resolvingGrid([1 / reference.longestHold, band[0]], reference.poles, 2),
     ...resolvingGrid(band, reference.poles, 1),
     ...resolvingGrid([band[1], MARGIN ** 2 * band[1]], reference.poles, 2),
   ];

@@ -49,6 +49,8 @@ export interface Reference {
   run(trial: Trial, scale?: number): ReferenceRun | undefined;
   /** The same for a probe of a claim of this multiple of the ranges, which ends at that claim's horizon. */
   probe(probe: Probe, scale: number, withSnapshots?: boolean): ReferenceRun | undefined;
+  /** Where a held step ends, if the original keeps an equilibrium under it. */
+  equilibrium(probe: Probe): { x: Float64Array; u: Float64Array } | undefined;
   readonly horizon: (scale: number) => Horizon;
   /** The longest time for which a step is held. */
   readonly longestHold: number;
@@ -189,6 +191,16 @@ export function referenceOf(
     if (!probeRuns.has(key)) probeRuns.set(key, followed(trial, level * strength));
     return probeRuns.get(key);
   };
+  const equilibria = new Map<string, Float64Array | undefined>();
+  const equilibrium = (held: Probe) => {
+    const trial = probeTrial(held, conditions, Infinity);
+    if (!trial) return undefined;
+    const u = new Float64Array(system.inputs);
+    experiment(trial).at(0, u);
+    if (!equilibria.has(u.join())) equilibria.set(u.join(), heldEquilibrium(original.dynamics(), u));
+    const x = equilibria.get(u.join());
+    return x && { x, u };
+  };
   const mixed = once(() => [
     ...trials().filter(({ source }) => source === 'held-out'),
     ...MIXED_SETS.map((seed) => short(middleTones(conditions, seed))),
@@ -215,6 +227,7 @@ export function referenceOf(
     mixed,
     run,
     probe,
+    equilibrium,
     horizon,
     longestHold,
     runs,

@@ -9,6 +9,7 @@ import { settlingTime } from './horizon';
 import { within } from './parameters';
 import { alone, type Probe, probeTrial } from './probes';
 import type { Reference } from './reference';
+import { suspectSteps } from './static-response';
 import { type Trial, TRIAL_TOLERANCE } from './trials';
 
 /** The operations that the original's runs may take in one search. */
@@ -29,7 +30,7 @@ export interface WorstInputs {
 }
 
 /**
- * Tries to break a reduced model: on the battery of probes and on mixed inputs, then on probes near the worst of those, then for a blow-up
+ * Tries to break a reduced model: on the battery of probes and on mixed inputs, where its equilibria are in doubt, then on probes near the worst of those, then for a blow-up
  * outside the band, and on the frequency response at the poles of both models.
  * @param enough an error at which to stop looking for a worse one
  */
@@ -75,6 +76,9 @@ export function worstInputs(
     ...further,
     ...(frequency.error > WORTH_CLIMBING * tolerance ? [atWorstFrequency] : []),
   ].forEach(attempt);
+
+  const longest = Math.min(...further.flatMap(({ shape, frequency: rate }) => (shape === 'held' ? [rate] : [])));
+  if (worst <= enough && work < SEARCH_WORK) suspectSteps(dynamics, reference, scale, longest).forEach(attempt);
 
   for (let best of ranked()
     .filter((each) => !isBeyond(each))

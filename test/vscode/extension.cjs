@@ -90,6 +90,21 @@ describe('in the extension host', () => {
     });
   });
 
+  it('lists a missed tolerance in Problems, where it follows a comment and ends with a change', async () => {
+    const { uri } = await open('missed.mmr');
+    const lineOfMiss = () =>
+      vscode.languages.getDiagnostics(uri).find(({ code }) => code.value === 'tolerance-missed')?.range.start.line;
+    const prepend = (text) =>
+      vscode.window.activeTextEditor.edit((edit) => edit.insert(new vscode.Position(0, 0), text));
+    await reduce(uri);
+    assert.equal(lineOfMiss(), 6);
+    await prepend('# A rod.\n');
+    await eventually(() => lineOfMiss() === 7);
+    await prepend('param k = 1\n');
+    await eventually(() => lineOfMiss() === undefined);
+    await executeCommand('workbench.action.files.revert');
+  });
+
   const interruptions = {
     'it is cancelled': () => executeCommand('mmr.cancel'),
     'the panel is closed': async () => vscode.window.tabGroups.close(await eventually(() => panels()[0])),

@@ -20,6 +20,7 @@ describe('the packaged extension', () => {
   const verdict = (hasText) => panel.locator('main:not([inert]) .verdict', { hasText }).waitFor();
   const banner = (hasText) => panel.locator('.banner', { hasText });
   const press = (name) => panel.getByRole('button', { name }).first().click();
+  const turnTo = (name) => panel.getByRole('tab', { name }).click();
   const line = (hasText) => page.locator('.view-line', { hasText }).first();
   const picture = () =>
     panel
@@ -84,9 +85,9 @@ describe('the packaged extension', () => {
   });
 
   it('marks the result out of date when a data file changes', async () => {
-    await reduce('inside.mmr');
+    await reduce('windows.mmr');
     await verdict(MATCHED);
-    fs.writeFileSync(path.join(workspace, 'pole.csv'), '-2.5\n');
+    fs.writeFileSync(path.join(workspace, 'data', 'k.csv'), '-2.5\n');
     await banner('Out of date').waitFor();
   });
 
@@ -133,9 +134,9 @@ describe('the packaged extension', () => {
     await user.open('paper-ladder.mmr');
     await user.command('MMR: Reduce Model');
     await user.pick('All');
-    await verdict(/Moments match.*100 → 4 states/);
+    await verdict(/100 → 4 states.*matches the moments/);
     await press('MethodTwo');
-    await verdict(/Moments match.*100 → 2 states/);
+    await verdict(/Not usable.*100 → 2 states.*matches the moments/);
     const blueShare = await panel
       .locator('canvas')
       .first()
@@ -155,8 +156,8 @@ describe('the packaged extension', () => {
   it('exports the model, a plot and the report', async () => {
     await press('Export Model');
     await user.pick('JSON');
-    await user.acceptSave('Ladder.json');
-    assert.match(read('Ladder.json').replace(/\s/g, ''), /"A":\[\[-1,0\],\[0,-2\]\]/);
+    await user.acceptSave('Ladder_MethodTwo.json');
+    assert.match(read('Ladder_MethodTwo.json').replace(/\s/g, ''), /"A":\[\[-1,0\],\[0,-2\]\]/);
 
     await press(/Save as PNG/);
     const image = await user.acceptSave('.png');
@@ -164,7 +165,45 @@ describe('the packaged extension', () => {
 
     await press('Save Report');
     await user.acceptSave('paper-ladder.html');
-    assert.match(read('paper-ladder.html'), /<title>paper-ladder\.mmr<\/title>/);
+    assert.match(read('paper-ladder.html'), /<title>paper-ladder\.mmr<\/title>.*reduce MethodTwo/s);
+  });
+
+  it('runs both models at another param, and on an input of one’s own', async () => {
+    await reduce('ranged.mmr');
+    await verdict('−3 ≤ a ≤ −1');
+    const before = await picture();
+    await panel.getByRole('slider', { name: 'a', exact: true }).press('End');
+    await panel.locator('.rescaled', { hasText: 'Worst error' }).waitFor();
+    assert.notEqual(await picture(), before);
+    await panel.getByLabel('Your input').fill('0.01*stp(t - 1)');
+    await press('Run');
+    await panel.locator('.rescaled', { hasText: 'stp' }).waitFor();
+    await panel.getByLabel('Your input').fill('0.01*step(t - 1)');
+    await press('Run');
+    await panel.getByRole('img', { name: 'From rest: YourInput', exact: true }).waitFor();
+  });
+
+  it('takes an order from the plot, and writes it into the file', async () => {
+    await reduce('rod.mmr');
+    await verdict(MATCHED);
+    await turnTo('Order');
+    await panel.locator('.pickable canvas').click({ position: { x: 100, y: 100 } });
+    const name = await panel.locator('.switch[aria-pressed=true]', { hasText: 'R_order' }).textContent();
+    const order = name.replace('R_order', '');
+    await verdict(`10 → ${order} state`);
+    await press(`Write order = ${order}`);
+    await line(new RegExp(`degree\\s=\\s1;\\sorder\\s=\\s${order}`)).waitFor();
+    await panel.locator('.reductions').waitFor({ state: 'hidden' });
+    await verdict(`10 → ${order} state`);
+    await user.command('File: Revert File');
+  });
+
+  it('stops a search, and keeps its best model', async () => {
+    await reduce('endless.mmr');
+    await banner(/best so far/).waitFor();
+    await press('Stop and Keep the Best');
+    await panel.locator('.stopped').waitFor();
+    await verdict(/60 → \d+ state.*matches the moments/);
   });
 
   it('simulates again at another amplitude', async () => {
@@ -172,13 +211,19 @@ describe('the packaged extension', () => {
     await verdict(MATCHED);
     const before = await picture();
     await panel.getByRole('slider', { name: 'Amplitude' }).press('ArrowRight');
-    await panel.locator('.rescaled', { hasText: 'Error from rest' }).waitFor();
+    await panel.locator('.rescaled', { hasText: 'Worst error' }).waitFor();
     assert.notEqual(await picture(), before);
   });
 
-  it('marks the result out of date on an edit, and refreshes it on save', async () => {
+  it('marks the result out of date on an edit but not on a comment, and refreshes it on save', async () => {
+    await turnTo('Equations');
     await line('param').click();
     await page.keyboard.press('End');
+    await page.keyboard.type(' # pole');
+    await line(/#\spole/).waitFor();
+    await page.waitForTimeout(1000);
+    assert.equal(await panel.locator('.banner').count(), 0);
+    for (let left = ' # pole'.length; left > 0; left--) await page.keyboard.press('ArrowLeft');
     await page.keyboard.type('0');
     await banner('Out of date').getByRole('checkbox', { name: 'Refresh on save' }).click();
     const before = await panel.locator('.equations').textContent();

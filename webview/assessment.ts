@@ -11,7 +11,8 @@ const LISTED_INPUTS = 3;
 export const NO_MODEL = { tone: 'failed', text: 'No reduced model' } as const;
 
 export interface Figure {
-  value: string;
+  /** Several stand on one line if they fit, and are never broken. */
+  value: string | string[];
   detail?: string;
 }
 
@@ -62,7 +63,7 @@ export function costOf({ cost }: Reduced): Figure | undefined {
   if (original === null) return { value: formatCount(reduced), detail: 'operations' };
   const gain = original / Math.max(reduced, 1);
   return {
-    value: gain > 1 ? `${formatNumber(gain, gain < 1.05 ? 3 : 2)}× cheaper` : 'no cheaper',
+    value: gain > 1 ? `${formatNumber(gain, gain < 1.1 ? 3 : 2)}× cheaper` : 'no cheaper',
     detail: `${formatCount(original)} → ${formatCount(reduced)} operations`,
   };
 }
@@ -83,11 +84,11 @@ export function claimOf({ quality, signals, operatingPoint }: Reduced): Figure |
   const text = (name: string, [least, greatest]: [number, number]): string => {
     const input = rests.some((value) => value !== 0) ? `${name} − ${name}₀` : name;
     const [from, to] = [least, greatest].map((end) => formatNumber(end, 2));
-    return (least === -greatest ? `|${input}| ≤ ${to}` : `${from} ≤ ${input} ≤ ${to}`).replaceAll(' ', '\u00a0');
+    return least === -greatest ? `|${input}| ≤ ${to}` : `${from} ≤ ${input} ≤ ${to}`;
   };
   if (claim && !areAlike && !isListed) return { value: 'a range in each input', detail: `${scope}; see Accuracy` };
   const texts = names.map((name, j) => text(name, claim?.ranges[j] ?? [-trustedAmplitude, trustedAmplitude]));
-  return { value: texts.join(', '), detail: scope };
+  return { value: texts, detail: scope };
 }
 
 /** Format 1 says so only in a note. */

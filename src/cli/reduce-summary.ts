@@ -58,7 +58,7 @@ function costRows({ cost }: Reduced): Span[][] {
   const own = `${counted(cost.reduced, 'operation')} for one evaluation`;
   if (cost.original === null) return [['Cost', own]];
   const gain = cost.original / Math.max(cost.reduced, 1);
-  const verdict = gain > 1 ? `${figure(gain, 2)} times cheaper` : 'no cheaper';
+  const verdict = gain > 1 ? `${figure(gain, gain < 1.1 ? 3 : 2)} times cheaper` : 'no cheaper';
   return [['Cost', `${own}, against the original's ${count(cost.original)}: ${verdict}`]];
 }
 

@@ -68,7 +68,11 @@ export class Session {
   async takeOrder(entry: string, order: number): Promise<void> {
     const { outcome } = this.run;
     if (!outcome || this.status.work?.job === 'reduce') return;
-    const job = { document: jobDocument(this.uri, outcome.text), name: nameInFile(outcome, entry), order };
+    const name = nameInFile(outcome, entry);
+    const models = outcome.result.reductions.filter(hasModel);
+    const known = models.find((model) => model.order === order && nameInFile(outcome, model.name) === name);
+    if (known) return this.showRun(known.name);
+    const job = { document: jobDocument(this.uri, outcome.text), name, order };
     const added = await this.perform('reduce', vscode.ProgressLocation.Window, async (onStage) =>
       withOrder(outcome, await this.runner.run('reduce', job, onStage)),
     );

@@ -63,7 +63,7 @@ describe('the packaged extension', () => {
     await reduce('inside.mmr');
     await verdict(MATCHED);
     await reduce('outside.mmr');
-    await verdict(/No reduced model.*data-file/);
+    await verdict(/No reduced model.*data-file/s);
     await page.locator('.squiggly-error').first().waitFor();
   });
 
@@ -134,9 +134,9 @@ describe('the packaged extension', () => {
     await user.open('paper-ladder.mmr');
     await user.command('MMR: Reduce Model');
     await user.pick('All');
-    await verdict(/100 → 4 states.*matches the moments/);
+    await verdict(/100 → 4 states.*matches the moments/s);
     await press('MethodTwo');
-    await verdict(/Not usable.*100 → 2 states.*matches the moments/);
+    await verdict(/Not usable.*100 → 2 states.*matches the moments/s);
     const blueShare = await panel
       .locator('canvas')
       .first()
@@ -172,7 +172,7 @@ describe('the packaged extension', () => {
     await reduce('ranged.mmr');
     await verdict('−3 ≤ a ≤ −1');
     const before = await picture();
-    await panel.getByRole('slider', { name: 'a', exact: true }).press('End');
+    await panel.getByRole('slider', { name: 'a', exact: true }).press('ArrowLeft');
     await panel.locator('.rescaled', { hasText: 'Worst error' }).waitFor();
     assert.notEqual(await picture(), before);
     await panel.getByLabel('Your input').fill('0.01*stp(t - 1)');
@@ -203,7 +203,7 @@ describe('the packaged extension', () => {
     await banner(/best so far/).waitFor();
     await press('Stop and Keep the Best');
     await panel.locator('.stopped').waitFor();
-    await verdict(/60 → \d+ state.*matches the moments/);
+    await verdict(/60 → \d+ state.*matches the moments/s);
   });
 
   it('simulates again at another amplitude', async () => {
@@ -248,7 +248,7 @@ describe('the packaged extension', () => {
     await page.locator('.tab.active', { hasText: 'plant-2.mmr' }).waitFor();
     assert.equal(read('plant.mmr'), '# Taken already.\n');
     await page.locator('.editor-actions').getByRole('button', { name: 'Reduce Model' }).click();
-    await verdict(/Moments match.*4 → /);
+    await verdict(/Moments match.*4 → /s);
   });
 
   it('reduces an untitled copy of an example', async () => {
@@ -256,6 +256,6 @@ describe('the packaged extension', () => {
     await user.pick('auto-plant');
     await line(/model\sPlant/).waitFor();
     await user.command('MMR: Reduce Model');
-    await verdict(/Moments match.*6 → /);
+    await verdict(/Moments match.*6 → /s);
   });
 });

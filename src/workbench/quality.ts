@@ -17,13 +17,14 @@ import { areStable } from '../system/stability';
 import { Findings } from './checks/findings';
 import type { Prepared } from './checks/prepare';
 import { linearReference } from './design-linear';
-import { amplitudePlots, orderPlot } from './plots/errors';
+import { amplitudePlots } from './plots/errors';
 import { harmonicPlots } from './plots/harmonics';
 import { linearPlots } from './plots/linear';
+import { orderPlot } from './plots/order';
 import { fromRestPlots, type ShownRun, steadyStatePlots } from './plots/responses';
 import { stepPlots, stepTrials } from './plots/steps';
 import { tonePlots } from './plots/tone';
-import { linearNotes, linearOrderPlot, linearQuality } from './quality-linear';
+import { linearNotes, linearQuality } from './quality-linear';
 import type { Checked, Plot, Quality, Reduced, Resimulation, Trial as ReportedTrial } from './result';
 import { scopeNotes, trustNotes, warnOfErrors, warnOfGaps } from './wording/trust';
 
@@ -137,9 +138,7 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
   wanted.say('drawing the plots');
   const plots = [
     ...linearPlots(prepared, model, entry, wanted.matched),
-    ...(linear
-      ? linearOrderPlot(wanted.found.errors, model.space.a.rows, tolerance, linear)
-      : orderPlot(wanted.found.errors, model.space.a.rows, tolerance)),
+    ...orderPlot(wanted.found.errors, model.space.a.rows, quality, reference),
   ];
   if (!wanted.matched || wanted.plots !== 'all') return { quality, plots };
 

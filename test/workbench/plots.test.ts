@@ -94,3 +94,16 @@ describe('a finished reduction', () => {
     expect(() => run(input, duration)).toThrow(message);
   });
 });
+
+it('the order plot of a nonlinear model has the tolerance, its own error, and the Hankel singular values', () => {
+  // The Gramians of 1/(s + 1) + 1/(s + 2) are both [1/2 1/3; 1/3 1/4], and its gain in the band peaks at about 3/2.
+  const entry =
+    reduced(`model M { states x[2]; inputs u; outputs y; x' = [-1 0; 0 -2]*x + [u; u] - x.^3; y = x[1] + x[2] }
+    generator G { frequencies = [1]; amplitude = 0.1 }
+    reduce R { degree = 1; order = 1; band = [0.01 10]; tolerance = 0.02 }`);
+  const { x, y } = curve(entry, 'order', 'original');
+  expect(x).toEqual([0, 1]);
+  [1, -1].forEach((sign, k) => expect(1.5 * y[k]).toBeCloseTo((9 + sign * Math.sqrt(73)) / 24, 3));
+  expect(curve(entry, 'order', 'guide').y).toEqual([0.02, 0.02]);
+  expect(curve(entry, 'order', 'marker').y[0]).toBeCloseTo(entry.quality.worst.error, 7);
+});

@@ -98,7 +98,10 @@ function configuration(plot: Overlaid, options: ChartOptions<'scatter'>): ChartC
     plot.kind === 'bode-gain' || plot.kind === 'bode-phase' || plot.series.every(({ style }) => style === 'line');
   const scales = {
     x: axisOptions(plot.x, 'x', { tight, ticks: plot.kind === 'order' || plot.kind === 'state' ? 'whole' : undefined }),
-    y: axisOptions(plot.y, 'y', { span: plot.kind === 'input' ? [0, 0] : plot.span, ticks: plot.kind === 'bode-phase' ? 'degrees' : undefined }),
+    y: axisOptions(plot.y, 'y', {
+      span: plot.kind === 'input' ? [0, 0] : plot.span,
+      ticks: plot.kind === 'bode-phase' ? 'degrees' : undefined,
+    }),
   };
   return {
     type: 'scatter',

@@ -1,4 +1,5 @@
 import { element, fill, type Child } from '../dom';
+import { formatNumber, formatPercent } from '../numbers';
 import { namesIn, omissions, type Plots, selector, zoomHelp } from '../plots';
 
 /** The Bode plot from one input to one output, and the poles. Format 1 has the gain alone. */
@@ -14,7 +15,18 @@ export function frequencySection(plots: Plots): Child {
   }
   draw();
   const hasMix = namesIn(bode, 'from').some((name) => !entry.signals.inputs.includes(name));
+  const { linear } = entry.quality;
   return [
+    linear &&
+      element(
+        'p',
+        { class: 'band-errors' },
+        'In the band, the error peaks at ',
+        element('strong', {}, formatPercent(linear.peakError)),
+        ` of the peak gain, at ${formatNumber(linear.peakFrequency)} rad/s. Its H₂ norm there is `,
+        element('strong', {}, formatPercent(linear.h2Error)),
+        ' of the original’s.',
+      ),
     element('div', { class: 'controls' }, from.control, output.control),
     element('div', { class: 'plots' }, frame, plots.card(plots.ofKinds('poles'))),
     hasMix &&

@@ -72,7 +72,11 @@ function facts(entry: Reduced): Child {
 function fact(name: string, figure?: Figure, tone?: Tone, further: string[] = []): Child {
   if (!figure) return undefined;
   const details = [figure.detail ?? [], further].flat().map((text) => element('dd', { class: 'muted' }, text));
-  const value = element('dd', { class: `value ${tone ?? ''}` }, [figure.value].flat().map((text) => element('span', {}, text)));
+  const value = element(
+    'dd',
+    { class: `value ${tone ?? ''}` },
+    [figure.value].flat().map((text) => element('span', {}, text)),
+  );
   return element('div', {}, element('dt', {}, name), value, details);
 }
 

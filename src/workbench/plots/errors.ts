@@ -2,7 +2,7 @@ import { peak, plus } from '../../numerics/matrix';
 import type { Settings } from '../../reduction/matching/settings';
 import type { SteadyRunner } from '../../reduction/validation/steady-runs';
 import type { Plot, Series } from '../result';
-import { linearAxis, logAxis, positive, seriesOf } from './series';
+import { logAxis, positive, seriesOf } from './series';
 
 const SWEEP_SCALES = [1 / 4, 1 / 2, 1, 2];
 
@@ -59,25 +59,6 @@ export function amplitudePlots(
     });
   }
   return plots;
-}
-
-export function orderPlot(errors: ReadonlyMap<number, number>, chosen: number, tolerance: number): Plot[] {
-  if (errors.size < 2) return [];
-  return [
-    {
-      id: 'order',
-      kind: 'order',
-      title: 'Error against order',
-      x: linearAxis('order'),
-      y: logAxis('relative L2 error'),
-      caption:
-        'The search takes the first order whose worst input stays below the tolerance. A model that missed it by far was not tuned, so its order may do better when taken. A gap is a blow-up.',
-      series: [
-        ...againstTolerance(errors, tolerance),
-        seriesOf('chosen', 'marker', [chosen], [positive(errors.get(chosen) ?? 0)], 'points'),
-      ],
-    },
-  ];
 }
 
 function againstTolerance(errors: ReadonlyMap<number, number>, tolerance: number): Series[] {

@@ -33,7 +33,7 @@ export function comparisonTable(entries: Checked[], shown: Checked, host: Host, 
     return [
       name,
       formatCount(order),
-      form,
+      quality.everyAmplitude ? 'linear' : form,
       worstError(quality.trials, quality.tolerance) ?? '–',
       cost ? formatCount(cost.reduced) : '–',
       entry !== shown && hasModel(shown) && model === shown.model && overlayBox(entry),

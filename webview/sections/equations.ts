@@ -90,11 +90,13 @@ function notesOn({ order, operatingPoint, signals, parameters, correctionRadius 
   const values = operatingPoint && [...operatingPoint.u, ...operatingPoint.y];
   const rests =
     values && [...signals.inputs, ...signals.outputs].map((name, k) => `${name} = ${formatNumber(values[k], 6)}`);
-  const deviations = parameters?.map(({ name, nominal }) => `Δ${name} is ${name} less ${formatNumber(nominal, 6)}`);
+  const deviations = parameters?.map(
+    ({ name, nominal }) => `Δ${name} = ${name} ${nominal < 0 ? '+' : '−'} ${formatNumber(Math.abs(nominal), 6)}`,
+  );
   return [
     order === 0 && 'The model has no states: it is a static map.',
     rests && `Signals are deviations from the operating point ${rests.join(', ')}.`,
-    deviations && `${deviations.join(', ')}.`,
+    deviations && `Params are deviations from their nominal values: ${deviations.join(', ')}.`,
     correctionRadius &&
       `The output holds a correction that makes the moments match. It acts below an input peak of about ${formatNumber(correctionRadius, 2)}, and fades beyond.`,
   ].filter((note) => typeof note === 'string');

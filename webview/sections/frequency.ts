@@ -23,7 +23,7 @@ export function frequencySection(plots: Plots): Child {
         { class: 'band-errors' },
         'In the band, the error peaks at ',
         element('strong', {}, formatPercent(linear.peakError)),
-        ` of the peak gain, at ${formatNumber(linear.peakFrequency)} rad/s. Its H₂ norm there is `,
+        ` of the peak gain, at ${formatNumber(linear.peakFrequency)} rad/s. Its H₂ norm over the band is `,
         element('strong', {}, formatPercent(linear.h2Error)),
         ' of the original’s.',
       ),

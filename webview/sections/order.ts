@@ -16,7 +16,7 @@ export function orderSection(entry: Checked, plots?: Plots): Child {
     element(
       'p',
       { class: 'muted' },
-      'From these orders on, the moments can be matched. Meeting the tolerance often takes more.',
+      'Under the assumptions, these orders match the moments. Meeting the tolerance often takes more.',
     ),
     boundsSection(entry),
   ];

@@ -43,7 +43,7 @@ export function statesSection({ name, stateFrames, stateMaps }: Reduced, host: H
       'p',
       { class: 'muted help' },
       `On the input "${input}". The reduced model's state is mapped back to the original's`,
-      stateMaps && `, to within ${formatPercent(stateMaps.error)} over all runs`,
+      stateMaps && `, with an error of up to ${formatPercent(stateMaps.error)} over all runs`,
       '.',
     ),
   ];

@@ -62,7 +62,7 @@ function facts(entry: Reduced): Child {
   return element(
     'dl',
     { class: 'facts' },
-    fact('Size', { value: size, detail: `${form} form` }),
+    fact('Size', { value: size, detail: quality.everyAmplitude ? 'linear' : `${form} form` }),
     fact('Worst error', error ?? { value: 'unknown', detail: tolerance }, worst && errorTone(worst, quality.tolerance)),
     fact('Cost', costOf(entry)),
     entry.verdict.matched && fact('Trusted for', claim, undefined, claimOf(entry) && ranges),

@@ -35,7 +35,7 @@ export function orderPlot(
   const orders = values.map((_, k) => keptPoles + k);
   const ends = [Math.min(...tried, ...orders), Math.max(chosen + 1, ...tried, ...orders)];
   const sentences = [
-    'The search takes the first order whose worst input stays below the tolerance.',
+    'An automatic order is the lowest whose worst input stays below the tolerance.',
     ...(tried.length > 1 ? ['An order that missed it by far was not tuned, and may do better when taken.'] : []),
     ...(heights.includes(Infinity) ? ['A gap is a blow-up.'] : []),
     ...(values.length > 0

@@ -106,7 +106,7 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
             claim.scale * low + 0,
             claim.scale * high,
           ]),
-          band: [...conditions.band],
+          band: [...(compared?.band ?? conditions.band)],
           duration: claim.duration,
         },
       }),

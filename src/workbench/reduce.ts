@@ -101,7 +101,10 @@ function designFits(
   { request, target, reference }: Prepared,
   findings: Findings,
 ): boolean {
-  const system = reference()?.original.system;
+  const { subject } = request;
+  // The reference of a linear model is made only if the design needs it.
+  const isLinear = subject.kind === 'model' && subject.system.steps.length === 0;
+  const system = isLinear ? subject.system : reference()?.original.system;
   const { order, degree } = request.settings;
   const bytes =
     spentBytes +

@@ -86,7 +86,7 @@ function withinTolerance(state: State, tuner: Tuner): Judged | undefined {
       !best ||
       (best.design.order === order
         ? better(best, judged, tolerance) === judged
-        : holds(judged) || judged.error < GAIN * best.error);
+        : holds(judged) || judged.error < (order > best.design.order ? GAIN : 1 / GAIN) * best.error);
     return isGain || !best ? (best = judged) : best;
   };
   const tryOrder = (order: number, isThorough: boolean): void => {
@@ -122,13 +122,27 @@ function withinTolerance(state: State, tuner: Tuner): Judged | undefined {
 function atOrder(state: State, wanted: number, rate: number): Judged | undefined {
   const { choices, offers, tuner } = state;
   choices.progress?.(wanted);
-  const designs = offers.all(wanted, tuner?.runs ?? []);
-  let lower: Design | undefined;
+  const tuned = (design: Design): Design => tuner?.tuned(design, 0) ?? design;
+  const own = offers.all(wanted, tuner?.runs ?? []);
+  const designs = own.map(tuned);
+  const least = (list: readonly Design[]): number => Math.min(...list.map(({ error }) => error));
+  // Once tuning has taken hold at one order, a lower one can win only if it is better to begin with.
+  let hasGained = least(designs) < GAIN * least(own);
   for (let order = wanted - 1; tuner && order >= choices.lowest; order -= 1 + Math.floor(order / 12)) {
-    const bound = Math.min(...designs.map(({ error }) => error), lower?.error ?? Infinity);
-    lower = offers.all(order, tuner.runs, bound, false).sort((a, b) => a.error - b.error)[0] ?? lower;
+    const bound = hasGained
+      ? Math.min(least(own), REACH.projected * least(designs))
+      : REACH.polynomial * least(designs);
+    const lower = offers.all(order, tuner.runs, bound, false);
+    const improved = lower.map(tuned);
+    hasGained ||= least(improved) < GAIN * least(lower);
+    designs.push(...improved.filter(({ error }) => error < least(designs)));
   }
-  const best = bestOf(state, lower ? [...designs, lower] : designs);
+  const lowest = Math.min(...designs.map(({ order }) => order));
+  const best = bestOf(
+    state,
+    designs.filter(({ order }) => order === lowest),
+    true,
+  );
   return best && best.design.order < wanted ? { ...best, design: paddedDesign(best.design, wanted, rate) } : best;
 }
 
@@ -142,8 +156,8 @@ function atLeastOrder(state: State): Judged | undefined {
   return undefined;
 }
 
-function bestOf({ tuner, tolerance }: State, designs: readonly Design[]): Judged | undefined {
-  const judged = designs.map((design) => tuner?.improved(design, false) ?? { design, error: design.error });
+function bestOf({ tuner, tolerance }: State, designs: readonly Design[], isTuned = false): Judged | undefined {
+  const judged = designs.map((design) => tuner?.improved(design, false, isTuned) ?? { design, error: design.error });
   return judged.length > 0 ? judged.reduce((a, b) => better(a, b, tolerance)) : undefined;
 }
 

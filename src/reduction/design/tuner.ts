@@ -37,10 +37,10 @@ export class Tuner {
   }
 
   /** @param stopsAtGoal false for the best that can be had */
-  improved(start: Design, stopsAtGoal: boolean): Judged {
+  improved(start: Design, stopsAtGoal: boolean, isTuned = false): Judged {
     let best: Judged | undefined;
     for (let round = 0, design = start; round < ROUNDS && this.runs.length > 0; round++) {
-      design = this.tuned(design, stopsAtGoal ? this.goal : 0);
+      if (round > 0 || !isTuned) design = this.tuned(design, stopsAtGoal ? this.goal : 0);
       if (design.error > this.tolerance) return best ?? { design, error: design.error };
       const judged = this.challenged(design);
       if (!best || judged.error < best.error) best = judged;
@@ -82,8 +82,9 @@ export class Tuner {
     return distinct.length > 0;
   }
 
-  private tuned(start: Design, aim: number): Design {
-    const work = start.tuningWork(this.runs);
+  /** @param aim the error that is enough, or 0 for the best that can be had */
+  tuned(start: Design, aim: number): Design {
+    const work = this.runs.length > 0 ? start.tuningWork(this.runs) : Infinity;
     const most = aim > 0 ? TUNING_WORK.onTheWay : TUNING_WORK.atLast;
     const isAffordable = (): boolean => work <= most.step && this.spent + work <= most.search;
     const steps = [start];

@@ -175,3 +175,31 @@ function termSize({ start, column, values }: Sparse, i: number, { re, im }: Comp
     sum += Math.abs(values[k]) * (Math.abs(re[column[k]]) + Math.abs(im[column[k]]));
   return sum;
 }
+
+/**
+ * The band without the ends at which a response has faded below its floor, and is off by more than `limit` of itself.
+ * A channel that is that quiet everywhere does not count.
+ */
+export function audibleBand(space: StateSpace, response: FrequencyResponse, band: Band, limit: number): Band {
+  const outputMap = beside(space.c, space.d);
+  const points = response.frequencies
+    .toSorted((a, b) => a - b)
+    .flatMap((frequency) => {
+      const original = response.at(frequency);
+      if (!original) return [];
+      const heights = original.sizes.data.map((_, k) => Math.hypot(original.gain.re.data[k], original.gain.im.data[k]));
+      return [{ frequency, original, heights }];
+    });
+  const isAudible = points[0]?.heights.map((_, k) =>
+    Number(points.some(({ heights, original }) => heights[k] >= original.sizes.data[k])),
+  );
+  const holds = ({ frequency, original, heights }: (typeof points)[number]): boolean => {
+    const { re, im } = mapRows(outputMap, signalResponse(space, { re: 0, im: frequency }));
+    const errorAt = (k: number) =>
+      Math.hypot(re.data[k] - original.gain.re.data[k], im.data[k] - original.gain.im.data[k]);
+    return heights.every((height, k) => !isAudible[k] || errorAt(k) <= limit * height);
+  };
+  const [first, last] = [points.find(holds), points.findLast(holds)];
+  if (!first || !last || first === last) return band;
+  return [first === points[0] ? band[0] : first.frequency, last === points.at(-1) ? band[1] : last.frequency];
+}

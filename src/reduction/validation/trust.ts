@@ -1,6 +1,8 @@
 import { operationCount } from '../../system/cost';
 import type { ReducedModel } from '../../system/reduced-model';
+import type { Band } from '../matching/settings';
 import { compare, type Comparison, worstError } from './comparison';
+import { audibleBand } from './frequency-response';
 import type { Horizon } from './horizon';
 import type { Reference } from './reference';
 import { type WorstInputs, worstInputs } from './worst-input';
@@ -35,6 +37,8 @@ export interface Validation {
   /** The worst error at each multiple that was tried. Above the tolerance, it is that of the first input to fail. */
   readonly errors: ReadonlyMap<number, number>;
   readonly claim?: Claim;
+  /** The part of the band that the claim covers. */
+  readonly band: Band;
 }
 
 /** The multiple of the ranges, beside 1, that the design also serves: the largest under which the original does not run away. */
@@ -53,12 +57,13 @@ export function validate(
   known?: WorstInputs,
 ): Validation {
   const dynamics = model.dynamics();
+  const { conditions } = reference;
   const runsAt = (scale: number) => reference.trials().flatMap((trial) => reference.run(trial, scale) ?? []);
   const comparisons = runsAt(1).map((run) => reference.compare(model, run));
   const own = Math.max(0, ...comparisons.map(({ error }) => error));
   const worst =
     known ?? worstInputs(model, reference, { scale: 1, tolerance, enough: own < Infinity ? Number.MAX_VALUE : -1 });
-  if (comparisons.length === 0) return { comparisons, worst, errors: new Map() };
+  if (comparisons.length === 0) return { comparisons, worst, errors: new Map(), band: conditions.band };
 
   const errors = new Map([[1, Math.max(own, worst.error)]]);
   const hardest = [...comparisons, ...worst.comparisons].sort((a, b) => b.error - a.error || 0).slice(0, SCREENED);
@@ -90,7 +95,16 @@ export function validate(
   };
 
   const atOwnSize = Math.max(own, worst.error) <= tolerance ? claimOf(reference, 1, worst, tolerance) : undefined;
-  const result = (claim?: Claim): Validation => ({ comparisons, worst, errors, claim });
+  const result = (claim?: Claim): Validation => ({
+    comparisons,
+    worst,
+    errors,
+    claim,
+    band:
+      claim && !conditions.fields?.length
+        ? audibleBand(model.space, reference.frequencyResponse(), conditions.band, 2 * tolerance)
+        : conditions.band,
+  });
   const isLinear = reference.original.system.steps.length === 0 && model.system().steps.length === 0;
   if (isLinear || reference.runs.work(comparisons[0].run.signal) > SWEEP_WORK) return result(atOwnSize);
   if (!atOwnSize) return result(screens(SMALLER[SMALLER.length - 1]) ? first(SMALLER) : undefined);

@@ -1,5 +1,6 @@
 import { counted, figure, percent } from '../../language/wording';
 import { type ModelForm, polynomialSetting } from '../../reduction/matching/settings';
+import { QUIET_OUTPUT } from '../../reduction/validation/comparison';
 import type { InputRange } from '../../reduction/validation/conditions';
 import { RUN_WORK } from '../../reduction/validation/original-runs';
 import type { Parameter } from '../../reduction/validation/parameters';
@@ -25,7 +26,7 @@ const LISTED_INPUTS = 4;
 
 /** On which inputs the tolerance holds, in words. */
 export function trustNotes(
-  { tolerance, amplitude, claim }: Quality,
+  { tolerance, amplitude, claim, band }: Quality,
   validation: Validation | undefined,
   entry: Checked,
   isLinear: boolean,
@@ -53,6 +54,11 @@ export function trustNotes(
       ? ["The claim is one-sided, as the file's inputs mostly are: the model was not designed for the other sign."]
       : []),
     ...(cause ? [LIMITS_OF_TIME[cause]] : []),
+    ...(claim.band.some((edge, k) => edge !== band[k])
+      ? [
+          `In the rest of the band the response is below ${percent(QUIET_OUTPUT)} of its usual size. The error there is small beside that size, but not beside the response itself.`,
+        ]
+      : []),
   ];
 }
 

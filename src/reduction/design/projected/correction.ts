@@ -60,7 +60,7 @@ export function withRadius({ coordinates, coefficients, degree }: OutputCorrecti
 }
 
 /** The radii that are tried are these powers of 2, from the largest down. */
-const RADII = { largest: 2, smallest: -24 };
+const RADII = { largest: 2, smallest: -120 };
 
 /**
  * The largest radius at which the correction stays within a share of the output, on typical signals at every amplitude.
@@ -93,7 +93,7 @@ export function largestRadius(
               ) / norm,
           ),
         );
-      return { power: dot(zeta, zeta) ** q, sizes: integers(2, degree).map(size) };
+      return { power: dot(zeta, zeta) ** q, sizes: integers(1, degree).map(size) };
     }),
   );
   // At the multiple a of a signal, degree l adds a^(l − 1) times its share.
@@ -103,14 +103,18 @@ export function largestRadius(
         const reach = (multiple / radius) ** (2 * q);
         let square = 0;
         for (const { power, sizes } of group)
-          square += (sizes.reduceRight((sum, size) => (sum + size) * multiple, 0) / (1 + reach * power)) ** 2;
+          square += (sizes.reduceRight((sum, size) => sum * multiple + size, 0) / (1 + reach * power)) ** 2;
         return Math.sqrt(square);
       }),
     );
   const powers = integers(RADII.smallest, RADII.largest)
     .map((k) => 2 ** k)
     .reverse();
+  // Terms of degree 1 keep their share however small the signal is, so with them only the full amplitude can be served.
+  const isLinear = samples.some((group) => group.some(({ sizes }) => sizes[0] > 0));
   const isHarmless = (radius: number): boolean =>
-    powers.every((multiple) => multiple > 1 || multiple < radius / 1e3 || harm(radius, multiple) <= share);
+    powers.every(
+      (multiple) => multiple > 1 || multiple < (isLinear ? 1 : radius / 1e3) || harm(radius, multiple) <= share,
+    );
   return powers.find(isHarmless) ?? powers[powers.length - 1];
 }

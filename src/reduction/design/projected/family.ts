@@ -20,14 +20,15 @@ import { svd } from '../../../numerics/svd';
 import { linearPart } from '../../../system/linearise';
 import { mayHavePoles, verify } from '../../matching/match';
 import type { Specification } from '../../matching/specification';
-import { whitening } from '../../matching/spectrum';
+import { typicalSignals, whitening } from '../../matching/spectrum';
 import { distinctFrequencies } from '../../moments/modes';
-import type { ReferenceRun } from '../../validation/comparison';
+import { type ReferenceRun, worstError } from '../../validation/comparison';
 import { inputSizesOf } from '../../validation/conditions';
 import { frequencyError } from '../../validation/frequency-response';
 import type { Reference } from '../../validation/reference';
 import { timesMass } from '../../validation/state-maps';
 import { batteryRuns, type Design, designError, type Family, firstRuns } from '../design';
+import { plainStarts } from '../polynomial/starts';
 import { trajectoriesOf } from '../trajectory';
 import { projectionsOf, type Snapshots, snapshotsOf, type WeightedSnapshot } from './bases';
 import { largestRadius, withRadius } from './correction';
@@ -46,6 +47,15 @@ const SAMPLING_SHARE = 0.1;
 /** The correction may add this share of the model's error. */
 const CORRECTION_SHARE = 0.1;
 const FAR_OFF = 3;
+/** Where even the best design is off by this much, Y_1 too may be left to the correction. */
+const HOPELESS = 0.3;
+
+/** A projection before and after the match of Y_1, with the whitening of its typical z. */
+interface Start {
+  readonly model: Projected;
+  readonly matched: LinearlyMatched;
+  readonly whiten: Matrix;
+}
 
 /** Reduced models in the projected form: the original's own terms, and a correction of the output that matches. */
 export function projectedFamily(spec: Specification, reference: Reference): Family {
@@ -130,17 +140,40 @@ export function projectedFamily(spec: Specification, reference: Reference): Fami
     };
   };
 
+  /** Poles beside the tones, and no output but the correction: it matches, and is never off by much more than 100 %. */
+  const silentStart = (order: number): Start[] => {
+    const [{ states, inputs, rate, output }] = plainStarts(spec, reference.conditions)(order, 'I');
+    const silent = zeros(output[1].rows, states + inputs);
+    const model = {
+      states,
+      inputs,
+      sums: zeros(0, states + inputs),
+      terms: [],
+      rate: rate[1],
+      output: silent,
+      projection: zeros(states, system.states),
+    };
+    const whiten = whitening(typicalSignals(linearisation(model), spec.samples));
+    const matched = matchProjectedLinear(model, spec, whiten);
+    return matched?.isExact ? [{ model, matched, whiten }] : [];
+  };
+
   return (order, runs, bound) => {
     let best: Design | undefined;
-    const unmatched: { model: Projected; matched: LinearlyMatched; whiten: Matrix }[] = [];
+    const starts: Start[] = [];
     for (const projectionAt of projections(BASIS_ORDERS.find((highest) => highest >= order) ?? order)) {
       const projection = projectionAt(order);
       if (projection.test.rows < order || !Number.isFinite(peak(projection.test.data))) continue;
       // The match of Y_1 seldom mends a frequency response by much.
-      if (frequencyError(projectedSpace(linearPart(system), projection), response).error > FAR_OFF * bound) continue;
+      if (
+        frequencyError(projectedSpace(linearPart(system), projection), response).error > FAR_OFF * bound &&
+        bound < HOPELESS
+      )
+        continue;
       const { model, whiten } = startOf(projection, snapshots());
       const matched = matcher(whiten)(model);
-      if (!matched || !matched.isExact) continue;
+      if (!matched?.isExact) continue;
+      starts.push({ model, matched, whiten });
       const error = designError(
         projectedModel(matched.model),
         response,
@@ -148,10 +181,17 @@ export function projectedFamily(spec: Specification, reference: Reference): Fami
         Math.min(bound, best?.error ?? Infinity),
       );
       if (!best || error < best.error) best = designOf(matched, whiten, runs, error);
-      if (error > bound) unmatched.push({ model, matched, whiten });
+    }
+    if (Math.min(bound, best?.error ?? Infinity) > HOPELESS) {
+      // Such a model is wrong for the smallest inputs, and is ranked by its runs alone.
+      for (const { model, matched, whiten } of [...starts, ...silentStart(order)]) {
+        const error = Math.max(HOPELESS, worstError(projectedModel(model).dynamics(), runs, best?.error));
+        if (!best || error < best.error)
+          best = { ...designOf({ ...matched, model, isExact: false }, whiten, runs, error), tuning: () => [] };
+      }
     }
     if (!best || best.error <= bound) return best;
-    for (const { model, matched, whiten } of unmatched) {
+    for (const { model, matched, whiten } of starts) {
       const promise = designError(projectedModel(model), response, runs, settings.tolerance);
       if (promise <= settings.tolerance)
         return {

@@ -38,7 +38,7 @@ export interface LinearlyMatched {
   readonly model: Projected;
   /** A left inverse of Ω_1. */
   readonly inverse: Matrix;
-  /** False where Ω_1 lacks the rank for that. */
+  /** False where Y_1 is left to the correction, or Ω_1 lacks the rank. */
   readonly isExact: boolean;
 }
 
@@ -82,7 +82,7 @@ export function matchProjectedLinear(
  * of P. The result's ζ has length 1 at the generator's own amplitude, or at the end of a param's range. Undefined where the model needs no correction.
  */
 export function outputCorrection(
-  { model, inverse }: LinearlyMatched,
+  { model, inverse, isExact }: LinearlyMatched,
   { target, settings }: Specification,
   parameterSizes: Float64Array,
 ): OutputCorrection | undefined {
@@ -98,7 +98,7 @@ export function outputCorrection(
     degree: settings.degree,
     fades: false,
   };
-  for (const l of integers(2, settings.degree)) {
+  for (const l of integers(isExact ? 2 : 1, settings.degree)) {
     const cut = (): OutputCorrection => ({
       ...correction,
       degree: l,

@@ -175,7 +175,7 @@ export interface Quality {
   meetsTolerance: boolean | null;
   /** The peak of the generator's input, over all inputs. */
   amplitude: number;
-  /** The largest input peak tried up to which the tolerance held; null if it held at none, or none was tried. */
+  /** The largest input peak tried up to which the tolerance held; null if it held at none, or none was tried. `claim` gives the signs. */
   trustedAmplitude: number | null;
   /** The largest error of all inputs tried, with that input's name; null for a blow-up. Absent where none was compared. */
   worst?: { input: string; error: number | null };

@@ -14,6 +14,8 @@ const MARGIN = 0.4;
 const REACH = { polynomial: 3, projected: 6 };
 /** A higher order must leave no more than this share of the error, or else it has gained nothing. */
 const GAIN = 0.7;
+/** Below a fixed order, every order up to this one is tried. */
+const EVERY_ORDER = 10;
 
 /** What the search may choose from. */
 export interface Choices {
@@ -128,7 +130,7 @@ function atOrder(state: State, wanted: number, rate: number): Judged | undefined
   const least = (list: readonly Design[]): number => Math.min(...list.map(({ error }) => error));
   // Once tuning has taken hold at one order, a lower one can win only if it is better to begin with.
   let hasGained = least(designs) < GAIN * least(own);
-  for (let order = wanted - 1; tuner && order >= choices.lowest; order -= 1 + Math.floor(order / 12)) {
+  for (let order = below(wanted); tuner && order >= choices.lowest; order = below(order)) {
     const bound = hasGained
       ? Math.min(least(own), REACH.projected * least(designs))
       : REACH.polynomial * least(designs);
@@ -144,6 +146,11 @@ function atOrder(state: State, wanted: number, rate: number): Judged | undefined
     true,
   );
   return best && best.design.order < wanted ? { ...best, design: paddedDesign(best.design, wanted, rate) } : best;
+}
+
+/** High orders are costly, and differ little from their neighbours. */
+function below(order: number): number {
+  return order > EVERY_ORDER ? Math.max(EVERY_ORDER, Math.floor(order / 2)) : order - 1;
 }
 
 function atLeastOrder(state: State): Judged | undefined {

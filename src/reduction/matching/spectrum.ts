@@ -2,7 +2,18 @@ import type { Complex } from '../../numerics/complex';
 import { logSpaced } from '../../numerics/grids';
 import { factorLq } from '../../numerics/householder';
 import { lowerInverse, shiftedDivide } from '../../numerics/inverse';
-import { at, beside, identity, type Matrix, norm, rowsOf, stack, tabulate, transpose, zeros } from '../../numerics/matrix';
+import {
+  at,
+  beside,
+  identity,
+  type Matrix,
+  norm,
+  rowsOf,
+  stack,
+  tabulate,
+  transpose,
+  zeros,
+} from '../../numerics/matrix';
 import { toSparse } from '../../numerics/sparse-algebra';
 import { analysePencil } from '../../numerics/lu/pencil';
 import type { LinearMap } from '../../series/substitute';

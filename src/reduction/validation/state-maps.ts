@@ -1,6 +1,7 @@
-import { fromRows, type Matrix, multiply, norm, plus, rowsOf, scaleInPlace, transpose } from '../../numerics/matrix';
+import { fromRows, type Matrix, multiply, norm, plus, rowsOf, scaled, stack, transpose } from '../../numerics/matrix';
 import { applySparse, transposeSparse } from '../../numerics/sparse';
 import { toDense } from '../../numerics/sparse-algebra';
+import { pseudoInverse } from '../../numerics/svd';
 import type { ReducedDynamics } from '../../system/reduced-model';
 import { timeOf } from '../../system/simulate';
 import type { System } from '../../system/system';
@@ -54,48 +55,55 @@ export interface StateMaps {
   readonly frames: Frames;
 }
 
-/** The lift is the least-squares inverse of the projection on the runs' snapshots. Undefined without snapshots. */
+/**
+ * The lift is fitted by least squares, from the reduced model's own runs to the original's, and the projection is made
+ * its left inverse. Where a run starts from a given state, the projection must stay the one that was validated, and
+ * the lift is fitted to that. Undefined without snapshots.
+ */
 export function stateMapsOf(
   dynamics: ReducedDynamics,
   reference: Reference,
   runs: readonly ReferenceRun[],
 ): StateMaps | undefined {
   const { system, standIn } = reference.original;
-  const project = projectionOf(dynamics, reference.frequencyResponse(), system);
-  const taken = runs
-    .map((run) => ({ run, snapshots: reference.runs.snapshots(run.signal) }))
-    .filter(({ snapshots }) => snapshots.length > 0);
-  if (taken.length === 0) return undefined;
-  const states = fromRows(
-    taken.flatMap(({ snapshots }) => {
-      const size = norm(Float64Array.from(snapshots, ({ x }) => norm(x))) || 1;
-      return snapshots.map(({ x }) => scaleInPlace(x.slice(), 1 / size));
-    }),
-  );
-  const reduced = multiply(project, transpose(states));
-  const whiten = whitening(reduced);
-  const own = multiply(multiply(transpose(whiten), multiply(whiten, reduced)), states);
-  const whole = (x: Float64Array): Float64Array => (standIn ? multiply(fromRows([x]), standIn.lift).data : x);
-
-  const compared = taken.map(({ run, snapshots }) => {
+  const given = projectionOf(dynamics, reference.frequencyResponse(), system);
+  const pairs = runs.flatMap((run) => {
     const along = new Map<number, Float64Array>();
     compare(dynamics, run, Infinity, (k, x) => along.set(k, x.slice()));
-    const reached = snapshots.filter(({ sample }) => along.has(sample));
-    const lifted = reached.map(({ sample }) => multiply(fromRows([along.get(sample) ?? []], own.rows), own).data);
-    const original = fromRows(reached.map(({ x }) => x));
-    const error = norm(plus(fromRows(lifted), original, -1).data) / (norm(original.data) || 1);
-    return { run, reached, lifted, error };
+    const snapshots = reference.runs.snapshots(run.signal).filter(({ sample }) => along.has(sample));
+    const original = fromRows(
+      snapshots.map(({ x }) => x),
+      system.states,
+    );
+    const reduced = fromRows(
+      snapshots.map(({ sample }) => along.get(sample) ?? []),
+      given.rows,
+    );
+    return norm(original.data) > 0 ? [{ run, snapshots, original, reduced, size: norm(original.data) }] : [];
   });
-  const [{ run, reached, lifted }] = compared;
+  if (pairs.length === 0) return undefined;
+  const [states, simulated] = (['original', 'reduced'] as const).map((side) =>
+    stack(...pairs.map((pair) => scaled(pair[side], 1 / pair.size))),
+  );
+  const keepsProjection = runs.some(({ initial }) => initial);
+  const coordinates = keepsProjection ? multiply(given, transpose(states)) : transpose(simulated);
+  const whiten = whitening(coordinates);
+  const lift = multiply(multiply(transpose(whiten), multiply(whiten, coordinates)), states);
+  const project = keepsProjection ? given : multiply(pseudoInverse(multiply(given, transpose(lift))), given);
+
+  const whole = (rows: Matrix): Matrix => (standIn ? multiply(rows, standIn.lift) : rows);
+  const [{ run, snapshots, original, reduced }] = pairs;
   return {
-    lift: standIn ? multiply(own, standIn.lift) : own,
+    lift: whole(lift),
     project: standIn ? multiply(project, standIn.project) : project,
-    error: Math.max(...compared.map(({ error }) => error)),
+    error: Math.max(
+      ...pairs.map((pair) => norm(plus(multiply(pair.reduced, lift), pair.original, -1).data) / pair.size),
+    ),
     frames: {
       run,
-      times: reached.map(({ sample }) => timeOf(run.signal, sample)),
-      original: reached.map(({ x }) => whole(x)),
-      reduced: lifted.map(whole),
+      times: snapshots.map(({ sample }) => timeOf(run.signal, sample)),
+      original: rowsOf(whole(original)),
+      reduced: rowsOf(whole(multiply(reduced, lift))),
     },
   };
 }

@@ -18,12 +18,15 @@ export function notesOn(reduced: Reduced): string[] {
   return [...notes, ...reduced.verdict.warnings.map((warning) => `Warning: ${warning}`)];
 }
 
-function trustNote({ quality, degree }: Reduced): string {
+function trustNote({ quality, degree, signals }: Reduced): string {
   const tolerance = `${rounded(100 * quality.tolerance)} %`;
+  const { claim } = quality;
+  const ranges = claim?.ranges.map(([low, high], j) => `${signals.inputs[j]} from ${rounded(low)} to ${rounded(high)}`);
+  const scope = claim && ranges ? ` The trials covered ${ranges.join(', ')}, for ${rounded(claim.duration)} s.` : '';
   if (quality.trustedAmplitude !== null) {
     return (
       `The model holds up to an input amplitude of ${rounded(quality.trustedAmplitude)}: that far, its error from rest ` +
-      `stayed within ${tolerance} in the trials. Its band is ${quality.band.map(rounded).join(' to ')} rad/s.`
+      `stayed within ${tolerance} in the trials. Its band is ${(claim ?? quality).band.map(rounded).join(' to ')} rad/s.${scope}`
     );
   }
   if (quality.meetsTolerance === false)

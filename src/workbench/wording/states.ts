@@ -3,8 +3,8 @@ import { integers, spread } from '../../numerics/grids';
 import { block, type Matrix, peak, toRows, transpose } from '../../numerics/matrix';
 import { stateMapsOf } from '../../reduction/validation/state-maps';
 import { followsStates } from '../checks/reference';
-import type { Subject } from '../quality';
 import type { Reduced, Rows } from '../result';
+import type { Subject } from '../shown-runs';
 
 /** A state is drawn with at most this many entries along one index, or along each of two. */
 const DRAWN_ENTRIES = { line: 400, field: 40 };

@@ -1,8 +1,8 @@
-import { counted, figure, percent } from '../language/wording';
-import { bandErrors } from '../reduction/validation/linear-errors';
-import type { Reference } from '../reduction/validation/reference';
-import type { ReducedModel } from '../system/reduced-model';
-import type { LinearQuality } from './result';
+import { counted, figure, percent } from '../../language/wording';
+import { bandErrors } from '../../reduction/validation/linear-errors';
+import type { Reference } from '../../reduction/validation/reference';
+import type { ReducedModel } from '../../system/reduced-model';
+import type { LinearQuality } from '../result';
 
 /** Undefined unless a linear stand-in judged the model. */
 export function linearQuality(model: ReducedModel, reference: Reference | undefined): LinearQuality | undefined {

@@ -1,0 +1,88 @@
+import { linearSteadyRunner } from '../../reduction/validation/linear-steady-runs';
+import { steadyRunner, type SteadyRunner } from '../../reduction/validation/steady-runs';
+import type { Validation } from '../../reduction/validation/trust';
+import { linearReference } from '../design-linear';
+import type { Wanted } from '../quality';
+import type { Plot, Quality, Reduced, Resimulation } from '../result';
+import { shownRuns, type Subject, type Variation } from '../shown-runs';
+import { reportedTrial } from '../wording/trials';
+import { amplitudePlots } from './errors';
+import { harmonicPlots } from './harmonics';
+import { linearPlots } from './linear';
+import { orderPlot } from './order';
+import { fromRestPlots, type ShownRun, steadyStatePlots } from './responses';
+import { stepPlots, stepTrials } from './steps';
+import { tonePlots } from './tone';
+
+/** What was measured of a reduced model. */
+interface Measured {
+  readonly quality: Quality;
+  readonly validation?: Validation;
+  readonly shown: readonly ShownRun[];
+}
+
+/** All plots of a reduced model. */
+export function plotsOf(subject: Subject, { quality, validation, shown }: Measured, wanted: Wanted): Plot[] {
+  const { prepared, reference, model, entry } = subject;
+  const { linear, amplitude, trials } = quality;
+
+  const plots = [
+    ...linearPlots(prepared, model, entry, wanted.matched),
+    ...orderPlot(wanted.found.errors, model.space.a.rows, quality, reference),
+  ];
+  if (!wanted.matched || wanted.plots !== 'all') return plots;
+
+  const runner = runnerOf(subject, linear !== undefined);
+  const tone = validation?.errors.has(1) ? validation.worst.frequency : undefined;
+  return [
+    ...steadyStatePlots(runner, 1, entry),
+    ...fromRestPlots(shown, entry),
+    ...(tone && reference ? tonePlots(trials[shown.length].input, tone, model, reference, entry) : []),
+    ...stepResponses(subject, { scale: 1 }),
+    ...(quality.everyAmplitude || !validation
+      ? []
+      : amplitudePlots(runner, validation.errors, amplitude, prepared.request.settings)),
+    ...plots,
+    ...harmonicPlots(prepared, model, entry, 1),
+  ];
+}
+
+/** The responses again, with a variation. */
+export function responsesAt(
+  given: Subject,
+  { quality }: Reduced,
+  { scale, parameters }: Variation,
+  say?: (stage: string) => void,
+): Resimulation {
+  const linear = quality.linear && linearReference(given.prepared);
+  const subject = linear ? { ...given, reference: linear } : given;
+  const { prepared, reference, model, entry } = subject;
+  say?.('Simulating both models');
+  const probes = quality.trials.flatMap(({ input, probe }) => {
+    const run = probe && reference?.probe(probe, 1);
+    return run?.name === input ? [run] : [];
+  });
+  const shown = shownRuns(subject, probes, { scale, parameters }, (reference?.original.system.steps.length ?? 0) > 0);
+  const runner = runnerOf(subject, linear !== undefined);
+  const plots = [
+    ...steadyStatePlots(runner, scale, entry),
+    ...fromRestPlots(shown, entry),
+    ...stepResponses(subject, { scale, parameters }),
+    ...harmonicPlots(prepared, model, entry, scale),
+  ];
+  return { scale, trials: shown.map(reportedTrial), plots };
+}
+
+function stepResponses(subject: Subject, variation: Variation): Plot[] {
+  const { prepared, reference, model, entry } = subject;
+  return stepPlots(shownRuns(subject, [], variation, false, stepTrials(prepared, model, entry, reference)), entry);
+}
+
+function runnerOf(
+  { prepared: { target, conditions, shared }, reference, model }: Subject,
+  isLinear: boolean,
+): SteadyRunner {
+  return isLinear
+    ? linearSteadyRunner(model, target, conditions.band)
+    : steadyRunner(model, target, conditions.band, reference, shared);
+}

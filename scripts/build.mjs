@@ -14,6 +14,7 @@ const BUNDLES = {
   mmr: { ...node, entry: 'src/cli/main.ts', banner: { js: '#!/usr/bin/env node' } },
   library: { ...node, entry: 'src/library/index.ts' },
   worker: { ...node, entry: 'src/host/worker.ts' },
+  runs: { ...node, entry: 'src/host/runs.ts' },
   server: { ...node, entry: 'src/server/main.ts' },
   extension: { ...node, entry: 'src/extension/main.ts' },
   webview: { platform: 'browser', target: 'es2022', entry: 'webview/main.ts', minifyIdentifiers: true },

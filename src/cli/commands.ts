@@ -3,6 +3,7 @@ import path from 'node:path';
 import { exportModel } from '../host/export';
 import { checkFolder, isSameFile, unusedPath, writeWhole } from '../host/files';
 import { renderReport } from '../host/report';
+import { secondCore } from '../host/second-core';
 import { availableMemory, importFrom, locate, readSource } from '../host/sources';
 import { parse } from '../language/parser';
 import { check, moments, type Options, reduce, type Source, UsageError } from '../workbench';
@@ -119,7 +120,17 @@ function modelFile(
 /** Scripts read bare coefficients from JSON and MAT files, so those stay polynomial unless a form is asked for. */
 function optionsOf({ name, form, order, degree, tolerance, json }: Flags, format?: ExportFormat): Options {
   const defaultForm = json || format === 'json' || format === 'mat' ? 'polynomial' : 'auto';
-  return { name, form, order, degree, tolerance, defaultForm, memory: availableMemory(), progress: showProgress };
+  return {
+    name,
+    form,
+    order,
+    degree,
+    tolerance,
+    defaultForm,
+    memory: availableMemory(),
+    secondCore: secondCore(),
+    progress: showProgress,
+  };
 }
 
 function settingsOf({ set = {}, form, order, degree, tolerance }: Flags): string[] {

@@ -4,6 +4,7 @@ import { analyse, reduce, resimulate } from '../workbench';
 import { exportModel } from './export';
 import { readWhole } from './files';
 import type { JobKind, Jobs, Reply, Request } from './protocol';
+import { secondCore } from './second-core';
 import { availableMemory, importFrom, locate, sourceOf } from './sources';
 
 /** Checks run unasked, on every file that is opened, so they get far less memory than a reduction. */
@@ -21,7 +22,7 @@ const HANDLERS: Handlers = {
     analyse(sourceOf(document), { memory: Math.min(ANALYSIS_MEMORY, availableMemory()) }, publish),
   reduce: ({ document, name, order, stop }, progress) => {
     const isStopped = (): boolean => stop !== undefined && Atomics.load(stop, 0) !== 0;
-    const options = { name, order, isStopped, progress, memory: availableMemory() };
+    const options = { name, order, isStopped, progress, memory: availableMemory(), secondCore: secondCore() };
     return reduce(sourceOf(document), { ...options, defaultForm: 'auto' });
   },
   resimulate: ({ document, reduced, scale, ...variation }, progress) =>

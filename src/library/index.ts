@@ -2,8 +2,9 @@
  * MMR for scripts. Every function is synchronous. Problems in a model come back as diagnostics; only a wrong call
  * (`UsageError`), an unreadable file (`FileError`) and an export that is refused (`FormatError`) throw.
  */
-import { availableMemory } from '../host/sources';
 import * as workbench from '../workbench';
+import { secondCore } from '../host/second-core';
+import { availableMemory } from '../host/sources';
 import type { Options, Source } from '../workbench';
 import type { Checked, Reduced, Result, WithMoments } from '../workbench/result';
 
@@ -32,5 +33,8 @@ export function reduce(source: string | Source, options?: Options): Result<Check
 }
 
 function normalised(source: string | Source, options?: Options): [Source, Options] {
-  return [typeof source === 'string' ? { text: source } : source, { memory: availableMemory(), ...options }];
+  return [
+    typeof source === 'string' ? { text: source } : source,
+    { memory: availableMemory(), secondCore: secondCore(), ...options },
+  ];
 }

@@ -1,4 +1,5 @@
 import type { Overrides } from '../reduction/matching/settings';
+import type { SecondCore } from '../reduction/validation/run-job';
 
 /** A model file, and the only ways in which it reaches the outside. */
 export interface Source {
@@ -23,6 +24,8 @@ export interface Options extends Overrides {
   readonly memory?: number;
   /** Called with a few words as each stage begins. */
   readonly progress?: (stage: string) => void;
+  /** Takes over runs of the original. The result is the same without it. */
+  readonly secondCore?: SecondCore;
   /** Asked after each order. True ends the search for an order, and keeps the best model so far. */
   readonly isStopped?: () => boolean;
 }

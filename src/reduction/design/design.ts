@@ -64,6 +64,8 @@ export function designError(
 export function firstRuns(reference: Reference): ReferenceRun[] {
   const own = reference.trials().flatMap((trial) => (trial.source === 'held-out' ? [] : (reference.run(trial) ?? [])));
   if (own.length === 0 || reference.runs.work(own[0].signal) > RUN_WORK.detail) return own;
+  const { core, further } = batteryOf(reference, 1);
+  reference.expect([...core, ...further], 1);
   const lower = scaleBelowRunaway(reference);
   const probes = (scale: number) =>
     batteryOf(reference, scale).core.flatMap((probe) => reference.probe(probe, scale, true) ?? []);

@@ -49,7 +49,13 @@ export function modalReference(space: StateSpace, own: LinearOriginal): Referenc
   });
   const original = wholeOriginal(toSystem(asPolynomial(space, 1)));
   return {
-    ...referenceOf(original, conditions, poles, Infinity, { frequencyResponse, runs: new ExactRuns(original, space) }),
+    ...referenceOf(
+      original,
+      conditions,
+      poles,
+      { mostWork: Infinity },
+      { frequencyResponse, runs: new ExactRuns(original, space) },
+    ),
     compare: (model, run) => exactComparison(model.space, run),
   };
 }

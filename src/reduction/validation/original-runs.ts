@@ -2,6 +2,7 @@ import { memoised } from '../../numerics/lazy';
 import type { Run, RunOptions, Signal } from '../../system/simulate';
 import type { Experiment } from './experiment';
 import { type Original, runOriginal, runWork } from './original';
+import type { Recorded } from './run-job';
 import { TRIAL_TOLERANCE } from './trials';
 
 /** The operations that one run of the original may take: for a trial, some seconds; for what only adds detail, less. */
@@ -20,6 +21,7 @@ export interface Snapshot {
 /** The original's responses from rest, each computed once. All are undefined where a run is too costly. */
 export class OriginalRuns {
   private readonly responses = new Map<Experiment, Run | undefined>();
+  private readonly expected = new Map<Experiment, () => Recorded | undefined>();
   private readonly taken = new Map<Experiment, Snapshot[]>();
 
   /** @param mostWork the operations beyond which a run is too costly */
@@ -28,8 +30,13 @@ export class OriginalRuns {
     private readonly mostWork: number,
   ) {}
 
+  /** Notes that a run may be had from elsewhere. */
+  expect(signal: Experiment, recorded: () => Recorded | undefined): void {
+    this.expected.set(signal, recorded);
+  }
+
   response(signal: Experiment): Run | undefined {
-    if (!this.responses.has(signal)) this.responses.set(signal, this.run('dynamics', signal));
+    if (!this.responses.has(signal)) this.responses.set(signal, this.record(signal, false).run);
     return this.responses.get(signal);
   }
 
@@ -40,17 +47,17 @@ export class OriginalRuns {
   }
 
   /** The response of the original's linear part. */
-  readonly linearised = memoised((signal: Experiment) => this.run('linearDynamics', signal));
+  readonly linearised = memoised((signal: Experiment) =>
+    runOriginal(this.original, 'linearDynamics', signal, this.mostWork, () => signal),
+  );
 
   /** None once their memory is used up. */
   snapshots(signal: Experiment): readonly Snapshot[] {
     const known = this.taken.get(signal);
-    if (known || (this.taken.size + 1) * SNAPSHOTS_PER_RUN * this.original.system.states > SNAPSHOT_MEMORY)
-      return known ?? [];
-    const taken: Snapshot[] = [];
-    const run = this.run('dynamics', signal, snapshotTaker(signal, taken));
+    if (known || !this.hasRoomFor(1)) return known ?? [];
+    const { run, snapshots = [] } = this.record(signal, true);
     this.responses.set(signal, run);
-    this.taken.set(signal, run?.ending === 'finished' ? taken : []);
+    this.taken.set(signal, run?.ending === 'finished' ? snapshots : []);
     return this.snapshots(signal);
   }
 
@@ -59,17 +66,32 @@ export class OriginalRuns {
     return runWork(this.original, signal, TRIAL_TOLERANCE);
   }
 
-  private run(
-    variant: 'dynamics' | 'linearDynamics',
-    signal: Experiment,
-    watch?: RunOptions['watch'],
-  ): Run | undefined {
-    return runOriginal(this.original, variant, signal, this.mostWork, (part) => ({
-      tolerance: signal.tolerance,
-      initial: signal.initial,
-      watch: part === this.original ? watch : undefined,
-    }));
+  /** Whether the snapshots of so many more runs fit in their memory. */
+  hasRoomFor(runs: number): boolean {
+    return (this.taken.size + runs) * SNAPSHOTS_PER_RUN * this.original.system.states <= SNAPSHOT_MEMORY;
   }
+
+  private record(signal: Experiment, withSnapshots: boolean): Recorded {
+    const ready = this.expected.get(signal)?.();
+    return ready && (ready.snapshots || !withSnapshots)
+      ? ready
+      : recordedRun(this.original, signal, this.mostWork, withSnapshots);
+  }
+}
+
+export function recordedRun(
+  original: Original,
+  signal: Experiment,
+  mostWork: number,
+  withSnapshots: boolean,
+): Recorded {
+  const snapshots: Snapshot[] | undefined = withSnapshots ? [] : undefined;
+  const run = runOriginal(original, 'dynamics', signal, mostWork, (part) => ({
+    tolerance: signal.tolerance,
+    initial: signal.initial,
+    watch: snapshots && part === original ? snapshotTaker(signal, snapshots) : undefined,
+  }));
+  return { run, snapshots };
 }
 
 /** Collects samples along a run, closer at its start. */

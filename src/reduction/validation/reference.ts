@@ -1,4 +1,5 @@
 import type { Complex } from '../../numerics/complex';
+import { total } from '../../numerics/grids';
 import { memoised, once } from '../../numerics/lazy';
 import { apply, at, columnOf, type Matrix, norm, peak, tabulate } from '../../numerics/matrix';
 import { linearPart } from '../../system/linearise';
@@ -17,6 +18,7 @@ import { type Original, runWork } from './original';
 import { OriginalRuns, RUN_WORK } from './original-runs';
 import { innerPoints, parameterCorners } from './parameters';
 import { bothSigns, corners, type Probe, probeTrial } from './probes';
+import type { SecondCore } from './run-job';
 import { projectionOf } from './state-maps';
 import { middleTones, mixedTrials, type Trial, TRIAL_TOLERANCE } from './trials';
 
@@ -29,6 +31,8 @@ const MOST_CUTS = 4;
 const MIXED_SETS = [3, 4];
 /** No step is held for more than this many of the band's longest periods. */
 const LONGEST_HOLD = 1000;
+/** Runs of fewer operations than this in all are over before a second thread is up to speed. */
+const SHARED_WORK = 1e8;
 /** In a larger model, the nominal poles stand for those at other values of the params. */
 const MOST_STATES_FOR_POLES = 150;
 
@@ -49,6 +53,8 @@ export interface Reference {
   run(trial: Trial, scale?: number): ReferenceRun | undefined;
   /** The same for a probe of a claim of this multiple of the ranges, which ends at that claim's horizon. */
   probe(probe: Probe, scale: number, withSnapshots?: boolean): ReferenceRun | undefined;
+  /** Lets a second core, if there is one, begin on probes that will be asked for. */
+  expect(probes: readonly Probe[], scale: number): void;
   /** Where a held step ends, if the original keeps an equilibrium under it. */
   equilibrium(probe: Probe): { x: Float64Array; u: Float64Array } | undefined;
   readonly horizon: (scale: number) => Horizon;
@@ -71,7 +77,7 @@ export function referenceOf(
   original: Original,
   conditions: Conditions,
   poles: readonly Complex[],
-  mostWork: number,
+  { mostWork, secondCore }: { mostWork: number; secondCore?: SecondCore },
   quicker?: Pick<Reference, 'frequencyResponse' | 'runs'>,
 ): Reference {
   const { system } = original;
@@ -178,18 +184,46 @@ export function referenceOf(
     );
     return runawayHorizon(original, held);
   });
-  const probeRuns = new Map<string, ReferenceRun | undefined>();
-  const probe = (wanted: Probe, scale: number, withSnapshots = false): ReferenceRun | undefined => {
+  // Probes that differ only in how long they would last beyond the horizon are one trial.
+  const probeTrials = new Map<string, Trial>();
+  const trialOf = (wanted: Probe, scale: number): Trial | undefined => {
     const trial = probeTrial(wanted, conditions, horizon(scale).duration);
     if (!trial) return undefined;
     const { shape, signs, level, frequency } = wanted;
     const key = [shape, signs, level, shape === 'held' ? 0 : frequency, trial.signal.duration, trial.parameters].join(
       ' ',
     );
-    const strength = peak(frequencyResponse().strengths.map((value, j) => value * signs[j]));
-    if (withSnapshots && !probeRuns.has(key)) runs.recorded(experiment(trial));
-    if (!probeRuns.has(key)) probeRuns.set(key, followed(trial, level * strength));
-    return probeRuns.get(key);
+    if (!probeTrials.has(key)) probeTrials.set(key, trial);
+    return probeTrials.get(key);
+  };
+  const probeRuns = new Map<Trial, ReferenceRun | undefined>();
+  const probe = (wanted: Probe, scale: number, withSnapshots = false): ReferenceRun | undefined => {
+    const trial = trialOf(wanted, scale);
+    if (!trial || probeRuns.has(trial)) return trial && probeRuns.get(trial);
+    const strength = peak(frequencyResponse().strengths.map((value, j) => value * wanted.signs[j]));
+    if (withSnapshots) runs.recorded(experiment(trial));
+    probeRuns.set(trial, followed(trial, wanted.level * strength));
+    return probeRuns.get(trial);
+  };
+  const expected = new Set<Trial>();
+  const expect = (probes: readonly Probe[], scale: number): void => {
+    // The trials are named whether or not there is a second core, so that the result does not depend on it.
+    const fresh = [...new Set(probes.flatMap((each) => trialOf(each, scale) ?? []))].filter(
+      (trial) => !probeRuns.has(trial) && !expected.has(trial) && runs.work(trial.signal) <= mostWork,
+    );
+    const isWorthIt = total(fresh.map(({ signal }) => runs.work(signal))) > SHARED_WORK;
+    if (!secondCore || !isWorthIt || original.isPart || original.standIn) return;
+    const take = secondCore({
+      system,
+      conditions: { ...conditions, given: [] },
+      probes: fresh.flatMap((trial) => trial.probe ?? []),
+      horizon: horizon(scale).duration,
+      withSnapshots: scale === 1 && runs.hasRoomFor(fresh.length),
+    });
+    fresh.forEach((trial, index) => {
+      expected.add(trial);
+      runs.expect(experiment(trial), () => take(index));
+    });
   };
   const equilibria = new Map<string, Float64Array | undefined>();
   const equilibrium = (held: Probe) => {
@@ -227,6 +261,7 @@ export function referenceOf(
     mixed,
     run,
     probe,
+    expect,
     equilibrium,
     horizon,
     longestHold,

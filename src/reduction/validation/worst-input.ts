@@ -67,6 +67,7 @@ export function worstInputs(
   const ranked = (): Comparison[] => [...found.values()].sort((a, b) => b.error - a.error || 0);
 
   const { core, further } = batteryOf(reference, scale, settlingTime(poles.filter(({ re }) => re < 0)));
+  reference.expect([...core, ...further], scale);
   const signs = alone(frequency.input, ranges.length);
   const settling = (2 * Math.PI * 25) / frequency.frequency;
   const atWorstFrequency: Probe = { shape: 'tone', signs, level: scale, frequency: frequency.frequency, settling };

@@ -53,12 +53,10 @@ export function sharedReference(
     () => {
       const known = standIn && !poles?.length ? stabilityOf(linearPart(standIn.system)).poles : poles;
       const original = standIn ? { ...standIn, isPart: near.isPart } : near;
-      return referenceOf(
-        original,
-        { ...conditions, ranges, probeTolerance },
-        known ?? [],
-        fullReference ? Infinity : RUN_WORK.trial,
-      );
+      return referenceOf(original, { ...conditions, ranges, probeTolerance }, known ?? [], {
+        mostWork: fullReference ? Infinity : RUN_WORK.trial,
+        secondCore: options.secondCore,
+      });
     },
   );
 }

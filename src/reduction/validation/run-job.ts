@@ -1,0 +1,39 @@
+import type { Run } from '../../system/simulate';
+import type { System } from '../../system/system';
+import type { Conditions } from './conditions';
+import { experimentOf } from './experiment';
+import { wholeOriginal } from './original';
+import { recordedRun, type Snapshot } from './original-runs';
+import { type Probe, probeTrial } from './probes';
+
+/** Runs of the original on some probes, as plain data that another thread can take. */
+export interface RunJob {
+  readonly system: System;
+  /** Without the given inputs, which hold functions. */
+  readonly conditions: Conditions;
+  readonly probes: readonly Probe[];
+  /** No run lasts longer. */
+  readonly horizon: number;
+  readonly withSnapshots: boolean;
+}
+
+export interface Recorded {
+  readonly run: Run | undefined;
+  readonly snapshots?: Snapshot[];
+}
+
+/**
+ * Starts a job on another core. The function that it returns gives the run of one probe, or undefined if the other core
+ * has not begun it: the caller then makes it. The runs are the same either way.
+ */
+export type SecondCore = (job: RunJob) => (index: number) => Recorded | undefined;
+
+/** What the other core does for each probe. */
+export function jobRunner({ system, conditions, probes, horizon, withSnapshots }: RunJob): (index: number) => Recorded {
+  const original = wholeOriginal(system);
+  return (index) => {
+    const trial = probeTrial(probes[index], conditions, horizon);
+    const signal = trial && experimentOf(trial, original, conditions);
+    return signal ? recordedRun(original, signal, Infinity, withSnapshots) : { run: undefined };
+  };
+}

@@ -6,6 +6,8 @@ from scipy.integrate import solve_ivp
 from examples import Model
 
 BLOW_UP = 1e8
+# A run of more than this many of its fastest time constants is stiff.
+STIFF = 1e4
 
 
 def exported(source):
@@ -22,6 +24,10 @@ def respond(model, signal, times, jumps=(), tolerance=1e-9):
         return np.abs(x).max() - BLOW_UP
 
     escapes.terminal = True
+    # LSODA can be slow to notice stiffness while the model is still at rest.
+    direction = np.cos(np.arange(model.states) ** 2)
+    fastest = np.linalg.norm(model.rate(1e-8 * direction, 0 * signal(0))) / np.linalg.norm(1e-8 * direction)
+    method = "BDF" if fastest * times[-1] > STIFF else "LSODA"
     edges = [0, *(jump for jump in jumps if jump < times[-1]), times[-1]]
     start, states = np.zeros(model.states), [np.zeros((1, model.states))]
     for begin, end in zip(edges, edges[1:]):
@@ -32,7 +38,7 @@ def respond(model, signal, times, jumps=(), tolerance=1e-9):
             return model.rate(x, signal(min(max(t, begin + margin), end - margin)))
 
         wanted = np.union1d(inside, [end])
-        run = solve_ivp(rate, (begin, end), start, "LSODA", wanted, events=escapes, rtol=tolerance, atol=tolerance / 1e3)
+        run = solve_ivp(rate, (begin, end), start, method, wanted, events=escapes, rtol=tolerance, atol=tolerance / 1e3)
         if run.status != 0 or not np.isfinite(run.y).all():
             return None
         start = run.y[:, -1]

@@ -1,6 +1,8 @@
 import { integers } from '../../../numerics/grids';
 import { memoised, once } from '../../../numerics/lazy';
-import { norm, scaleInPlace } from '../../../numerics/matrix';
+import { apply, fromRows, norm, rowsOf, scaleInPlace } from '../../../numerics/matrix';
+import { applySparse } from '../../../numerics/sparse';
+import { sparseEntry } from '../../../numerics/sparse-algebra';
 import { principalComponents, randomSums } from '../../../numerics/subspace';
 import { multinomial } from '../../../series/monomials';
 import { linearPart, type Response, responseAt } from '../../../system/linearise';
@@ -9,7 +11,9 @@ import { steadyState } from '../../moments/steady-state';
 import { amplitudeOf, type Target } from '../../moments/target';
 import type { ReferenceRun } from '../../validation/comparison';
 import type { Reference } from '../../validation/reference';
-import { balancedBasis, type Basis, NEGLIGIBLE, oneSidedBasis } from './projection';
+import { timesMass } from '../../validation/state-maps';
+import { balancingUnits, componentsIn, NEGLIGIBLE } from '../balancing';
+import { balancedBasis, type Basis, oneSidedBasis } from './projection';
 
 /** A degree of the steady state counts at most this much beside the one below, even where its series diverges. */
 const DEGREE_RATIO = 0.3;
@@ -17,6 +21,8 @@ const DEGREE_RATIO = 0.3;
 const STATE_MEMORY = 5e7;
 /** More vectors of one kind than this, as from hundreds of outputs, are added up to as many. */
 const MOST_VECTORS = 600;
+/** Sizes are measured against this many leading directions of the other side. */
+const GAUGE_VECTORS = 16;
 
 /**
  * Kinds of direction. The state takes the first three: on the steady state, across the band, and in runs from rest.
@@ -43,7 +49,7 @@ export function basesOf(
   runs: readonly ReferenceRun[],
 ): (recipe: Recipe, highest: number) => Basis {
   const { system } = reference.original;
-  const steady = once(() => steadyDirections(reference, target));
+  const steady = once(() => steadyDirections(reference, target, (vectors) => lengthOf('steady', vectors)));
   const vectorsOf = (kind: Kind): Float64Array[] => {
     const { samples, responses } = reference.frequencyResponse();
     const { inputSizes, outputSizes, points, weights } = samples;
@@ -53,7 +59,12 @@ export function basesOf(
       case 'band':
         return partsOf(responses, 'states', (j, k) => inputSizes[j] * weights[k]);
       case 'runs':
-        return runs.flatMap(({ signal }) => normalised(reference.runs.snapshots(signal).map(({ x }) => x.slice())));
+        return runs.flatMap(({ signal }) =>
+          normalised(
+            'runs',
+            reference.runs.snapshots(signal).map(({ x }) => x.slice()),
+          ),
+        );
       case 'seenInBand':
         return partsOf(responses, 'costates', (i, k) => Math.sqrt(points[k].im) / outputSizes[i]);
       case 'seenAtTones': {
@@ -67,20 +78,62 @@ export function basesOf(
     }
   };
   const condensed = memoised((kind: Kind) => randomSums(vectorsOf(kind), MOST_VECTORS));
+  // Sizes must not depend on the states' units. A state is as large as the outputs see it, and a costate as the inputs reach it.
+  const units = once(() => {
+    const [states, costates] = [condensed('band'), condensed('seenInBand')];
+    const own =
+      states.length > 0 ? balancingUnits(states, costates, system.mass) : new Float64Array(system.states).fill(1);
+    return {
+      state: own,
+      costate: own.map((unit, i) => (system.mass ? Math.abs(sparseEntry(system.mass, i, i)) || 1 : 1) / unit),
+    };
+  });
+  const components = (kind: Kind, vectors: readonly Float64Array[], most: number): Float64Array[] =>
+    componentsIn(isCostate(kind) ? units().costate : units().state, vectors, most);
+  const gauges = once(() => {
+    const [states, costates] = (['band', 'seenInBand'] as const).map((kind) =>
+      fromRows(components(kind, condensed(kind), GAUGE_VECTORS), system.states),
+    );
+    const { mass } = system;
+    return {
+      state: timesMass(costates, system),
+      costate: mass
+        ? fromRows(
+            rowsOf(states).map((x) => applySparse(mass, x)),
+            system.states,
+          )
+        : states,
+    };
+  });
+  const lengthOf = (kind: Kind, vectors: readonly Float64Array[]): number => {
+    const gauge = isCostate(kind) ? gauges().costate : gauges().state;
+    return norm(Float64Array.from(vectors, (x) => norm(apply(gauge, x)))) || norm(Float64Array.from(vectors, norm));
+  };
+  const normalised = (kind: Kind, vectors: Float64Array[]): Float64Array[] => {
+    const length = lengthOf(kind, vectors) || 1;
+    return vectors.map((x) => scaleInPlace(x, 1 / length));
+  };
   const compacted = memoised((most: number) =>
-    memoised((kind: Kind) => normalised(principalComponents(condensed(kind), most, NEGLIGIBLE))),
+    memoised((kind: Kind) => normalised(kind, components(kind, condensed(kind), most))),
   );
   return (recipe, highest) => {
     const most = 2 * highest + 10;
     const mixed = (mix: Mix): Float64Array[] => {
-      const vectors = (Object.entries(mix) as [Kind, number][]).flatMap(([kind, weight]) =>
+      const parts = Object.entries(mix) as [Kind, number][];
+      const vectors = parts.flatMap(([kind, weight]) =>
         compacted(most)(kind).map((x) => scaleInPlace(x.slice(), weight)),
       );
-      return principalComponents(vectors, most, NEGLIGIBLE);
+      return components(parts[0][0], vectors, most);
     };
     const { trial, test } = RECIPES[recipe];
-    return test ? balancedBasis(system, mixed(trial), mixed(test)) : oneSidedBasis(mixed(trial));
+    return test
+      ? balancedBasis(system, mixed(trial), mixed(test))
+      : oneSidedBasis(principalComponents(mixed(trial), most, NEGLIGIBLE));
   };
+}
+
+function isCostate(kind: Kind): boolean {
+  return kind === 'seenInBand' || kind === 'seenAtTones';
 }
 
 function partsOf(
@@ -96,7 +149,11 @@ function partsOf(
 }
 
 /** The columns of every X_l, each degree as large as it is at the generator's amplitude. */
-function steadyDirections({ original: { system } }: Reference, target: Target): Float64Array[] {
+function steadyDirections(
+  { original: { system } }: Reference,
+  target: Target,
+  lengthOf: (vectors: readonly Float64Array[]) => number,
+): Float64Array[] {
   const { drive } = target;
   const degree = Math.max(1, drive.basis.first.findLastIndex((count) => count * system.states <= STATE_MEMORY) - 1);
   const state = steadyState(system, drive, { degree, keepStates: true });
@@ -114,13 +171,4 @@ function steadyDirections({ original: { system } }: Reference, target: Target): 
     below = size;
     return columns.map((x) => scaleInPlace(x, size / length));
   });
-}
-
-function lengthOf(vectors: readonly Float64Array[]): number {
-  return norm(Float64Array.from(vectors, norm));
-}
-
-function normalised(vectors: Float64Array[]): Float64Array[] {
-  const length = lengthOf(vectors);
-  return vectors.map((x) => scaleInPlace(x, 1 / (length || 1)));
 }

@@ -27,9 +27,7 @@ import { type Polynomial, resized, stateSpaceOf, withStateSpace, zeroPolynomial 
 import { outputCount, type System } from '../../../system/system';
 import { isHurwitz, mayHavePoles } from '../../matching/match';
 import type { Specification } from '../../matching/specification';
-
-/** Directions weaker than this are rounding errors. */
-export const NEGLIGIBLE = 1e-12;
+import { NEGLIGIBLE } from '../balancing';
 
 /** x° ≈ Σ x_j·trial_j, with the equations weighed by the test vectors. Both lists have their best vectors first. */
 export interface Basis {

@@ -23,9 +23,8 @@ import {
   transpose,
   zeros,
 } from '../../../numerics/matrix';
-import { applySparse, type Sparse, transposeSparse } from '../../../numerics/sparse';
+import { applySparse } from '../../../numerics/sparse';
 import { forEachEntry } from '../../../numerics/sparse-algebra';
-import { principalComponents } from '../../../numerics/subspace';
 import { rankOf, svd } from '../../../numerics/svd';
 import { linearPart, responseAt } from '../../../system/linearise';
 import { restingOff, type System } from '../../../system/system';
@@ -33,6 +32,7 @@ import type { ReferenceRun } from '../../validation/comparison';
 import type { Snapshot } from '../../validation/original-runs';
 import { alone } from '../../validation/probes';
 import type { Reference } from '../../validation/reference';
+import { balancingUnits, componentsIn } from '../balancing';
 import { weightOf } from '../trajectory';
 import type { Projection } from './sampling';
 
@@ -103,16 +103,7 @@ export function projectionsOf(
   const sights = [system, ...frozenSystems(reference, runs)].map((frozen) => costatesOf(frozen, reference));
   const most = 2 * highest + 16;
   const units = balancingUnits(vectors, sights.flat(), system.mass);
-  const inUnits = (x: Float64Array, power: number) =>
-    x.map((value, i) => (power > 0 ? value * units[i] : value / units[i]));
-  const reach = fromRows(
-    principalComponents(
-      vectors.map((x) => inUnits(x, 1)),
-      most,
-      1e-12,
-    ).map((x) => inUnits(x, -1)),
-    system.states,
-  );
+  const reach = fromRows(componentsIn(units, vectors, most), system.states);
   const weighted = fromRows(rowsOf(reach).map(weigh), system.states);
 
   // Each sight counts alike. Compressing its overlaps with the snapshots compresses the costates along with them.
@@ -193,25 +184,4 @@ function costatesOf(system: System, { conditions: { band }, frequencyResponse }:
       [re, imaginary].map((part) => scaleInPlace(part, Math.sqrt(im) / outputSizes[i])),
     ),
   );
-}
-
-/** A factor for each state with which it is as large as it is visible, so that no state is lost for its units. */
-function balancingUnits(
-  vectors: readonly Float64Array[],
-  costates: readonly Float64Array[],
-  mass?: Sparse,
-): Float64Array {
-  const sizesOf = (list: readonly Float64Array[]): Float64Array => {
-    const squares = new Float64Array(vectors[0].length);
-    for (const x of list) for (let i = 0; i < x.length; i++) squares[i] += x[i] * x[i];
-    return squares.map(Math.sqrt);
-  };
-  const transposed = mass && transposeSparse(mass);
-  const [sizes, sights] = [
-    sizesOf(vectors),
-    sizesOf(transposed ? costates.map((x) => applySparse(transposed, x)) : costates),
-  ];
-  const products = sizes.map((size, i) => size * sights[i]);
-  const floor = 1e-8 * peak(products) || 1;
-  return sizes.map((size, i) => (size > 1e-150 ? Math.sqrt(Math.max(products[i], floor)) / size : 1));
 }

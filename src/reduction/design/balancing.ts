@@ -1,0 +1,33 @@
+import { peak } from '../../numerics/matrix';
+import { applySparse, type Sparse, transposeSparse } from '../../numerics/sparse';
+import { principalComponents } from '../../numerics/subspace';
+
+/** Directions weaker than this are rounding errors. */
+export const NEGLIGIBLE = 1e-12;
+
+/** A factor for each state with which it is as large as it is visible, so that no state is lost for its units. */
+export function balancingUnits(
+  vectors: readonly Float64Array[],
+  costates: readonly Float64Array[],
+  mass?: Sparse,
+): Float64Array {
+  const sizesOf = (list: readonly Float64Array[]): Float64Array => {
+    const squares = new Float64Array(vectors[0].length);
+    for (const x of list) for (let i = 0; i < x.length; i++) squares[i] += x[i] * x[i];
+    return squares.map(Math.sqrt);
+  };
+  const transposed = mass && transposeSparse(mass);
+  const [sizes, sights] = [
+    sizesOf(vectors),
+    sizesOf(transposed ? costates.map((x) => applySparse(transposed, x)) : costates),
+  ];
+  const products = sizes.map((size, i) => size * sights[i]);
+  const floor = 1e-8 * peak(products) || 1;
+  return sizes.map((size, i) => (size > 1e-150 ? Math.sqrt(Math.max(products[i], floor)) / size : 1));
+}
+
+/** The leading principal components of some vectors, found with each entry in its unit. */
+export function componentsIn(units: Float64Array, vectors: readonly Float64Array[], most: number): Float64Array[] {
+  const inUnits = vectors.map((x) => x.map((value, i) => value * units[i]));
+  return principalComponents(inUnits, most, NEGLIGIBLE).map((x) => x.map((value, i) => value / units[i]));
+}

@@ -1,8 +1,7 @@
 import { integers } from '../../../numerics/grids';
 import { memoised, once } from '../../../numerics/lazy';
 import { apply, fromRows, norm, rowsOf, scaleInPlace } from '../../../numerics/matrix';
-import { applySparse } from '../../../numerics/sparse';
-import { sparseEntry } from '../../../numerics/sparse-algebra';
+import { applySparse, transposeSparse } from '../../../numerics/sparse';
 import { principalComponents, randomSums } from '../../../numerics/subspace';
 import { multinomial } from '../../../series/monomials';
 import { linearPart, type Response, responseAt } from '../../../system/linearise';
@@ -79,17 +78,13 @@ export function basesOf(
   };
   const condensed = memoised((kind: Kind) => randomSums(vectorsOf(kind), MOST_VECTORS));
   // Sizes must not depend on the states' units. A state is as large as the outputs see it, and a costate as the inputs reach it.
-  const units = once(() => {
-    const [states, costates] = [condensed('band'), condensed('seenInBand')];
-    const own =
-      states.length > 0 ? balancingUnits(states, costates, system.mass) : new Float64Array(system.states).fill(1);
-    return {
-      state: own,
-      costate: own.map((unit, i) => (system.mass ? Math.abs(sparseEntry(system.mass, i, i)) || 1 : 1) / unit),
-    };
-  });
-  const components = (kind: Kind, vectors: readonly Float64Array[], most: number): Float64Array[] =>
-    componentsIn(isCostate(kind) ? units().costate : units().state, vectors, most);
+  const components = (kind: Kind, vectors: readonly Float64Array[], most: number): Float64Array[] => {
+    if (vectors.length === 0) return [];
+    const units = isCostate(kind)
+      ? balancingUnits(vectors, condensed('band'), system.mass && transposeSparse(system.mass))
+      : balancingUnits(vectors, condensed('seenInBand'), system.mass);
+    return componentsIn(units, vectors, most);
+  };
   const gauges = once(() => {
     const [states, costates] = (['band', 'seenInBand'] as const).map((kind) =>
       fromRows(components(kind, condensed(kind), GAUGE_VECTORS), system.states),

@@ -94,7 +94,7 @@ function withinTolerance(state: State, tuner: Tuner): Judged | undefined {
   const tryOrder = (order: number, isThorough: boolean): void => {
     choices.progress?.(order, best);
     for (const form of choices.families.keys()) {
-      if (best && holds(best) && costOf(best.design) <= leastPolynomialCost(best.design)) return;
+      if (best && holds(best) && isCheapest(best.design)) return;
       const reach = REACH[form] * tolerance;
       const design = offers.of(form, order, tuner.runs, isThorough ? Math.max(reach, best?.error ?? Infinity) : reach);
       if (design)
@@ -125,8 +125,15 @@ function atOrder(state: State, wanted: number, rate: number): Judged | undefined
   const { choices, offers, tuner } = state;
   choices.progress?.(wanted);
   const tuned = (design: Design): Design => tuner?.tuned(design, 0) ?? design;
-  const own = offers.all(wanted, tuner?.runs ?? []);
-  const designs = own.map(tuned);
+  const [own, designs]: Design[][] = [[], []];
+  const cannotLose = (design: Design): boolean =>
+    tuner !== undefined && design.error <= MARGIN * state.tolerance && isCheapest(design);
+  for (const form of choices.families.keys()) {
+    const design = designs.some(cannotLose) ? undefined : offers.of(form, wanted, tuner?.runs ?? [], Infinity);
+    if (!design) continue;
+    own.push(design);
+    designs.push(tuned(design));
+  }
   const least = (list: readonly Design[]): number => Math.min(...list.map(({ error }) => error));
   // Once tuning has taken hold at one order, a lower one can win only if it is better to begin with.
   let hasGained = least(designs) < GAIN * least(own);
@@ -178,7 +185,8 @@ function costOf(design: Design): number {
   return operationCount(design.finished().model.system());
 }
 
-/** The operations of a polynomial of this design's size, if half of its coefficients vanish. */
-function leastPolynomialCost({ order, space: { d }, finished }: Design): number {
-  return coefficientCount(order, d.cols, d.rows, finished().mismatch.length);
+/** Whether it takes fewer operations than a polynomial of its size in which half of the coefficients vanish. */
+function isCheapest(design: Design): boolean {
+  const { order, space, finished } = design;
+  return costOf(design) <= coefficientCount(order, space.d.cols, space.d.rows, finished().mismatch.length);
 }

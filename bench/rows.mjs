@@ -79,6 +79,12 @@ export const ROWS = {
     product: scaled('reduce', 'plate', 100),
     target: within(20),
   },
+  outputs: {
+    work: 'Reduce, 200 outputs',
+    product: ['reduce', 'bench/models/outputs.mmr'],
+    summary: true,
+    target: within(10),
+  },
   ...Object.fromEntries(
     ['paper-small', 'paper-ladder'].flatMap((name) => [
       [name, { ...example(name, ''), summary: true, target: within(1) }],

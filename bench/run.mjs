@@ -9,7 +9,14 @@ import { peerVersion, ROOT, runPeer, runProduct } from './processes.mjs';
 import { ROWS } from './rows.mjs';
 
 /** Scripts beside this one that print a table of their own. */
-const SECTIONS = { editor: 'Editor', accuracy: 'Accuracy', cost: 'Cost', sweep: 'Sweep', linear: 'Linear models' };
+const SECTIONS = {
+  editor: 'Editor',
+  accuracy: 'Accuracy',
+  cost: 'Cost',
+  sweep: 'Sweep',
+  linear: 'Linear models',
+  'stand-in': 'Three dimensions',
+};
 /** The relative difference, in the Frobenius norm, up to which two moments are the same. */
 const AGREEMENT = 1e-9;
 const COLUMNS = ['Work', 'MMR', 'SciPy', 'Time ratio', 'Moments differ by', 'Target', 'Verdict'];

@@ -9,6 +9,7 @@ const INPUTS = 16;
 const MODELS = [
   ...['rc', 'burgers', 'battery', 'duffing_off', 'chafee25'],
   ...readdirSync(path.join(ROOT, 'bench/models/kinds')).map((file) => path.parse(file).name),
+  ...['network', 'radiation', 'saturation'],
   ...['auto-plant', 'auto-ladder', 'auto-diodes', 'auto-burgers', 'reaction-diffusion', 'heat-exchanger'],
 ];
 const percent = (error) => (error < Infinity ? `${Number((100 * error).toPrecision(2))} %` : 'blows up');

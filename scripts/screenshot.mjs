@@ -4,7 +4,7 @@ import path from 'node:path';
 import { launchEditor, root, scratchFolder } from './editor.mjs';
 import { workbench } from './workbench.mjs';
 
-const MODEL = path.join(root, 'bench', 'models', 'field', 'rc.mmr');
+const MODEL = path.join(root, 'examples', 'rc.mmr');
 const EXAMPLE = path.basename(MODEL);
 const [output = path.join(root, 'media', 'screenshot.png'), theme = 'Default Dark Modern'] = process.argv.slice(2);
 

@@ -8,12 +8,12 @@ import { along, diodes, zeros } from '../originals';
 import { errorAgainst, example, reduced } from '../run';
 
 const bench = (path) => fileURLToPath(new URL(`../../../bench/${path}`, import.meta.url));
-const modelText = (path) => readFileSync(bench(`models/${path}.mmr`), 'utf8');
+const modelText = (path) => (path.includes('/') ? readFileSync(bench(`models/${path}.mmr`), 'utf8') : example(path));
 
 describe.skipIf(isSkipped('python'))(
   'a good model stays within twice its tolerance on inputs that SciPy chooses',
   () => {
-    it.each(['field/rc', 'field/duffing_off', 'kinds/reactor', 'kinds/bilinear', 'kinds/tanks'])('%s', (path) => {
+    it.each(['rc', 'field/duffing_off', 'kinds/reactor', 'kinds/bilinear', 'kinds/tanks'])('%s', (path) => {
       const result = reduced(modelText(path), { form: 'auto', plots: false });
       expect(result.verdict.status).toBe('good');
       expect(result.quality.trustedAmplitude).toBeGreaterThanOrEqual(result.quality.amplitude);
@@ -40,7 +40,7 @@ describe('a verdict', () => {
   });
 
   it('holds on a held step of the sign that the file never uses', () => {
-    const result = reduced(modelText('field/rc').replace('param a = 1', 'param a = 0.1'), {
+    const result = reduced(example('rc').replace('param a = 1', 'param a = 0.1'), {
       form: 'auto',
       plots: false,
     });

@@ -29,7 +29,7 @@ export interface Wanted {
 /** How far a reduced model can be trusted, in figures, warnings and plots. */
 export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted): { quality: Quality; plots: Plot[] } {
   const { prepared, reference, model, entry } = subject;
-  const { request, conditions, target } = prepared;
+  const { request, conditions } = prepared;
   const { settings } = request;
   const { tolerance } = settings;
   const system = model.system();

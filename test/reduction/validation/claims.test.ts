@@ -21,7 +21,7 @@ describe.skipIf(isSkipped('python'))(
         claim: result.quality.claim,
         python: new TextDecoder().decode(exportModel(result, 'python')),
       });
-      const args = [bench('peers/sweep.py'), path.split('/')[1], '8'];
+      const args = [bench('peers/sweep.py'), path.split('/').at(-1), '8'];
       const rows = JSON.parse(
         execFileSync(PYTHON, args, { input, env: { ...process.env, OPENBLAS_NUM_THREADS: '1' } }),
       );

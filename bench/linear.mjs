@@ -4,16 +4,13 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { ROOT } from './processes.mjs';
+import { ROOT, runPython } from './processes.mjs';
+import { picked, printHeader, printRow } from './reductions.mjs';
 
 const MODELS = ['building', 'cdplayer', 'iss', 'tline', 'rail_1357'];
 const TARGET = { seconds: 5, peak: 0.02, ratio: 2 };
 
-const picked = process.argv.length > 2 ? process.argv.slice(2) : MODELS;
-if (picked.some((name) => !MODELS.includes(name))) {
-  console.error(`Usage: node bench/linear.mjs [${MODELS.join(' | ')}]…`);
-  process.exit(2);
-}
+const names = picked(MODELS);
 
 console.log(
   'Each model as `mmr import` writes it. SciPy computes both peak errors in the band, with each input and output',
@@ -21,11 +18,10 @@ console.log(
 console.log(
   'scaled to peak 1. Balanced truncation has two states fewer. The time is that of the whole `mmr reduce`.\n',
 );
-console.log('| Model | Order | Verdict | Time | Peak error | Balanced truncation | Ratio | Target |');
-console.log('| --- | --- | --- | --- | --- | --- | --- | --- |');
+printHeader('Model', 'Order', 'Verdict', 'Time', 'Peak error', 'Balanced truncation', 'Ratio', 'Target');
 const scratch = mkdtempSync(path.join(os.tmpdir(), 'mmr-linear-'));
 try {
-  for (const name of picked) console.log(`| ${[name, ...cellsOf(name)].join(' | ')} |`);
+  for (const name of names) printRow(name, ...cellsOf(name));
 } finally {
   rmSync(scratch, { recursive: true });
 }
@@ -35,13 +31,11 @@ function cellsOf(name) {
   if (!existsSync(source)) return ['', '', '', '', '', '', 'skipped: no data file'];
   const [data, file] = ['mat', 'mmr'].map((extension) => path.join(scratch, `${name}.${extension}`));
   copyFileSync(source, data);
-  output(process.execPath, ['dist/mmr.js', 'import', data, '-o', file]);
+  printed('import', data, '-o', file);
   const started = performance.now();
-  const [reduction] = JSON.parse(output(process.execPath, ['dist/mmr.js', 'reduce', file, '--json'])).reductions;
+  const [reduction] = JSON.parse(printed('reduce', file, '--json')).reductions;
   const seconds = (performance.now() - started) / 1000;
-  const { mmr, balanced } = JSON.parse(
-    output(process.env.PYTHON ?? 'python3', ['bench/peers/balanced.py', data], JSON.stringify(reduction)),
-  );
+  const { mmr, balanced } = runPython(['bench/peers/balanced.py', data], reduction);
   const isMet = seconds < TARGET.seconds && mmr < TARGET.peak && mmr <= TARGET.ratio * balanced;
   return [
     `${reduction.sizes.states} → ${reduction.order}`,
@@ -54,7 +48,7 @@ function cellsOf(name) {
   ];
 }
 
-function output(command, args, input) {
-  const env = { OPENBLAS_NUM_THREADS: '1', ...process.env };
-  return execFileSync(command, args, { cwd: ROOT, env, input, encoding: 'utf8', maxBuffer: Infinity, stdio: 'pipe' });
+function printed(...args) {
+  const options = { cwd: ROOT, encoding: 'utf8', maxBuffer: Infinity, stdio: 'pipe' };
+  return execFileSync(process.execPath, ['dist/mmr.js', ...args], options);
 }

@@ -6,6 +6,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { peerVersion, ROOT, runPeer, runProduct } from './processes.mjs';
+import { printHeader, printRow } from './reductions.mjs';
 import { ROWS } from './rows.mjs';
 
 /** Scripts beside this one that print a table of their own. */
@@ -42,16 +43,14 @@ function printSpeeds(names) {
     `## Speed\n\n${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, Node ${process.version}${peer}.`,
   );
   console.log(`Wall time and peak memory of whole processes: the run of median time out of ${runs}.\n`);
-  printLine(COLUMNS);
-  printLine(COLUMNS.map(() => '---'));
+  printHeader(...COLUMNS);
   const results = {};
   for (const name of names) {
     const row = ROWS[name];
     const isAbsent = row.needs && !existsSync(row.needs);
     const result = (results[name] = isAbsent ? undefined : attempt(() => measure(row)));
-    if (result)
-      printLine([row.work, ...figures(result), row.target?.text, verdict(row, result, results[row.baseline])]);
-    else printLine([row.work, '', '', '', '', row.target?.text, isAbsent ? 'skipped: no data file' : '**failed**']);
+    if (result) printRow(row.work, ...figures(result), row.target?.text, verdict(row, result, results[row.baseline]));
+    else printRow(row.work, '', '', '', '', row.target?.text, isAbsent ? 'skipped: no data file' : '**failed**');
   }
 }
 
@@ -88,10 +87,6 @@ function verdict(row, result, baseline) {
   if (!row.target) return '';
   if (row.baseline && !baseline) return 'no baseline';
   return row.target.isMet(result, baseline) ? 'met' : '**missed**';
-}
-
-function printLine(cells) {
-  console.log(`| ${cells.join(' | ')} |`);
 }
 
 function printSection(name) {

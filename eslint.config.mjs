@@ -29,7 +29,7 @@ export default ts.config(
   },
   {
     files: ['src/**/*.ts', 'webview/**/*.ts'],
-    ignores: ['src/numerics/lu/assembly/**'],
+    ignores: ['src/numerics/*/assembly/**'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/no-floating-promises': 'error',

@@ -1,6 +1,6 @@
 import { addScaled, apply, type Matrix } from './matrix';
 import { addPhiFunctions, type PhiFunctions } from './phi-functions';
-import type { Ode } from './radau-step';
+import type { Ode } from './stages';
 
 const MAX_HALVINGS = 6;
 const MAX_ITERATIONS = 8;

@@ -1,6 +1,6 @@
 import type { LinearTerm } from './exponential-stepper';
 import type { Pencil } from './lu/types';
-import type { Ode } from './radau-step';
+import type { Ode, Stages } from './stages';
 import { JUMP_MARGIN, Stepper } from './stepper';
 
 export interface Problem extends Ode {
@@ -14,7 +14,9 @@ export interface Problem extends Ode {
   readonly initial: Float64Array;
   /** A typical size for each state, or zero if none is known. Errors are measured against it, or the peak so far. */
   readonly scale: Float64Array;
-  /** How far rounding moves each rate, at that scale and at a point. No accuracy is asked below that. */
+  /** Quicker stages than the general ones, made with that state and scale. */
+readonly stages?: Stages;
+/** How far rounding moves each rate, at that scale and at a point. No accuracy is asked below that. */
   readonly expectedRounding?: Float64Array;
   rounding?(t: number, x: Float64Array): Float64Array;
 }
@@ -46,7 +48,7 @@ export function integrate(
 ): Ending {
   const { intervals, jumps, isSmooth } = schedule;
   const stepper = new Stepper(problem, schedule);
-  const { step } = stepper;
+  const { step, stages } = stepper;
   const spacing = schedule.duration / intervals;
   const margin = JUMP_MARGIN * schedule.duration;
   let next = 0;
@@ -61,7 +63,7 @@ export function integrate(
       const isOnJump = jumpsBefore(from + margin / 2);
       while (jumpsBefore(from + margin / 2)) next++;
       if (isOnJump || k === 0) stepper.restart(from);
-      if (!sample(k, step.x, isOnJump ? from + margin : undefined)) return 'stopped';
+      if (!sample(k, stages.x, isOnJump ? from + margin : undefined)) return 'stopped';
       if (k === intervals) return 'finished';
 
       while (stepper.stride > 1 && !isClear(k, stepper.stride)) stepper.stride /= 2;

@@ -4,15 +4,14 @@ import { COMPLEX_MODE, REAL_MODE, SLOPES } from './radau-tableau';
 /** A vector for each stage, or for the real mode and the two parts of the complex one. */
 export type Triple = readonly [Float64Array, Float64Array, Float64Array];
 
-const SLOPE = Float64Array.from(SLOPES.flat());
-const LEFT = Float64Array.from([
-  ...REAL_MODE.left.map((z) => z.re),
-  ...COMPLEX_MODE.left.map((z) => z.re),
-  ...COMPLEX_MODE.left.map((z) => z.im),
-]);
-const RIGHT = Float64Array.from(
-  [0, 1, 2].flatMap((s) => [REAL_MODE.right[s].re, 2 * COMPLEX_MODE.right[s].re, -2 * COMPLEX_MODE.right[s].im]),
-);
+/** The rows give the real mode and the two parts of the complex one, from the stages. */
+export const TO_MODES = [
+  REAL_MODE.left.map((z) => z.re),
+  COMPLEX_MODE.left.map((z) => z.re),
+  COMPLEX_MODE.left.map((z) => z.im),
+];
+export const FROM_MODES = [0, 1, 2].map((s) => [REAL_MODE.right[s].re, 2 * COMPLEX_MODE.right[s].re, -2 * COMPLEX_MODE.right[s].im]);
+const [SLOPE, LEFT, RIGHT] = [SLOPES, TO_MODES, FROM_MODES].map((rows) => Float64Array.from(rows.flat()));
 
 /** Overwrites the stages' rates with the modes of the collocation residual. */
 export function toModes(rates: Triple, stages: Triple, perLength: number): void {

@@ -1,15 +1,14 @@
 import { makeConsistent } from './consistent-start';
 import { ExponentialStepper } from './exponential-stepper';
 import type { Ending, Problem, Schedule } from './integrate';
-import type { Pencil } from './lu/types';
+
 import { noiseThrough } from './noise';
-import { type Ode, RadauStep, type StepFactors } from './radau-step';
-import { COMPLEX_MODE, REAL_MODE } from './radau-tableau';
+import { RadauStep } from './radau-step';
+import { CACHED_FACTORS, GeneralStages, type Ode, type Stages, type StepFactors } from './stages';
 
 /** A step is a sampling interval halved at most this often. One that needs more meets a singularity. */
 const MAX_HALVINGS = 36;
 const FRACTIONS = Float64Array.from({ length: MAX_HALVINGS + 1 }, (_, k) => 2 ** -k);
-const CACHED_STEP_LENGTHS = 6;
 /** The share of the tolerance to which the stages are solved for, as the true error is far below its estimate. */
 const NEWTON_SHARE = 1e-2;
 /** A Newton iteration this slow is worth a new Jacobian. */
@@ -35,33 +34,30 @@ const DOUBLING = 24;
 
 /** Chooses the steps, and keeps their Jacobian and factors. */
 export class Stepper {
-  readonly step: RadauStep;
+  readonly stages: Stages;
+readonly step: RadauStep;
   /** The samples that the next step can be expected to cover. */
   stride = 1;
   private readonly factors = new Map<number, StepFactors>();
   private readonly accuracy: number;
   private exponential: ExponentialStepper | undefined;
-  private pencil: Pencil;
   private jacobianIsFresh = false;
   private halvings = 0;
   private steps = 0;
-  private earliest = 0;
-  private latest = 0;
+  /** The last step length, which is nearly always the next one too. */
+private last?: { readonly h: number; readonly factors: StepFactors };
 
   constructor(
     private readonly problem: Problem,
     private readonly schedule: Schedule,
   ) {
-    const rate: Ode['rate'] = (t, x, out) => problem.rate(this.inside(t), x, out);
-    const ode = { mass: problem.mass, rate };
-    this.step = new RadauStep(
-      ode,
-      problem.initial.slice(),
-      problem.scale.map((size) => Math.max(size, LEAST_SCALE)),
-    );
+    this.stages = problem.stages ?? new GeneralStages(problem, problem.initial.slice(), problem.scale.slice());
+    this.step = new RadauStep(this.stages);
+    const { scale } = this.stages;
+    for (let i = 0; i < scale.length; i++) scale[i] = Math.max(scale[i], LEAST_SCALE);
+    const ode: Ode = { mass: problem.mass, rate: (t, x, out) => problem.rate(this.step.inside(t), x, out) };
     this.exponential = problem.ringing && new ExponentialStepper(ode, problem.ringing, schedule.tolerance);
     this.accuracy = Math.max(NEWTON_SHARE * schedule.tolerance, 1e-13);
-    this.pencil = problem.pencil;
     if (problem.expectedRounding)
       this.allowFor(problem.expectedRounding, this.factorsFor(schedule.duration / schedule.intervals));
   }
@@ -73,8 +69,8 @@ export class Stepper {
     this.stride = 1;
     const instant = (INSTANT * schedule.duration) / schedule.intervals;
     if (!problem.hasConstraints) return;
-    makeConsistent(problem, t, instant, step.x, step.scale, this.accuracy);
-    this.earliest = this.latest = t + instant;
+    makeConsistent(problem, t, instant, this.stages.x, this.stages.scale, this.accuracy);
+    step.keepWithin(t + instant, t + instant);
     this.refreshJacobian(t);
   }
 
@@ -83,7 +79,7 @@ export class Stepper {
     const { step } = this;
     const { tolerance, maxSteps } = this.schedule;
     this.enter(from, length);
-    if (this.exponential?.cross(from, length, step.x, step.scale)) return undefined;
+    if (this.exponential?.cross(from, length, this.stages.x, this.stages.scale)) return undefined;
     this.exponential = undefined;
     for (let done = 0; done < 1;) {
       if (++this.steps > maxSteps) return 'too-many-steps';
@@ -138,12 +134,7 @@ export class Stepper {
 
   private enter(from: number, length: number): void {
     const margin = Math.min(JUMP_MARGIN * this.schedule.duration, length / 4);
-    this.earliest = from + margin;
-    this.latest = from + length - margin;
-  }
-
-  private inside(t: number): number {
-    return t < this.earliest ? this.earliest : t > this.latest ? this.latest : t;
+    this.step.keepWithin(from + margin, from + length - margin);
   }
 
   /** The last step's error, with that of reading samples off it, against what a leap may have. */
@@ -154,36 +145,32 @@ export class Stepper {
   private shorten(halvings: number, t: number, factors: StepFactors): void {
     this.halvings += halvings;
     if (this.halvings >= HALVINGS_TO_DOUBT && this.problem.rounding)
-      this.allowFor(this.problem.rounding(this.inside(t), this.step.x), factors);
+      this.allowFor(this.problem.rounding(this.step.inside(t), this.stages.x), factors);
   }
 
-  private allowFor(rounding: Float64Array, { real }: StepFactors): void {
-    const noise = noiseThrough(real, rounding);
-    const { scale } = this.step;
+  private allowFor(rounding: Float64Array, { solveReal }: StepFactors): void { const noise = noiseThrough({ solveUnchecked: solveReal }, rounding); const { scale } = this.stages;
     for (let i = 0; i < scale.length; i++) scale[i] = Math.max(scale[i], noise[i] / this.accuracy);
   }
 
   private refreshJacobian(t: number): void {
-    const pencil = this.problem.pencilAt(this.inside(t), this.step.x);
-    if (pencil !== this.pencil) this.release();
-    this.pencil = pencil;
+    if (this.stages.linearise(this.step.inside(t))) this.release();
     this.jacobianIsFresh = true;
   }
 
   private factorsFor(h: number): StepFactors {
-    const known = this.factors.get(h);
-    if (known) return known;
-    if (this.factors.size === CACHED_STEP_LENGTHS) this.drop([...this.factors.keys()][0]);
-    const [real, complex] = [REAL_MODE, COMPLEX_MODE].map(({ value }) =>
-      this.pencil.factor({ re: value.re / h, im: value.im / h }),
-    );
-    this.factors.set(h, { real, complex });
-    return { real, complex };
+    if (this.last?.h === h) return this.last.factors;
+    let factors = this.factors.get(h);
+    if (!factors) {
+      if (this.factors.size === CACHED_FACTORS) this.drop([...this.factors.keys()][0]);
+      this.factors.set(h, (factors = this.stages.factor(h)));
+    }
+    this.last = { h, factors };
+    return factors;
   }
 
   private drop(h: number): void {
-    this.factors.get(h)?.real.free();
-    this.factors.get(h)?.complex.free();
+    this.factors.get(h)?.free();
     this.factors.delete(h);
+    this.last = undefined;
   }
 }

@@ -1,12 +1,16 @@
-import { once } from '../numerics/lazy';
+import { memoised, once } from '../numerics/lazy';
 import { analysePencil } from '../numerics/lu/pencil';
 import type { Pencil } from '../numerics/lu/types';
-import { addScaled, apply, beside, block, type Matrix } from '../numerics/matrix';
+import { addScaled, apply, beside, block, type Matrix, tabulate } from '../numerics/matrix';
+import { fillOf } from '../numerics/simd/fill';
+import type { Operation, Program } from '../numerics/simd/program';
+import type { Compiled } from '../numerics/simd/stages';
 import type { Sparse } from '../numerics/sparse';
 import { toSparse } from '../numerics/sparse-algebra';
-import { monomials, monomialValues } from '../series/monomials';
+import { type Monomials, monomials, monomialValues } from '../series/monomials';
 import { evaluateAffine } from './affine';
-import { type Linear, linearPart, pencilAt } from './linearise';
+import { compiledSystem } from './compiled';
+import { jacobianAt, type Linear, linearPart, pencilAt } from './linearise';
 import { type Polynomial, polynomialJacobian, toSystem, usedDegree } from './polynomial';
 import { stepRunner, type System, valuesAtRest } from './system';
 
@@ -17,6 +21,8 @@ export interface Dynamics {
   rate(x: Float64Array, u: Float64Array, out: Float64Array): void;
   output(x: Float64Array, u: Float64Array, out: Float64Array): void;
   pencilAt(x: Float64Array, u: Float64Array): Pencil;
+/** The same for the SIMD kernels, where they suit it. */
+compiled?(): Compiled | undefined;
 }
 
 export function systemDynamics(system: System): Dynamics {
@@ -38,6 +44,7 @@ export function systemDynamics(system: System): Dynamics {
     rate: (x, u, out) => evaluateAffine(system.rate, load(x, u), out),
     output: (x, u, out) => addScaled(evaluateAffine(system.output, load(x, u, outputReadsSteps), out), -1, restOutput),
     pencilAt: (x, u) => (system.steps.length === 0 ? linear.pencil : pencilAt(system, load(x, u))),
+compiled: once(() => compiledSystem(system, (x, u) => jacobianAt(system, load(x, u)).a)),
   };
 }
 
@@ -59,10 +66,57 @@ export function polynomialDynamics(model: Polynomial): Dynamics {
   const [rate, output] = [prepare(model.rate), prepare(model.output)];
 
   const jacobian = once(() => polynomialJacobian(model));
+  const linear = linearPart(toSystem({ ...model, rate: model.rate.slice(0, 2), output: model.output.slice(0, 2) }));
+  const program = (): Program => {
+    const width = basis.count - 1;
+    const operations = ({ coefficients }: typeof rate, at: number): Operation[] => [
+      productsOf(basis, coefficients.cols),
+      { at, dense: block(coefficients, 0, 1, coefficients.rows, coefficients.cols - 1), from: 0 },
+    ];
+    return { width: width + states + linear.d.rows, rate: operations(rate, width), output: operations(output, width + states) };
+  };
   return {
-    linear: linearPart(toSystem({ ...model, rate: model.rate.slice(0, 2), output: model.output.slice(0, 2) })),
     rate: (x, u, out) => apply(rate.coefficients, rate.valuesAt(x, u), out),
     output: (x, u, out) => apply(output.coefficients, output.valuesAt(x, u), out),
-    pencilAt: (x, u) => analysePencil(toSparse(block(jacobian()(Float64Array.of(...x, ...u)), 0, 0, states, states))),
+    ...denseParts(linear, program, (x, u) => jacobian()(Float64Array.of(...x, ...u))),
+  };
+}
+
+/** The first monomials beyond degree 1, where value k is monomial k + 1. */
+function productsOf({ variables, parent, last }: Monomials, count: number): Operation {
+  return { at: variables, left: parent.slice(variables + 1, count).map((k) => k - 1), right: last.subarray(variables + 1, count) };
+}
+
+/** The pattern of a full matrix, with its analyses. */
+const fullPattern = memoised((size: number) => {
+  const full = toSparse(tabulate(size, size, () => 1));
+  return { full, pencil: analysePencil(full), fill: once(() => fillOf({ ...full, size })) };
+});
+
+/**
+ * What a small model with a full Jacobian needs beside its rate and output.
+ * @param jacobianAt a matrix whose top left corner is ∂f/∂x
+ */
+export function denseParts(
+  linear: Linear,
+  program: () => Program,
+  jacobianAt: (x: Float64Array, u: Float64Array) => Matrix,
+): Pick<Dynamics, 'linear' | 'pencilAt' | 'compiled'> {
+  const states = linear.a.rows;
+  const { full, pencil, fill } = fullPattern(states);
+  const valuesAt = (x: Float64Array, u: Float64Array): Float64Array => block(jacobianAt(x, u), 0, 0, states, states).data;
+  return {
+    linear,
+    pencilAt(x, u) {
+      const values = valuesAt(x, u);
+      return { ...pencil, factor: (shift) => pencil.factor(shift, values) };
+    },
+    compiled: once(() => ({
+      program: program(),
+      fill: fill(),
+      inputs: linear.d.cols,
+      jacobian: linear.a,
+      jacobianAt: (x, u) => ({ ...full, values: valuesAt(x, u) }),
+    })),
   };
 }

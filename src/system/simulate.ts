@@ -1,5 +1,7 @@
 import { type Ending, integrate } from '../numerics/integrate';
 import { type Matrix, peak, zeros } from '../numerics/matrix';
+import { withScratch } from '../numerics/simd/scratch';
+import { compiledBytes, CompiledStages } from '../numerics/simd/stages';
 import { hasConstraints } from './constraints';
 import type { Dynamics } from './dynamics';
 import { ringingPart } from './ringing';
@@ -36,7 +38,22 @@ export interface RunOptions {
   readonly watch?: (k: number, x: Float64Array, u: Float64Array, y: Float64Array) => boolean;
 }
 
-export function simulate(dynamics: Dynamics, signal: Signal, { tolerance, initial, watch }: RunOptions): Run {
+export function simulate(dynamics: Dynamics, signal: Signal, options: RunOptions): Run {
+  const compiled = dynamics.compiled?.();
+  return withScratch(compiled ? compiledBytes(compiled) : Infinity, (scratch) =>
+    runWith(dynamics, signal, options, (initial, scale) => {
+      const stages = scratch && compiled && new CompiledStages(scratch, compiled, signal, initial, scale);
+      return stages?.isSafe() ? stages : undefined;
+    }),
+  );
+}
+
+function runWith(
+  dynamics: Dynamics,
+  signal: Signal,
+  { tolerance, initial, watch }: RunOptions,
+  compile: (initial: Float64Array, scale: Float64Array) => CompiledStages | undefined,
+): Run {
   const { linear } = dynamics;
   const { a, d } = linear;
   const spacing = signal.duration / signal.intervals;
@@ -47,7 +64,9 @@ export function simulate(dynamics: Dynamics, signal: Signal, { tolerance, initia
   const sampled = new Float64Array(d.cols);
   const outputs = zeros(signal.intervals + 1, d.rows);
   const y = new Float64Array(d.rows);
-  let reached = 0;
+  const start = initial ?? new Float64Array(a.rows);
+const stages = compile(start, sizes);
+let reached = 0;
   let bounded = true;
   const ending = integrate(
     {
@@ -58,18 +77,17 @@ export function simulate(dynamics: Dynamics, signal: Signal, { tolerance, initia
       rate: (t, x, out) => dynamics.rate(x, inputAt(t), out),
       pencilAt: (t, x) => dynamics.pencilAt(x, inputAt(t)),
       rounding: (t, x) => rateRounding(linear, x, inputAt(t)),
-      initial: initial ?? new Float64Array(a.rows),
-      scale: sizes,
+      initial: start, scale: sizes, stages,
       expectedRounding: roundingNearRest(linear, sizes, peaks),
     },
     { ...signal, isSmooth, tolerance, maxSteps: STEPS_PER_SAMPLE * (signal.intervals + signal.jumps.length) },
     (k, x, afterJump) => {
       for (let j = 0; j < sampled.length; j++) sampled[j] = samples[k * sampled.length + j];
       const u = afterJump === undefined ? sampled : inputAt(afterJump);
-      dynamics.output(x, u, y);
+      if (!stages?.output(x, u, y)) dynamics.output(x, u, y);
       bounded = peak(x) <= limit && peak(y) < Infinity;
       if (!bounded) return false;
-      outputs.data.set(y, k * y.length);
+      for (let i = 0; i < y.length; i++) outputs.data[k * y.length + i] = y[i];
       reached = k + 1;
       return watch?.(k, x, u, y) ?? true;
     },

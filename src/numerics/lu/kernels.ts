@@ -1,13 +1,5 @@
+import { instantiate, PAGE_BYTES } from '../webassembly';
 import { KERNELS_BASE64 } from './kernels.generated';
-
-/** The part of the WebAssembly interface used here. TypeScript declares it for browsers only. */
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Memory: new (limits: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: unknown };
-};
-
-const PAGE_BYTES = 65536;
 
 /** WebAssembly addresses have 32 bits. */
 export const MEMORY_LIMIT = 2 ** 32 - PAGE_BYTES;
@@ -27,16 +19,13 @@ export interface Kernels {
 
 type Exports = Pick<Kernels, 'factor' | 'smallestPivot' | 'factorsEnd' | 'solve'> & Record<string, { value: number }>;
 
-let compiled: object | undefined;
-
-/** Undefined where the system refuses the memory, as it does under a limit on address space. */
+/** Undefined where the system refuses the memory. */
 export function loadKernels(bytes: number): Kernels | undefined {
-  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (char) => char.charCodeAt(0)));
-  const memory = allocate(Math.ceil(bytes / PAGE_BYTES));
-  if (!memory) return undefined;
-  const exports = new WebAssembly.Instance(compiled, { env: { memory } }).exports as Exports;
+  const instance = instantiate(KERNELS_BASE64, bytes);
+  if (!instance) return undefined;
+  const exports = instance.exports as Exports;
   return {
-    buffer: memory.buffer,
+    buffer: instance.buffer,
     configure(settings) {
       for (const name in settings) exports[name].value = settings[name];
     },
@@ -45,13 +34,4 @@ export function loadKernels(bytes: number): Kernels | undefined {
     factorsEnd: () => exports.factorsEnd() >>> 0,
     solve: exports.solve,
   };
-}
-
-function allocate(pages: number): { buffer: ArrayBuffer } | undefined {
-  try {
-    return new WebAssembly.Memory({ initial: pages, maximum: pages });
-  } catch (failure) {
-    if (failure instanceof RangeError) return undefined;
-    throw failure;
-  }
 }

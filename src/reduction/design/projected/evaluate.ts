@@ -1,14 +1,16 @@
 import { once } from '../../../numerics/lazy';
-import { analysePencil } from '../../../numerics/lu/pencil';
-import { addScaled, apply, block, type Matrix, multiply, rowsOf, tabulate, zeros } from '../../../numerics/matrix';
-import { toSparse } from '../../../numerics/sparse-algebra';
+
+import { addScaled, apply, type Matrix, multiply, rowsOf, tabulate, zeros } from '../../../numerics/matrix';
+
 import { ELEMENTARY, taylorCoefficients } from '../../../series/elementary';
+import { denseParts } from '../../../system/dynamics';
 import { type StateSpace, stateSpaceOf } from '../../../system/polynomial';
 import type { ReducedDynamics, ReducedModel } from '../../../system/reduced-model';
 import type { Step } from '../../../system/system';
 import { toLinear } from '../../matching/spectrum';
 import { correctionAdder, type OutputCorrection } from './correction';
 import { NO_ARGUMENT, type Projected } from './model';
+import { programOf } from './program';
 import { projectedSystem } from './system';
 
 const PRODUCT = 0;
@@ -115,7 +117,6 @@ export function projectedModel(model: Projected, correction?: OutputCorrection):
     const evaluator = evaluatorOf(model);
     const corrector = correction && correctionAdder(correction);
     return {
-      linear: toLinear(space),
       projection: model.projection,
       rate: (x, u, out) => apply(model.rate, evaluator.features(x, u), out),
       output(x, u, out) {
@@ -123,11 +124,10 @@ export function projectedModel(model: Projected, correction?: OutputCorrection):
         apply(model.output, features, out);
         corrector?.(features, out);
       },
-      pencilAt(x, u) {
+      ...denseParts(toLinear(space), () => programOf(model, !correction), (x, u) => {
         evaluator.features(x, u);
-        const jacobian = multiply(model.rate, evaluator.slopes());
-        return analysePencil(toSparse(block(jacobian, 0, 0, model.states, model.states)));
-      },
+        return multiply(model.rate, evaluator.slopes());
+      }),
     };
   });
   return { space, dynamics, system: once(() => projectedSystem(model, correction)) };

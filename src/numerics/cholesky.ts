@@ -1,27 +1,16 @@
-import { dotAt, fourDots, type Matrix } from './matrix';
+import { copy, dotAt, dots, type Matrix, rowOf, trailing } from './matrix';
+import { withCopy } from './resident';
 
 /**
- * Solves with a symmetric positive semidefinite matrix, after adding `ridge` times its diagonal.
- * The lower triangle of the matrix is overwritten by its Cholesky factor.
+ * The Cholesky factor of a symmetric positive semidefinite matrix, after adding `ridge` times its diagonal.
+ * Only the lower triangles of both count.
  */
-export function choleskySolver({ rows: size, data }: Matrix, ridge: number): (b: Float64Array) => Float64Array {
-  const shared = new Float64Array(4);
-  for (let i = 0; i < size; i++) {
-    const row = i * size;
-    const own = data.subarray(row, row + size);
-    // Four entries share one pass over the part of the row that all of them read.
-    for (let first = 0; first < i; first += 4) {
-      const count = Math.min(4, i - first);
-      if (count === 4) fourDots(data, first * size, size, own, first, shared, 0);
-      for (let k = 0, j = first; k < count; k++, j++) {
-        const known =
-          count === 4 ? shared[k] + dotAt(own, first, data, j * size + first, k) : dotAt(own, 0, data, j * size, j);
-        own[j] = (own[j] - known) / data[j * size + j];
-      }
-    }
-    const rest = data[row + i] - dotAt(data, row, data, row, i);
-    data[row + i] = Math.sqrt(Math.max(rest, 0) + ridge * data[row + i]) || Infinity;
-  }
+export function choleskyFactor(matrix: Matrix, ridge: number): Matrix {
+  return withCopy(matrix, (lower) => copy(factored(lower, ridge)));
+}
+
+export function choleskySolver(matrix: Matrix, ridge: number): (b: Float64Array) => Float64Array {
+  const { rows: size, data } = choleskyFactor(matrix, ridge);
   return (b) => {
     const x = b.slice();
     for (let i = 0; i < size; i++) x[i] = (x[i] - dotAt(data, i * size, x, 0, i)) / data[i * size + i];
@@ -31,4 +20,18 @@ export function choleskySolver({ rows: size, data }: Matrix, ridge: number): (b:
     }
     return x;
   };
+}
+
+/** In place, column by column. */
+function factored(lower: Matrix, ridge: number): Matrix {
+  const { rows: size, data } = lower;
+  const known = new Float64Array(size);
+  for (let j = 0; j < size; j++) {
+    const diagonal = j * size + j;
+    dots({ ...trailing(lower, j), length: j }, rowOf(lower, j), known);
+    const pivot = Math.sqrt(Math.max(data[diagonal] - known[0], 0) + ridge * data[diagonal]) || Infinity;
+    data[diagonal] = pivot;
+    for (let k = 1, p = diagonal + size; j + k < size; k++, p += size) data[p] = (data[p] - known[k]) / pivot;
+  }
+  return lower;
 }

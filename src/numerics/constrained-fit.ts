@@ -1,5 +1,5 @@
 import { factorLq, reflect, unreflect } from './householder';
-import { addScaled, apply, dot, fromRows, type Matrix, multiply, peak, rowsOf, scaleInPlace } from './matrix';
+import { addScaled, apply, applyTransposed, dot, fromRows, type Matrix, peak, rowsOf, scaleInPlace } from './matrix';
 
 /**
  * Minimises ‖Jx − e‖² + damping²·‖x‖² over the x with Cx = C·start, by conjugate gradients in the null space of C.
@@ -23,7 +23,7 @@ export function constrainedFit(
   const residual = e.slice();
   addScaled(residual, -1, apply(j, x));
   const descent = (): Float64Array => {
-    const gradient = multiply({ rows: 1, cols: j.rows, data: residual }, j).data;
+    const gradient = applyTransposed(j, residual);
     addScaled(gradient, -damping * damping, x);
     for (const reflector of reflectors) reflect(reflector, gradient);
     return unreflect(reflectors, gradient.fill(0, 0, reflectors.length), gradient.length);

@@ -1,5 +1,6 @@
 import { factorLq, reflect, reflectColumns, type Reflector, reflectorOf, reflectRows, unreflect } from './householder';
-import { columnOf, copy, type Matrix, norm, peak, rowOf } from './matrix';
+import { columnOf, type Matrix, norm, peak, rowOf } from './matrix';
+import { withCopy } from './resident';
 import { zeroVector } from './slab';
 
 /** Damping below this, relative to the matrix, would only fit rounding errors. */
@@ -22,7 +23,7 @@ export function dampedSolver(a: Matrix): DampedSolve {
     const solve = dampedSolver(lower);
     return (b, slack) => unreflect(reflectors, solve(b, slack), a.cols);
   }
-  const { diagonal, below, left, right } = bidiagonalise(copy(a));
+  const { diagonal, below, left, right } = withCopy(a, bidiagonalise);
   const scale = Math.max(peak(diagonal), peak(below));
   return (b, slack) => {
     if (!(scale > 0) || norm(b) <= slack) return new Float64Array(a.cols);
@@ -51,7 +52,7 @@ function bidiagonalise(a: Matrix) {
   for (let k = 0; k < size; k++) {
     right.push(reflectorOf(rowOf(a, k), k));
     diagonal[k] = right[k].image;
-    reflectRows(right[k], a, k + 1);
+    reflectRows([right[k]], a, k + 1);
     if (k + 1 === a.rows) break;
     left.push(reflectorOf(columnOf(a, k), k + 1));
     below[k] = left[k].image;

@@ -63,7 +63,7 @@ function toHessenberg(h: Matrix): void {
     if (peak(column.subarray(k + 2)) === 0) continue;
     const reflector = reflectorOf(column, k + 1);
     reflectColumns(reflector, h, k);
-    reflectRows(reflector, h, 0);
+    reflectRows([reflector], h, 0);
     for (let i = k + 2; i < h.rows; i++) h.data[i * h.cols + k] = 0;
   }
 }

@@ -1,4 +1,9 @@
-import { copy, dotAt, fourDots, type Matrix, rowOf, tabulate, at } from './matrix';
+import { at, dotAt, fourDots, type Matrix, rowOf, tabulate, trailing } from './matrix';
+import { withCopy } from './resident';
+import { reflectColumnsQuickly, reflectRowsQuickly, WORTH_A_CALL } from './simd/dense';
+
+/** The reflectors that a factorisation applies in one pass over the rest of its matrix. */
+const PANEL = 8;
 
 /** I − weight·vvᵀ, acting on entries `from` onwards. It maps the vector it was made from to image·e_from. */
 export interface Reflector {
@@ -27,8 +32,15 @@ export function reflect({ from, v, weight }: Reflector, data: Float64Array, offs
 
 const overlaps = new Float64Array(4);
 
-/** Reflects every row of a, from row `firstRow` on, four at a time. */
-export function reflectRows(reflector: Reflector, { rows, cols, data }: Matrix, firstRow: number): void {
+/** Reflects every row of a, from row `firstRow` on, by one reflector after the other. */
+export function reflectRows(reflectors: readonly Reflector[], a: Matrix, firstRow: number): void {
+  const endsWithRow = ({ from, v }: Reflector): boolean => from + v.length === a.cols;
+  if (a.data.length >= WORTH_A_CALL && reflectors.every(endsWithRow) && reflectRowsQuickly(trailing(a, firstRow), reflectors)) return;
+  for (const reflector of reflectors) reflectRowsByOne(reflector, a, firstRow);
+}
+
+/** Four rows at a time. */
+function reflectRowsByOne(reflector: Reflector, { rows, cols, data }: Matrix, firstRow: number): void {
   const { from, v, weight } = reflector;
   let i = firstRow;
   for (; i + 3 < rows; i += 4) {
@@ -51,7 +63,8 @@ export function reflectRows(reflector: Reflector, { rows, cols, data }: Matrix, 
 /** Reflects every column of a, from column `firstColumn` on. */
 export function reflectColumns({ from, v, weight }: Reflector, a: Matrix, firstColumn: number): void {
   const { data, cols } = a;
-  const sums = new Float64Array(cols);
+  if (data.length >= WORTH_A_CALL && reflectColumnsQuickly({ ...trailing(a, from, firstColumn), rows: v.length }, v, weight)) return;
+const sums = new Float64Array(cols);
   for (let k = 0; k < v.length; k++) {
     const factor = weight * v[k];
     for (let j = firstColumn, row = (from + k) * cols; j < cols; j++) sums[j] += factor * data[row + j];
@@ -69,16 +82,20 @@ export interface Lq {
 }
 
 export function factorLq(a: Matrix): Lq {
-  const work = copy(a);
   const size = Math.min(a.rows, a.cols);
   const reflectors: Reflector[] = [];
-  for (let i = 0; i < size; i++) {
-    const reflector = reflectorOf(rowOf(work, i), i);
-    reflectors.push(reflector);
-    work.data[i * a.cols + i] = reflector.image;
-    reflectRows(reflector, work, i + 1);
-  }
-  return { lower: tabulate(a.rows, size, (i, j) => (j <= i ? at(work, i, j) : 0)), reflectors };
+  return withCopy(a, (work) => {
+    for (let first = 0; first < size; first += PANEL) {
+      const panel = { ...work, rows: Math.min(size, first + PANEL) };
+      for (let i = first; i < panel.rows; i++) {
+        reflectors.push(reflectorOf(rowOf(work, i), i));
+        work.data[i * a.cols + i] = reflectors[i].image;
+        reflectRows([reflectors[i]], panel, i + 1);
+      }
+      reflectRows(reflectors.slice(first), work, panel.rows);
+    }
+    return { lower: tabulate(a.rows, size, (i, j) => (j <= i ? at(work, i, j) : 0)), reflectors };
+  });
 }
 
 /** Qᵀ·[y; 0], for the Q whose reflectors these are. */

@@ -3,7 +3,7 @@ import {
   addScaled,
   beside,
   block,
-  fromRows,
+  
   identity,
   type Matrix,
   rowsOf,
@@ -14,19 +14,32 @@ import {
 
 /** A⁻¹·B for a small matrix, by elimination with partial pivoting. A singular A gives entries that are not finite. */
 export function divide(a: Matrix, b: Matrix): Matrix {
-  const rows = rowsOf(beside(a, b));
-  for (let k = 0; k < a.rows; k++) {
-    let pivot = k;
-    for (let i = k + 1; i < a.rows; i++) if (Math.abs(rows[i][k]) > Math.abs(rows[pivot][k])) pivot = i;
-    [rows[k], rows[pivot]] = [rows[pivot], rows[k]];
-    scaleInPlace(rows[k], 1 / rows[k][k]);
-    for (let i = k + 1; i < a.rows; i++) addScaled(rows[i], -rows[i][k], rows[k]);
+  return block(eliminated(beside(a, b)), 0, a.cols, a.rows, b.cols);
+}
+
+/** Overwrites the B of [A B] with A⁻¹·B, and spoils the A. */
+export function eliminated(both: Matrix): Matrix {
+  const { rows: size, cols: width, data } = both;
+  for (let k = 0, top = 0; k < size; k++, top += width) {
+    let pivot = top;
+    for (let row = top + width; row < size * width; row += width)
+      if (Math.abs(data[row + k]) > Math.abs(data[pivot + k])) pivot = row;
+    const reciprocal = 1 / data[pivot + k];
+    for (let j = k; j < width; j++) {
+      const entry = data[pivot + j];
+      data[pivot + j] = data[top + j];
+      data[top + j] = entry * reciprocal;
+    }
+    for (let row = top + width; row < size * width; row += width) subtractRow(data, row, top, k, k + 1, width);
   }
-  for (let k = a.rows - 1; k > 0; k--) for (let i = 0; i < k; i++) addScaled(rows[i], -rows[i][k], rows[k]);
-  return fromRows(
-    rows.map((row) => row.subarray(a.cols)),
-    b.cols,
-  );
+  for (let k = size - 1; k > 0; k--) for (let i = 0; i < k; i++) subtractRow(data, i * width, k * width, k, size, width);
+  return both;
+}
+
+/** Takes the multiple of the pivot's row that clears column k from another row, in the columns from `first` on. */
+function subtractRow(data: Float64Array, row: number, pivot: number, k: number, first: number, width: number): void {
+  const factor = data[row + k];
+  for (let j = first; j < width; j++) data[row + j] -= factor * data[pivot + j];
 }
 
 export function inverse(a: Matrix): Matrix {

@@ -1,3 +1,4 @@
+import { combineQuickly, dotsQuickly, multiplyQuickly, type Rows, WORTH_A_CALL } from './simd/dense';
 import { zeroVector } from './slab';
 
 /** A dense real matrix, stored row by row. */
@@ -18,7 +19,9 @@ export function tabulate(rows: number, cols: number, entry: (i: number, j: numbe
 }
 
 export function identity(size: number): Matrix {
-  return tabulate(size, size, (i, j) => (i === j ? 1 : 0));
+  const out = zeros(size, size);
+for (let i = 0; i < size; i++) out.data[i * size + i] = 1;
+return out;
 }
 
 export function fromRows(rows: readonly ArrayLike<number>[], cols = rows[0]?.length ?? 0): Matrix {
@@ -112,38 +115,63 @@ export function plus(a: Matrix, b: Matrix, factor = 1): Matrix {
   return out;
 }
 
-/** out = A B. Four rows of B are added at a time, which saves most of the reading and writing of `out`. */
-export function multiply(a: Matrix, b: Matrix, out: Matrix = zeros(a.rows, b.cols)): Matrix {
-  const { cols: inner, data: left } = a;
-  const { cols: width, data: right } = b;
-  const sum = out.data.fill(0, 0, a.rows * width);
-  for (let i = 0; i < a.rows; i++) {
-    const end = (i + 1) * width;
-    let k = 0;
-    for (; k + 3 < inner; k += 4) {
-      const f0 = left[i * inner + k],
-        f1 = left[i * inner + k + 1],
-        f2 = left[i * inner + k + 2],
-        f3 = left[i * inner + k + 3];
-      if (f0 === 0 && f1 === 0 && f2 === 0 && f3 === 0) continue;
-      for (let to = i * width, p = k * width; to < end; to++, p++)
-        sum[to] += f0 * right[p] + f1 * right[p + width] + f2 * right[p + 2 * width] + f3 * right[p + 3 * width];
-    }
-    for (; k < inner; k++) {
-      const factor = left[i * inner + k];
-      if (factor !== 0) for (let to = i * width, p = k * width; to < end; to++, p++) sum[to] += factor * right[p];
-    }
-  }
+/** out = A B, over the columns of A from `first` up to `end`. */
+export function multiply(a: Matrix, b: Matrix, out: Matrix = zeros(a.rows, b.cols), first = 0, end = a.cols): Matrix {
+  if (a.rows * (end - first) * b.cols >= WORTH_A_CALL && multiplyQuickly(a, b, out, first, end)) return out;
+  for (let i = 0; i < a.rows; i++) combineRows(b, a.data, i * a.cols, first, end, out.data, i * b.cols);
   return out;
 }
 
-/** out = A x, four rows at a time. */
+/** Adds up the rows of B from `first` to `end`, times factors[from + row]. Four at a time spare most passes over the sum. */
+function combineRows(b: Matrix, factors: Float64Array, from: number, first: number, end: number, sum: Float64Array, to: number): void {
+  const { cols: width, data } = b;
+  const last = to + width;
+  for (let q = to; q < last; q++) sum[q] = 0;
+  let k = first;
+  for (; k + 3 < end; k += 4) {
+    const f0 = factors[from + k],
+      f1 = factors[from + k + 1],
+      f2 = factors[from + k + 2],
+      f3 = factors[from + k + 3];
+    if (f0 === 0 && f1 === 0 && f2 === 0 && f3 === 0) continue;
+    for (let q = to, p = k * width; q < last; q++, p++)
+      sum[q] += f0 * data[p] + f1 * data[p + width] + f2 * data[p + 2 * width] + f3 * data[p + 3 * width];
+  }
+  for (; k < end; k++) {
+    const factor = factors[from + k];
+    if (factor !== 0) for (let q = to, p = k * width; q < last; q++, p++) sum[q] += factor * data[p];
+  }
+}
+
+/** The rows from `top` on and the columns from `left` on. */
+export function trailing({ rows, cols, data }: Matrix, top = 0, left = 0): Rows {
+  return { data, from: top * cols + left, stride: cols, rows: rows - top, length: cols - left };
+}
+
+/** out = A x. */
 export function apply(a: Matrix, x: Float64Array, out: Float64Array = new Float64Array(a.rows)): Float64Array {
   const { rows, cols, data } = a;
-  let i = 0;
-  for (; i + 3 < rows; i += 4) fourDots(data, i * cols, cols, x, cols, out, i);
-  for (; i < rows; i++) out[i] = dotAt(data, i * cols, x, 0, cols);
+  if (rows * cols < WORTH_A_CALL || !dotsQuickly(trailing(a), x, out)) plainDots(data, 0, cols, rows, cols, x, out);
   return out;
+}
+
+/** Aᵀ x. */
+export function applyTransposed(a: Matrix, x: Float64Array): Float64Array {
+  const out = zeroVector(a.cols);
+  if (!combineQuickly(trailing(a), x, out)) combineRows(a, x, 0, 0, a.rows, out, 0);
+  return out;
+}
+
+/** out = A x, for part of a matrix. */
+export function dots(a: Rows, x: Float64Array, out: Float64Array): Float64Array {
+  if (!dotsQuickly(a, x, out)) plainDots(a.data, a.from, a.stride, a.rows, a.length, x, out);
+  return out;
+}
+
+function plainDots(data: Float64Array, from: number, stride: number, rows: number, length: number, x: Float64Array, out: Float64Array): void {
+  let i = 0;
+  for (; i + 3 < rows; i += 4) fourDots(data, from + i * stride, stride, x, length, out, i);
+  for (; i < rows; i++) out[i] = dotAt(data, from + i * stride, x, 0, length);
 }
 
 /** The dot products of x with four stretches of data, `stride` apart, into out[to] and the next three. */

@@ -1,16 +1,17 @@
 import { choleskySolver } from './cholesky';
-import { apply, copy, dotAt, fourDots, type Matrix, transpose, zeros } from './matrix';
+import { apply, copy, dots, type Matrix, rowOf, trailing, transpose, zeros } from './matrix';
+import { withCopy } from './resident';
 
 /** A·Aᵀ. */
-export function gramOfRows({ rows, cols, data }: Matrix): Matrix {
+export function gramOfRows(a: Matrix): Matrix {
+  const { rows } = a;
   const out = zeros(rows, rows);
-  for (let i = 0; i < rows; i++) {
-    const row = data.subarray(i * cols, (i + 1) * cols);
-    let j = 0;
-    for (; j + 3 <= i; j += 4) fourDots(data, j * cols, cols, row, cols, out.data, i * rows + j);
-    for (; j <= i; j++) out.data[i * rows + j] = dotAt(data, j * cols, row, 0, cols);
-    for (j = 0; j < i; j++) out.data[j * rows + i] = out.data[i * rows + j];
-  }
+  withCopy(a, (near) => {
+    for (let i = 0; i < rows; i++) {
+      dots({ ...trailing(near), rows: i + 1 }, rowOf(near, i), rowOf(out, i));
+      for (let j = 0; j < i; j++) out.data[j * rows + i] = out.data[i * rows + j];
+    }
+  });
   return out;
 }
 

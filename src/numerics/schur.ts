@@ -15,7 +15,7 @@ export function toSchurForm(h: Matrix, size: number): boolean {
   for (let k = 0; k + 2 < size; k++) {
     const reflector = reflectorOf(columnOf(h, k).subarray(0, size), k + 1);
     reflectColumns(reflector, h, k);
-    reflectRows(reflector, h, 0);
+    reflectRows([reflector], h, 0);
     for (let i = k + 2; i < size; i++) h.data[i * h.cols + k] = 0;
   }
   const isCoupled = (i: number): boolean => {
@@ -43,7 +43,7 @@ export function swapBlocks(h: Matrix, size: number, k: number, upper: number, lo
     const reflector = reflectorOf(columnOf(basis, j), j);
     reflectColumns(reflector, basis, j);
     reflectColumns({ ...reflector, from: k + j }, h, k);
-    reflectRows({ ...reflector, from: k + j }, h, 0);
+    reflectRows([{ ...reflector, from: k + j }], h, 0);
   }
   for (let i = k + lower; i < k + lower + upper; i++) h.data.fill(0, i * h.cols + k, i * h.cols + k + lower);
   standardise(h, size, k);

@@ -11,7 +11,7 @@ import { type Monomials, monomials, monomialValues } from '../series/monomials';
 import { evaluateAffine } from './affine';
 import { compiledSystem } from './compiled';
 import { jacobianAt, type Linear, linearPart, pencilAt } from './linearise';
-import { type Polynomial, polynomialJacobian, toSystem, usedDegree } from './polynomial';
+import { type Polynomial, polynomialJacobians, toSystem, usedDegree } from './polynomial';
 import { stepRunner, type System, valuesAtRest } from './system';
 
 /** A system made ready for many evaluations. States, inputs and outputs are deviations from the operating point. */
@@ -65,7 +65,12 @@ export function polynomialDynamics(model: Polynomial): Dynamics {
   };
   const [rate, output] = [prepare(model.rate), prepare(model.output)];
 
-  const jacobian = once(() => polynomialJacobian(model));
+  const jacobians = once(() => polynomialJacobians(model));
+  const jacobianAt = (x: Float64Array, u: Float64Array): Matrix => {
+    point.set(x);
+    point.set(u, states);
+    return { rows: states, cols: states, data: jacobians()({ rows: 1, cols: point.length, data: point }).data };
+  };
   const linear = linearPart(toSystem({ ...model, rate: model.rate.slice(0, 2), output: model.output.slice(0, 2) }));
   const program = (): Program => {
     const width = basis.count - 1;
@@ -78,7 +83,7 @@ export function polynomialDynamics(model: Polynomial): Dynamics {
   return {
     rate: (x, u, out) => apply(rate.coefficients, rate.valuesAt(x, u), out),
     output: (x, u, out) => apply(output.coefficients, output.valuesAt(x, u), out),
-    ...denseParts(linear, program, (x, u) => jacobian()(Float64Array.of(...x, ...u))),
+    ...denseParts(linear, program, jacobianAt),
   };
 }
 

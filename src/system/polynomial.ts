@@ -1,8 +1,8 @@
 import { integers } from '../numerics/grids';
-import { apply, at, beside, block, type Matrix, peak, setColumn, stack, tabulate, zeros } from '../numerics/matrix';
+import { at, beside, block, type Matrix, multiply, peak, rowOf, setColumn, stack, tabulate, zeros } from '../numerics/matrix';
 import { sequence } from '../numerics/sparse';
 import { toSparse } from '../numerics/sparse-algebra';
-import { monomialCount, monomialOf, monomials, monomialValues, ofDegree } from '../series/monomials';
+import { monomialCount, monomialOf, type Monomials, monomials, monomialValues, ofDegree } from '../series/monomials';
 import { pickAffine } from './affine';
 import { SystemBuilder } from './builder';
 import { expandAlong, Expansion } from './expansion';
@@ -153,18 +153,26 @@ export function withFirstInputs(model: Polynomial, inputs: number): Polynomial {
   return { ...model, inputs, rate: model.rate.map(cut), output: model.output.map(cut) };
 }
 
-/** ∂(f, h)/∂x as a function of z = (x, u). */
-export function polynomialJacobian({ states, inputs, rate, output }: Polynomial): (z: Float64Array) => Matrix {
+/** ∂(f, h)/∂x at points z = (x, u): for each row of those, a row that holds the matrix. */
+export function polynomialJacobians({ states, inputs, rate, output }: Polynomial): (points: Matrix) => Matrix {
   const degree = Math.max(usedDegree(rate), usedDegree(output));
   const basis = monomials(states + inputs, degree);
   const terms = stack(beside(...rate.slice(0, degree + 1)), beside(...output.slice(0, degree + 1)));
-  const lower = basis.first[degree];
-  // Row i·states + j holds the derivative of equation i by x_j, on the monomials below the top degree.
-  const slopes = tabulate(terms.rows * states, lower, (row, k) => {
-    const j = row % states;
-    const raised = basis.raised[k * basis.variables + j];
-    return at(terms, (row - j) / states, raised) * basis.factors[raised].filter((factor) => factor === j).length;
-  });
-  const values = new Float64Array(lower);
-  return (z) => ({ rows: terms.rows, cols: states, data: apply(slopes, monomialValues(basis, z, values)) });
+  // Column i·states + j holds the derivative of equation i by x_j, on the monomials below the top degree.
+  const slopes = zeros(basis.first[degree], terms.rows * states);
+  for (let k = 0; k < slopes.rows; k++) {
+    for (let j = 0; j < states; j++) {
+      const raised = basis.raised[k * basis.variables + j];
+      const power = basis.factors[raised].lastIndexOf(j) - basis.factors[raised].indexOf(j) + 1;
+      for (let i = 0; i < terms.rows; i++) slopes.data[k * slopes.cols + i * states + j] = power * at(terms, i, raised);
+    }
+  }
+  return (points) => multiply(monomialsAt(basis, points, slopes.rows), slopes);
+}
+
+/** For each row of the points, a row of the first monomials there. */
+export function monomialsAt(basis: Monomials, points: Matrix, count = basis.count): Matrix {
+  const values = zeros(points.rows, count);
+  for (let k = 0; k < points.rows; k++) monomialValues(basis, rowOf(points, k), rowOf(values, k));
+  return values;
 }

@@ -15,6 +15,7 @@ type Kernels = Record<
   | 'dots'
   | 'combination'
   | 'addOuter'
+| 'reflectRows'
   | 'evaluate'
   | 'factor'
   | 'solve'
@@ -89,8 +90,10 @@ export class Scratch {
   }
 }
 
+let scratch: Scratch | undefined;
+
 const shared = once((): Scratch | undefined => {
-  const applyFunction = (name: number, at: number, count: number): void => {
+ const applyFunction = (name: number, at: number, count: number): void => {
     if (!scratch) return;
     const { doubles, functions } = scratch;
     const apply = functions[name];
@@ -98,22 +101,26 @@ const shared = once((): Scratch | undefined => {
       for (let k = quad; k < quad + 3; k++) doubles[k] = apply(doubles[k]);
   };
   const instance = instantiate(KERNELS_BASE64, BYTES, { program: { applyFunction } });
-  const scratch = instance && new Scratch(instance.exports as Kernels, instance.buffer);
-  return scratch;
+  return (scratch = instance && new Scratch(instance.exports as Kernels, instance.buffer));
 });
+
+/** The scratch memory, if an array lies in it. */
+export function scratchOf(array: Float64Array): Scratch | undefined {
+  return scratch?.holds(array) ? scratch : undefined;
+}
 
 /**
  * Lends the scratch memory for the time of some work, after which all that was taken is given back. The work gets
  * none if the system grants no memory, or if fewer than these bytes are left.
  */
 export function withScratch<T>(bytes: number, work: (scratch: Scratch | undefined) => T): T {
-  const scratch = bytes < BYTES ? shared() : undefined;
-  if (!scratch || scratch.top + bytes > BYTES) return work(undefined);
-  const { top } = scratch;
+  const lent = bytes < BYTES ? shared() : undefined;
+  if (!lent || lent.top + bytes > BYTES) return work(undefined);
+  const { top } = lent;
   try {
-    return work(scratch);
+    return work(lent);
   } finally {
-    scratch.top = top;
+    lent.top = top;
   }
 }
 

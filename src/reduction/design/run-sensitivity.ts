@@ -1,22 +1,7 @@
 import { integers } from '../../numerics/grids';
-import { inverse } from '../../numerics/inverse';
-import {
-  apply,
-  at,
-  dot,
-  identity,
-  type Matrix,
-  multiply,
-  norm,
-  peak,
-  plus,
-  rowOf,
-  rowsOf,
-  scaled,
-  scaleInPlace,
-  transpose,
-  zeros,
-} from '../../numerics/matrix';
+import { eliminated, inverse } from '../../numerics/inverse';
+import { addScaled, apply, at, block, dot, type Matrix, multiply, norm, peak, rowOf, scaled, scaleInPlace, transpose, zeros } from '../../numerics/matrix';
+import { withCopy, withZeros } from '../../numerics/resident';
 import type { Trajectory } from './trajectory';
 
 /** The Padé factors of a step are kept while the Jacobian changes by less than this. */
@@ -26,73 +11,114 @@ const DIED_OUT = 1e-3;
 /** Of many outputs, each sample serves this many, in turn. */
 export const OUTPUTS_PER_SAMPLE = 2;
 
-/** A model whose equations are linear in their coefficients: at a point z, what those multiply, and the Jacobians by x. */
-export type LocalModel = (z: Float64Array) => { features: Float64Array; rate: Matrix; output: Matrix };
+/**
+ * A model whose equations are linear in their coefficients. For each row z of the signals it gives a row of what those
+ * multiply, and one of the Jacobian by x of the state equations and then of the outputs.
+ */
+export type LocalModel = (signals: Matrix) => { states: number; features: Matrix; jacobians: Matrix };
 
 /**
- * How a run's outputs at some samples change with the coefficients, of the state equations and then of the outputs. The adjoint equation goes back from each sample along the run's own Jacobians,
- * with the (1, 2) Padé approximant of the exponential, which is stable however stiff they are.
+ * How a run's outputs at some samples change with the coefficients, of the state equations and then of the outputs.
+ * The adjoint equation goes back from each sample along the run's own Jacobians, with the (1, 2) Padé approximant of
+ * the exponential, which is stable however stiff they are.
+ * @param visit sees one row after the other, all in the same array
  */
 export function runSensitivity(
-  modelAt: LocalModel,
-  { signals, run }: Trajectory,
+  modelAlong: LocalModel,
+  { signals, errors, run }: Trajectory,
   samples: Map<number, number>,
-): Float64Array[] {
+  visit: (row: Float64Array) => void,
+): void {
   const h = run.signal.duration / run.signal.intervals;
-  const first = modelAt(rowOf(signals, 0));
-  const [n, outputs] = [first.rate.rows, first.output.rows];
-  const features = zeros(signals.rows, first.features.length);
-  const outputSlopes = new Map<number, Matrix>();
-  const jacobians = rowsOf(signals).map((z, k) => {
-    const local = modelAt(z);
-    rowOf(features, k).set(local.features);
-    if (samples.has(k)) outputSlopes.set(k, local.output);
-    return transpose(local.rate);
-  });
-  const steps = adjointSteps(jacobians, h);
+  const { states: n, features, jacobians } = modelAlong(signals);
+  const outputs = errors.cols;
+  const steps = adjointSteps(jacobians, n, h);
   // A run that starts at its params' equilibrium moves with that.
-  const toEquilibrium = run.parameters && !run.initial ? inverse(scaled(jacobians[0], -1)) : undefined;
+  const first = { rows: n, cols: n, data: jacobians.data };
+  const toEquilibrium = run.parameters && !run.initial ? inverse(scaled(transpose(first), -1)) : undefined;
 
-  const [costate, mu, zMu] = [0, 1, 2].map(() => new Float64Array(n));
   const weights = zeros(n, signals.rows);
-  return servedOutputs(samples, outputs).map(({ sample, output: i, weight }) => {
-    costate.set(rowOf(outputSlopes.get(sample) ?? first.output, i));
-    weights.data.fill(0);
-    for (let k = sample, largest = 0; k > 0; k--) {
-      const size = dot(costate, costate);
-      if (size < DIED_OUT ** 2 * (largest = Math.max(largest, size))) {
-        costate.fill(0);
-        break;
+  withCopy(features, (near) =>
+    withZeros(n + outputs, features.cols, (row) => {
+      for (const { sample, output: i, weight } of servedOutputs(samples, outputs)) {
+        const costate = scaleInPlace(block(jacobians, sample, (n + i) * n, 1, n).data, weight / run.norms[i]);
+        const earliest = goBack(steps, h, sample, costate, weights);
+        if (earliest === 0 && toEquilibrium && peak(toEquilibrium.data) < Infinity)
+          apply(toEquilibrium, costate).forEach((value, r) => (weights.data[r * weights.cols] += value));
+        multiply(weights, near, row, earliest, sample + 1);
+        const own = rowOf(row, n + i);
+        addScaled(own, weight / run.norms[i], rowOf(features, sample));
+        visit(row.data);
+        own.fill(0);
       }
-      apply(steps[k - 1].z, apply(steps[k - 1].resolvent, costate, mu), zMu);
-      for (let r = 0, to = k; r < n; r++, to += weights.cols) {
-        weights.data[to] += h * (mu[r] / 2 - zMu[r] / 6);
-        weights.data[to - 1] += (h * mu[r]) / 2;
-        costate[r] = mu[r] + zMu[r] / 3;
-      }
-    }
-    if (toEquilibrium && peak(toEquilibrium.data) < Infinity)
-      apply(toEquilibrium, costate).forEach((value, r) => (weights.data[r * weights.cols] += value));
-    const row = zeros(n + outputs, features.cols);
-    multiply(weights, features, row);
-    rowOf(row, n + i).set(rowOf(features, sample));
-    return scaleInPlace(row.data, weight / run.norms[i]);
-  });
+    }),
+  );
 }
 
-/** For each step, z = h·Jᵀ with the step's mean Jacobian, and the inverse of the approximant's denominator. */
-function adjointSteps(jacobians: readonly Matrix[], h: number): { z: Matrix; resolvent: Matrix }[] {
-  const steps: { z: Matrix; resolvent: Matrix }[] = [];
-  for (let k = 1; k < jacobians.length; k++) {
-    const z = scaled(plus(jacobians[k - 1], jacobians[k]), h / 2);
-    const last = steps.at(-1);
-    const isSame =
-      last && norm(multiply(last.resolvent, plus(z, last.z, -1)).data) < SAME_JACOBIAN * Math.min(1, norm(z.data));
-    steps.push(
-      isSame ? last : { z, resolvent: inverse(plus(plus(identity(z.rows), z, -2 / 3), multiply(z, z), 1 / 6)) },
-    );
+/**
+ * Takes a costate back from a sample until it has died out, and writes the weight of each state equation at each sample.
+ * @returns the earliest sample that has weights
+ */
+function goBack(steps: readonly Float64Array[], h: number, sample: number, costate: Float64Array, { rows: n, cols, data }: Matrix): number {
+  const before = costate.slice();
+  for (let r = 0; r < n; r++) data[r * cols + sample] = 0;
+  for (let k = sample, largest = 0; k > 0; k--) {
+    const size = dot(costate, costate);
+    if (size < DIED_OUT ** 2 * (largest = Math.max(largest, size))) return k;
+    const step = steps[k - 1];
+    for (let r = 0; r < n; r++) before[r] = costate[r];
+    for (let r = 0, to = k, p = n; r < n; r++, to += cols, p += 2 * n) {
+      let mu = 0,
+        zMu = 0;
+      for (let j = 0; j < n; j++, p++) {
+        mu += step[p] * before[j];
+        zMu += step[p + n] * before[j];
+      }
+      data[to] += h * (mu / 2 - zMu / 6);
+      data[to - 1] = (h * mu) / 2;
+      costate[r] = mu + zMu / 3;
+    }
+  }
+  return 0;
+}
+
+/** For each step [· R R·z], with z = h·Jᵀ for its mean Jacobian, and R the inverse of the approximant's denominator. */
+function adjointSteps({ rows, cols, data }: Matrix, n: number, h: number): Float64Array[] {
+  const steps: Float64Array[] = [];
+  const [z, lastZ, change, product] = [zeros(n, n), zeros(n, n), zeros(n, n), zeros(n, n)];
+  let resolvent: Matrix | undefined;
+  for (let k = 1; k < rows; k++) {
+    for (let i = 0; i < n; i++) {
+      for (let j = 0, p = k * cols + i; j < n; j++, p += n) {
+        z.data[i * n + j] = (h / 2) * (data[p - cols] + data[p]);
+        change.data[i * n + j] = z.data[i * n + j] - lastZ.data[i * n + j];
+      }
+    }
+    if (resolvent && norm(multiply(resolvent, change, product).data) < SAME_JACOBIAN * Math.min(1, norm(z.data))) {
+      steps.push(steps[k - 2]);
+      continue;
+    }
+    const step = eliminated(padeEquations(z, multiply(z, z, product)));
+    steps.push(step.data);
+    resolvent = block(step, 0, n, n, n);
+    lastZ.data.set(z.data);
   }
   return steps;
+}
+
+/** [I − 2z/3 + z²/6, I, z] */
+function padeEquations({ rows: n, data: z }: Matrix, square: Matrix): Matrix {
+  const out = zeros(n, 3 * n);
+  const { data } = out;
+  for (let i = 0; i < n; i++) {
+    for (let j = 0, p = i * n, to = 3 * p; j < n; j++, p++, to++) {
+      data[to] = square.data[p] / 6 - (2 / 3) * z[p];
+      data[to + 2 * n] = z[p];
+    }
+    data[3 * i * n + i] += 1;
+    data[3 * i * n + n + i] = 1;
+  }
+  return out;
 }
 
 /** The errors that go with those rows. */

@@ -127,3 +127,20 @@ function addScaled(y: usize, factor: f64, x: usize, length: i32): void {
     storeQuad(y, withProduct(v128.load(y), pair, v128.load(x)), withProduct(v128.load(y, 16), pair, v128.load(x, 16)));
   for (const end = doubleAt(x, length & 3); x < end; x += 8, y += 8) store<f64>(y, load<f64>(y) + factor * load<f64>(x));
 }
+
+/**
+ * Four rows at a time meet all reflectors, while they are in the cache.
+ * @param end where the first row ends
+ * @param list for each reflector its weight, and the address and the length of its vector
+ */
+export function reflectRows(end: usize, stride: i32, rows: i32, list: usize, count: i32, overlaps: usize): void {
+  for (let i = 0; i < rows; i += 4) {
+    for (let k = 0, group = min(4, rows - i), reflector = list; k < count; k++, reflector += 16) {
+      const v = load<usize>(reflector, 8),
+        length = load<i32>(reflector, 12),
+        first = doubleAt(end, i * stride - length);
+      dots(overlaps, first, stride, v, group, length);
+      addOuter(first, stride, -load<f64>(reflector), overlaps, v, group, length);
+    }
+  }
+}

@@ -1,4 +1,4 @@
-import { choleskySolver } from '../../../numerics/cholesky';
+import { choleskyFactor, choleskySolver } from '../../../numerics/cholesky';
 import { lowerInverse } from '../../../numerics/inverse';
 import { addScaled, apply, beside, block, type Matrix, multiply, rowOf, rowsOf, zeros } from '../../../numerics/matrix';
 import { shiftedSolve } from '../../../numerics/quasi-triangular';
@@ -43,9 +43,6 @@ export function fittedOutputs(
   rowsOf(missing).forEach((row, i) => addScaled(rowOf(map, i), 1, solve(apply(signals, row).subarray(0, free))));
   return {
     space: { ...space, c: block(map, 0, 0, outputs, states), d: block(map, 0, states, outputs, inputs) },
-    whiten() {
-      if (!feedthrough) choleskySolver(gram, RIDGE);
-      return lowerInverse(gram);
-    },
+    whiten: () => lowerInverse(choleskyFactor(gram, RIDGE)),
   };
 }

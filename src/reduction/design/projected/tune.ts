@@ -1,6 +1,6 @@
 import { integers, total } from '../../../numerics/grids';
 import { once } from '../../../numerics/lazy';
-import { block, fromRows, multiply, transpose } from '../../../numerics/matrix';
+import { block, fromRows, multiply, rowOf, rowsOf, stack, transpose, zeros } from '../../../numerics/matrix';
 import { ridgeSolver } from '../../../numerics/ridge';
 import type { Specification } from '../../matching/specification';
 import type { ReferenceRun } from '../../validation/comparison';
@@ -61,16 +61,16 @@ export function* tuneProjected(
       fittedSamples(each, SAMPLES_PER_RUN, importanceOf(each, from.error)),
     );
     const slopes = transpose(slopesAtRest(model));
-    const rows = [
-      ...from.trajectories.flatMap((trajectory, k) => runSensitivity(localModel(model), trajectory, samples[k])),
-      ...from.linear().map((equation) => multiply(equation.slopes, slopes).data),
-    ];
+    const rows: Float64Array[] = [];
+    const add = (row: Float64Array): void => void rows.push(units.reduce(row));
+    from.trajectories.forEach((trajectory, k) => runSensitivity(localModel(model), trajectory, samples[k], add));
+    for (const equation of from.linear()) add(multiply(equation.slopes, slopes).data);
     const errorsOf = ({ trajectories, linear }: Measured): Float64Array =>
       Float64Array.from([
         ...trajectories.flatMap((each, k) => sampledErrors(each, samples[k])),
         ...linear().map(({ error }) => error),
       ]);
-    const solverFor = ridgeSolver(fromRows(rows.map(units.reduce)));
+    const solverFor = ridgeSolver(fromRows(rows));
 
     for (let retry = 0; now === from; retry++) {
       if (retry > RETRIES) return;
@@ -116,9 +116,15 @@ export function projectedTuningWork(
 
 function localModel(model: Projected): LocalModel {
   const evaluator = evaluatorOf(model);
-  return (z) => {
-    const features = evaluator.features(z, z.subarray(model.states));
-    const slopes = block(evaluator.slopes(), 0, 0, features.length, model.states);
-    return { features, rate: multiply(model.rate, slopes), output: multiply(model.output, slopes) };
+  const { states } = model;
+  const both = stack(model.rate, model.output);
+  return (signals) => {
+    const [features, jacobians] = [zeros(signals.rows, both.cols), zeros(signals.rows, both.rows * states)];
+    rowsOf(signals).forEach((z, k) => {
+      features.data.set(evaluator.features(z, z.subarray(states)), k * both.cols);
+      const slopes = block(evaluator.slopes(), 0, 0, both.cols, states);
+      multiply(both, slopes, { rows: both.rows, cols: states, data: rowOf(jacobians, k) });
+    });
+    return { states, features, jacobians };
   };
 }

@@ -4,17 +4,16 @@ import { integers, total } from '../../../../numerics/grids';
 import {
   apply,
   beside,
-  block,
   type Matrix,
   multiply,
-  norm,
-  scaled,
+  norm, rowOf, rowsOf, scaled,
   transpose,
   zeros,
 } from '../../../../numerics/matrix';
+import { withZeros } from '../../../../numerics/resident';
 import { monomialValues } from '../../../../series/monomials';
 import { polynomialDynamics } from '../../../../system/dynamics';
-import { type Polynomial, polynomialJacobian, stateSpaceOf } from '../../../../system/polynomial';
+import { type Polynomial, polynomialJacobians, stateSpaceOf } from '../../../../system/polynomial';
 import { equationsOf, shortfall } from '../../../matching/correction';
 import { metricOf } from '../../../matching/higher-degree';
 import { mayHavePoles } from '../../../matching/match';
@@ -66,11 +65,11 @@ export function* tunePolynomial(
   const distance = norm(shortfallOf(start, spec, degree)?.missing ?? Float64Array.of(Infinity));
   let now = distance <= FARTHEST_START ? measured(start, Infinity) : undefined;
   if (!now) return;
-  const linear = scaled(typicalSignals(stateSpaceOf(start), spec.samples), SPECTRUM_WEIGHT);
+  const typical = scaled(typicalSignals(stateSpaceOf(start), spec.samples), SPECTRUM_WEIGHT);
   const alongRuns = now.trajectories.map(({ signals }) =>
     scaled(transpose(signals), Math.sqrt(2 / runs.length / signals.rows)),
   );
-  const metric = metricOf(start, beside(linear, ...alongRuns));
+  const metric = metricOf(start, beside(typical, ...alongRuns));
   let parameters = parametersOf(start, spec, metric);
   let [damping, toBeat] = [FIRST_DAMPING, isMet(distance, degree) ? now.merit : Infinity];
 
@@ -79,16 +78,12 @@ export function* tunePolynomial(
     const off = shortfallOf(model, spec, parameters.basis.degree);
     if (!off) return;
     const constraint = off.sensitivity(parameters);
-    const { matrix, errors } = errorEquations(
-      model,
-      parameters,
-      now.trajectories,
-      frequencyEquations(stateSpaceOf(model), response),
-    );
     const least = isMet(norm(off.missing), degree)
       ? new Float64Array(parameters.count)
       : dampedSolver(constraint)(off.missing, SLACK);
-    const change = constrainedFit(matrix, errors, constraint, least, damping * Math.sqrt(norm(errors)), ITERATIONS);
+    const linear = frequencyEquations(stateSpaceOf(model), response);
+    const change = withErrorEquations(model, parameters, now.trajectories, linear, (matrix, errors) =>
+      constrainedFit(matrix, errors, constraint, least, damping * Math.sqrt(norm(errors)), ITERATIONS));
     const matched = restored(changed(model, parameters, change), spec, parameters);
     const next: typeof now | undefined = matched && measured(matched, toBeat);
     if (next && next.merit < toBeat) {
@@ -114,12 +109,13 @@ export function tuningWork(model: Polynomial, spec: Specification, runs: readonl
 }
 
 /** The errors of the runs and of the frequency response, with how they change with each parameter. */
-function errorEquations(
+function withErrorEquations<T>(
   model: Polynomial,
   parameters: Parameters,
   trajectories: readonly Trajectory[],
   linear: readonly FrequencyEquation[],
-): { matrix: Matrix; errors: Float64Array } {
+use: (matrix: Matrix, errors: Float64Array) => T,
+): T {
   const { allowed, rowSizes, linearWhiten, weights } = parameters;
   const worst = Math.max(...trajectories.map(worstOutput));
   const samples = trajectories.map((each) => fittedSamples(each, SAMPLES_PER_RUN, importanceOf(each, worst)));
@@ -127,35 +123,37 @@ function errorEquations(
     ...trajectories.flatMap((each, k) => sampledErrors(each, samples[k])),
     ...linear.map(({ error }) => error),
   ];
-  const matrix = zeros(errors.length, parameters.count);
-  let next = 0;
-  const write = (slopes: Float64Array, features: number): void => {
-    allowed.forEach((list, r) => {
-      for (const f of list) matrix.data[next++] = f < features ? rowSizes[r] * slopes[r * features + f] : 0;
-    });
-  };
-  const modelAt = localModel(model, parameters);
-  trajectories.forEach((each, k) =>
-    runSensitivity(modelAt, each, samples[k]).forEach((row) => write(row, weights.length)),
-  );
-  for (const { slopes } of linear) write(multiply(slopes, transpose(linearWhiten)).data, slopes.cols);
-  return { matrix, errors: Float64Array.from(errors) };
+  // Where each parameter stands among the slopes by all features, and among those by the linear ones, or else −1.
+  const placesAmong = (features: number): Int32Array =>
+    Int32Array.from(allowed.flatMap((list, r) => list.map((f) => (f < features ? r * features + f : -1))));
+  const [all, linearOnly] = [placesAmong(weights.length), placesAmong(linearWhiten.rows)];
+  const units = Float64Array.from(allowed.flatMap((list, r) => list.map((f) => rowSizes[r] * weights[f])));
+  const modelAlong = localModel(model, parameters);
+  return withZeros(errors.length, parameters.count, (matrix) => {
+    let next = 0;
+    const write = (slopes: Float64Array, places: Int32Array): void => {
+      const row = rowOf(matrix, next++);
+      for (let j = 0; j < places.length; j++) if (places[j] >= 0) row[j] = units[j] * slopes[places[j]];
+    };
+    trajectories.forEach((each, k) => runSensitivity(modelAlong, each, samples[k], (row) => write(row, all)));
+    for (const { slopes } of linear) write(multiply(slopes, transpose(linearWhiten)).data, linearOnly);
+    return use(matrix, Float64Array.from(errors));
+  });
 }
 
-function localModel(model: Polynomial, { basis, whiten, linearWhiten, weights }: Parameters): LocalModel {
-  const jacobianAt = polynomialJacobian(model);
-  const [point, values, features] = [whiten.rows, basis.count, weights.length].map((size) => new Float64Array(size));
-  return (z) => {
-    monomialValues(basis, apply(whiten, z, point), values);
-    values.set(apply(linearWhiten, z, point), 1);
-    for (let f = 0; f < features.length; f++) features[f] = weights[f] * values[f + 1];
-    const both = jacobianAt(z);
-    const { states } = model;
-    return {
-      features,
-      rate: block(both, 0, 0, states, states),
-      output: block(both, states, 0, both.rows - states, states),
-    };
+/** Its features lack their weights. */
+function localModel(model: Polynomial, { basis, whiten, linearWhiten }: Parameters): LocalModel {
+  const jacobiansAt = polynomialJacobians(model);
+  const [point, values] = [new Float64Array(whiten.rows), new Float64Array(basis.count)];
+  const withoutConstant = values.subarray(1);
+  return (signals) => {
+    const features = zeros(signals.rows, basis.count - 1);
+    rowsOf(signals).forEach((z, k) => {
+      monomialValues(basis, apply(whiten, z, point), values);
+      apply(linearWhiten, z, withoutConstant);
+      features.data.set(withoutConstant, k * features.cols);
+    });
+    return { states: model.states, features, jacobians: jacobiansAt(signals) };
   };
 }
 

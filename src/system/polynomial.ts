@@ -2,7 +2,7 @@ import { integers } from '../numerics/grids';
 import { at, beside, block, type Matrix, multiply, peak, rowOf, setColumn, stack, tabulate, zeros } from '../numerics/matrix';
 import { sequence } from '../numerics/sparse';
 import { toSparse } from '../numerics/sparse-algebra';
-import { monomialCount, monomialOf, type Monomials, monomials, monomialValues, ofDegree } from '../series/monomials';
+import { monomialCount, monomialOf,  monomials, monomialValues, ofDegree } from '../series/monomials';
 import { pickAffine } from './affine';
 import { SystemBuilder } from './builder';
 import { expandAlong, Expansion } from './expansion';
@@ -153,12 +153,11 @@ export function withFirstInputs(model: Polynomial, inputs: number): Polynomial {
   return { ...model, inputs, rate: model.rate.map(cut), output: model.output.map(cut) };
 }
 
-/** ∂(f, h)/∂x at points z = (x, u): for each row of those, a row that holds the matrix. */
-export function polynomialJacobians({ states, inputs, rate, output }: Polynomial): (points: Matrix) => Matrix {
+/** Column i·states + j holds the derivative of equation i of (f, h) by x_j, on the monomials below the top degree. */
+export function jacobianTerms({ states, inputs, rate, output }: Polynomial): Matrix {
   const degree = Math.max(usedDegree(rate), usedDegree(output));
   const basis = monomials(states + inputs, degree);
   const terms = stack(beside(...rate.slice(0, degree + 1)), beside(...output.slice(0, degree + 1)));
-  // Column i·states + j holds the derivative of equation i by x_j, on the monomials below the top degree.
   const slopes = zeros(basis.first[degree], terms.rows * states);
   for (let k = 0; k < slopes.rows; k++) {
     for (let j = 0; j < states; j++) {
@@ -167,12 +166,16 @@ export function polynomialJacobians({ states, inputs, rate, output }: Polynomial
       for (let i = 0; i < terms.rows; i++) slopes.data[k * slopes.cols + i * states + j] = power * at(terms, i, raised);
     }
   }
-  return (points) => multiply(monomialsAt(basis, points, slopes.rows), slopes);
+  return slopes;
 }
 
-/** For each row of the points, a row of the first monomials there. */
-export function monomialsAt(basis: Monomials, points: Matrix, count = basis.count): Matrix {
-  const values = zeros(points.rows, count);
-  for (let k = 0; k < points.rows; k++) monomialValues(basis, rowOf(points, k), rowOf(values, k));
-  return values;
+/** ∂(f, h)/∂x at points z = (x, u): for each row of those, a row that holds the matrix. */
+export function polynomialJacobians(model: Polynomial): (points: Matrix) => Matrix {
+  const basis = monomials(model.states + model.inputs, Math.max(usedDegree(model.rate), usedDegree(model.output)));
+  const terms = jacobianTerms(model);
+  return (points) => {
+    const values = zeros(points.rows, terms.rows);
+    for (let k = 0; k < points.rows; k++) monomialValues(basis, rowOf(points, k), rowOf(values, k));
+    return multiply(values, terms);
+  };
 }

@@ -8,7 +8,7 @@ import type { Specification } from '../../matching/specification';
 import type { ReferenceRun } from '../../validation/comparison';
 import { entrySize } from '../../validation/frequency-response';
 import { trajectoriesOf } from '../trajectory';
-import { parameterCount, parametersOf, tunedDegree } from './tuning/parameters';
+import { parameterCount, parametersOf, tunedDegree, withAllowed } from './tuning/parameters';
 import { restored } from './tuning/tune';
 
 /** The shares of the nonlinear coefficients that are dropped, tried from the boldest down. */
@@ -77,11 +77,7 @@ export function prunedPolynomial(
           : tabulate(term.rows, term.cols, (i, j) => (isKept(top + i, basis.first[l] + j) ? at(term, i, j) : 0)),
       );
     const allowed = all.allowed.map((list, row) => list.filter((feature) => isKept(row, feature + 1)));
-    const sparse = restored({ ...model, rate: cut(model.rate, 0), output: cut(model.output, model.states) }, spec, {
-      ...all,
-      allowed,
-      count: allowed.flat().length,
-    });
+    const sparse = restored({ ...model, rate: cut(model.rate, 0), output: cut(model.output, model.states) }, spec, withAllowed(all, allowed));
     const error = sparse ? errorOf(sparse, limit) : Infinity;
     if (sparse && error <= limit) return { model: sparse, error };
   }

@@ -1,18 +1,15 @@
-import { type ComplexVector, complexVector } from '../../../../numerics/complex';
 import { integers } from '../../../../numerics/grids';
 import { memoised } from '../../../../numerics/lazy';
-import { at, identity, type Matrix, rowOf, rowsOf, zeros } from '../../../../numerics/matrix';
-import { addMultiple } from '../../../../series/coefficients';
-import { divisorPairs, monomialOf, type Monomials, type Pair } from '../../../../series/monomials';
-import { type Polynomial, stateSpaceOf } from '../../../../system/polynomial';
+import { identity, type Matrix, multiply, rowOf, transpose, zeros } from '../../../../numerics/matrix';
+import { divisorPairs, type Monomials } from '../../../../series/monomials';
+import { jacobianTerms, type Polynomial, stateSpaceOf } from '../../../../system/polynomial';
 import type { Equation } from '../../../matching/correction';
 import { injectionGain } from '../../../matching/omega';
 import { type Drive, entryOf, flowTerms } from '../../../moments/drive';
 import type { SteadyState } from '../../../moments/steady-state';
-import type { Parameters } from './parameters';
+import { type Parameters, pickParameters } from './parameters';
 
-/** A scalar power series in ξ, by monomial. */
-type Series = ComplexVector;
+// A power series in ξ is a row of a matrix, with the real and the imaginary part of each coefficient side by side.
 
 /**
  * How each matched coefficient of y(ξ) changes with each parameter: all of the paper's Ξ_l at once, with the effect of
@@ -26,143 +23,134 @@ export function momentSensitivity(
   equations: readonly Equation[],
 ): Matrix {
   const { states } = model;
-  const { basis, allowed, rowSizes } = parameters;
-  const pairsOf = (k: number) => divisorPairs(drive.basis, k);
+  const { basis, whiten, linearWhiten } = parameters;
+  const outputs = model.output[1].rows;
   const z = signalSeries(model, state, drive, basis.degree);
-  const features = featureSeries(z, parameters, pairsOf);
-  const powers = monomialSeries(z, basis, basis.first[basis.degree], pairsOf);
-  const [rateSlopes, outputSlopes] = [model.rate, model.output].map((terms) =>
-    slopeSeries(terms, states, basis, powers),
-  );
-  const resolvent = injectionGain({ ...stateSpaceOf(model), c: identity(states), d: zeros(states, model.inputs) });
-
-  // The weight of a term added to each state equation on each monomial, in one coefficient of one output.
-  const adjoint = (monomial: number, output: number): Map<number, ComplexVector> => {
-    const seeds = new Map<number, ComplexVector>();
-    const seed = (k: number): ComplexVector => seeds.get(k) ?? (seeds.set(k, complexVector(states)), seed(k));
-    for (const [left, right] of pairsOf(monomial))
-      if (right > 0) addMultiple(seed(right), 1, 0, outputSlopes(left)[output]);
-    const weights = new Map<number, ComplexVector>();
-    while (seeds.size > 0) {
-      const k = Math.max(...seeds.keys());
-      const { re, im } = resolvent(drive.frequency[k]);
-      const weight = combination(
-        seed(k),
-        integers(0, states - 1).map((i) => ({
-          re: rowOf(re, i).subarray(0, states),
-          im: rowOf(im, i).subarray(0, states),
-        })),
-      );
-      seeds.delete(k);
-      weights.set(k, weight);
-      for (const [left, right] of pairsOf(k))
-        if (left > 0 && right > 0) addMultiple(seed(right), 1, 0, combination(weight, rateSlopes(left)));
-      for (const { source, factor } of flowTerms(drive, k)) addMultiple(seed(source), -factor.re, -factor.im, weight);
-    }
-    return weights;
-  };
+  const whitened = monomialSeries(multiply(whiten, z), basis, basis.count, drive.basis);
+  whitened.data.set(multiply(linearWhiten, z).data, whitened.cols);
+  const features = transpose({ ...whitened, rows: whitened.rows - 1, data: whitened.data.subarray(whitened.cols) });
+  const adjoint = adjointOf(model, z, basis, drive);
 
   const out = zeros(equations.length, parameters.count);
+  const slopes = zeros(states + outputs, features.cols);
+  const sweepOf = memoised((key: number) => adjoint(Math.floor(key / outputs), key % outputs));
   equations.forEach(({ monomial, entry, part, weight }, e) => {
-    const [row, weights] = [rowOf(out, e), adjoint(monomial, entry)];
-    let column = 0;
-    allowed.forEach((list, r) => {
-      const terms =
-        r < states
-          ? [...weights].map(([k, w]) => ({ k, ...entryOf(w, r) }))
-          : r - states === entry
-            ? [{ k: monomial, re: 1, im: 0 }]
-            : [];
-      for (const { k, re, im } of terms) {
-        const [onRe, onIm] = (part === 're' ? [re, -im] : [im, re]).map((value) => value * weight * rowSizes[r]);
-        for (let j = 0; j < list.length; j++)
-          row[column + j] += onRe * features[list[j]].re[k] + onIm * features[list[j]].im[k];
+    const { monomials, weights } = sweepOf(monomial * outputs + entry);
+    // The wanted part of Σ weights·features, over the monomials that the sweep reached.
+    const [factors, reached] = [zeros(states, 2 * monomials.length), zeros(2 * monomials.length, features.cols)];
+    monomials.forEach((k, j) => {
+      reached.data.set(features.data.subarray(2 * k * features.cols, (2 * k + 2) * features.cols), 2 * j * features.cols);
+      for (let r = 0, to = 2 * j; r < states; r++, to += factors.cols) {
+        const [re, im] = [weights[j][r], weights[j][states + r]];
+        factors.data[to] = part === 're' ? re : im;
+        factors.data[to + 1] = part === 're' ? -im : re;
       }
-      column += list.length;
     });
+    multiply(factors, reached, slopes);
+    const own = rowOf(slopes, states + entry);
+    own.set(rowOf(features, 2 * monomial + (part === 're' ? 0 : 1)));
+    pickParameters(parameters.places, parameters.units, slopes.data, weight, rowOf(out, e));
+    own.fill(0);
   });
   return out;
 }
 
-/** Σ weights_i · vectors_i. */
-function combination(weights: ComplexVector, vectors: readonly ComplexVector[]): ComplexVector {
-  const sum = complexVector(vectors[0]?.re.length ?? 0);
-  vectors.forEach((vector, i) => addMultiple(sum, weights.re[i], weights.im[i], vector));
-  return sum;
+/**
+ * For one coefficient of one output, the weight of a term added to the state equations, on each monomial that has one.
+ * A weight holds the real parts and then the imaginary ones.
+ */
+function adjointOf(model: Polynomial, z: Matrix, basis: Monomials, drive: Drive) {
+  const { states: n } = model;
+  const terms = jacobianTerms(model);
+  // Rows 2k and 2k + 1 hold the parts of the Jacobian's coefficient on monomial k.
+  const jacobian = multiply(transpose(monomialSeries(z, basis, terms.rows, drive.basis)), terms);
+  const resolvent = injectionGain({ ...stateSpaceOf(model), c: identity(n), d: zeros(n, model.inputs) });
+  const one = Float64Array.of(1, 0);
+
+  return (monomial: number, output: number): { monomials: number[]; weights: Float64Array[] } => {
+    const seeds: (Float64Array | undefined)[] = [];
+    const seed = (k: number): Float64Array => (seeds[k] ??= zeros(2, n).data);
+    const addJacobian = (to: number, weight: Float64Array, k: number, firstRow: number): void => {
+      const from = 2 * k * jacobian.cols + firstRow * n;
+      addCombination(seed(to), weight, jacobian.data, from, jacobian.data, from + jacobian.cols, n);
+    };
+    for (const [left, right] of divisorPairs(drive.basis, monomial)) if (right > 0) addJacobian(right, one, left, n + output);
+    const sweep = { monomials: [] as number[], weights: [] as Float64Array[] };
+    for (let k = monomial; k > 0; k--) {
+      const known = seeds[k];
+      if (!known) continue;
+      const [{ re, im }, weight] = [resolvent(drive.frequency[k]), zeros(2, n).data];
+      addCombination(weight, known, re.data, 0, im.data, 0, re.cols);
+      sweep.monomials.push(k);
+      sweep.weights.push(weight);
+      for (const [left, right] of divisorPairs(drive.basis, k)) if (left > 0 && right > 0) addJacobian(right, weight, left, 0);
+      for (const { source, factor } of drive.flow.size > 0 ? flowTerms(drive, k) : [])
+        addCombination(seed(source), Float64Array.of(-factor.re, -factor.im), weight, 0, weight, n, 0);
+    }
+    return sweep;
+  };
+}
+
+/** sum += Σ weights_i · row_i in complex numbers, for rows whose parts begin at re[reFrom] and im[imFrom], `stride` apart. */
+function addCombination(
+  sum: Float64Array,
+  weights: Float64Array,
+  re: Float64Array,
+  reFrom: number,
+  im: Float64Array,
+  imFrom: number,
+  stride: number,
+): void {
+  const length = sum.length >> 1;
+  const rows = weights.length >> 1;
+  for (let i = 0; i < rows; i++) {
+    const x = weights[i];
+    const y = weights[rows + i];
+    for (let j = 0, p = reFrom + i * stride, q = imFrom + i * stride; j < length; j++, p++, q++) {
+      sum[j] += x * re[p] - y * im[q];
+      sum[length + j] += x * im[q] + y * re[p];
+    }
+  }
 }
 
 /** Each entry of z = (x, u) on the steady state. */
-function signalSeries({ states, inputs }: Polynomial, state: SteadyState, drive: Drive, degree: number): Series[] {
-  return integers(0, states + inputs - 1).map((i) => {
-    const series = complexVector(drive.basis.first[degree + 1]);
-    for (let k = 1; k < series.re.length; k++)
-      ({ re: series.re[k], im: series.im[k] } =
-        i < states ? entryOf(state.states[k], i) : entryOf(drive.input[k], i - states));
-    return series;
-  });
-}
-
-type Pairs = (k: number) => readonly Pair[];
-
-function featureSeries(
-  z: readonly Series[],
-  { basis, whiten, linearWhiten, weights }: Parameters,
-  pairsOf: Pairs,
-): Series[] {
-  const mixed = (map: Matrix): Series[] =>
-    rowsOf(map).map((re) => combination({ re, im: new Float64Array(re.length) }, z));
-  const all = [
-    ...mixed(linearWhiten),
-    ...monomialSeries(mixed(whiten), basis, basis.count, pairsOf).slice(basis.first[2]),
-  ];
-  return all.map(({ re, im }, f) => ({
-    re: re.map((value) => value * weights[f]),
-    im: im.map((value) => value * weights[f]),
-  }));
-}
-
-/** The first monomials of some series, the constant included. */
-function monomialSeries(variables: readonly Series[], basis: Monomials, count: number, pairsOf: Pairs): Series[] {
-  const length = variables[0].re.length;
-  const pairs = integers(0, length - 1).map((k) => pairsOf(k).flat());
-  const all = [complexVector(length)];
-  all[0].re[0] = 1;
-  for (let m = 1; m < count; m++) {
-    const [a, b, out] = [all[basis.parent[m]], variables[basis.last[m]], complexVector(length)];
-    pairs.forEach((list, k) => {
-      for (let q = 0; q < list.length; q += 2) {
-        out.re[k] += a.re[list[q]] * b.re[list[q + 1]] - a.im[list[q]] * b.im[list[q + 1]];
-        out.im[k] += a.re[list[q]] * b.im[list[q + 1]] + a.im[list[q]] * b.re[list[q + 1]];
-      }
-    });
-    all.push(out);
+function signalSeries({ states, inputs }: Polynomial, state: SteadyState, drive: Drive, degree: number): Matrix {
+  const count = drive.basis.first[degree + 1];
+  const z = zeros(states + inputs, 2 * count);
+  for (const k of integers(1, count - 1)) {
+    for (let i = 0; i < z.rows; i++) {
+      const { re, im } = i < states ? entryOf(state.states[k], i) : entryOf(drive.input[k], i - states);
+      z.data[i * z.cols + 2 * k] = re;
+      z.data[i * z.cols + 2 * k + 1] = im;
+    }
   }
+  return z;
+}
+
+/** The first monomials of some series without constant terms, the constant monomial included. */
+function monomialSeries(variables: Matrix, basis: Monomials, count: number, modes: Monomials): Matrix {
+  const { cols } = variables;
+  const all = zeros(count, cols);
+  all.data[0] = 1;
+  // For a product of each degree, the pairs that can be non-zero: the places of the product and of both factors.
+  const pairsAt = memoised((degree: number) => {
+    const list: number[] = [];
+    for (let k = modes.first[degree]; k < cols / 2; k++) {
+      for (const [left, right] of divisorPairs(modes, k))
+        if (right > 0 && (degree === 1 ? left === 0 : left >= modes.first[degree - 1])) list.push(2 * k, 2 * left, 2 * right);
+    }
+    return Int32Array.from(list);
+  });
+  for (let m = 1; m < count; m++)
+    addProducts(pairsAt(basis.factors[m].length), all.data, m * cols, basis.parent[m] * cols, variables.data, basis.last[m] * cols);
   return all;
 }
 
-/** For a monomial of ξ, the rows of its coefficient in the derivative of some polynomials with respect to x. */
-function slopeSeries(
-  terms: readonly Matrix[],
-  states: number,
-  basis: Monomials,
-  powers: readonly Series[],
-): (k: number) => ComplexVector[] {
-  const derivatives = basis.factors.flatMap((factors, m) =>
-    factors.flatMap((state, position) =>
-      state < states
-        ? [{ m, state, degree: factors.length, others: powers[monomialOf(basis, factors.toSpliced(position, 1))] }]
-        : [],
-    ),
-  );
-  return memoised((k) =>
-    integers(0, terms[1].rows - 1).map((i) => {
-      const row = complexVector(states);
-      for (const { m, state, degree, others } of derivatives) {
-        const coefficient = at(terms[degree], i, m - basis.first[degree]);
-        row.re[state] += coefficient * others.re[k];
-        row.im[state] += coefficient * others.im[k];
-      }
-      return row;
-    }),
-  );
+function addProducts(pairs: Int32Array, a: Float64Array, to: number, aFrom: number, b: Float64Array, bFrom: number): void {
+  for (let q = 0; q < pairs.length; q += 3) {
+    const left = aFrom + pairs[q + 1];
+    const right = bFrom + pairs[q + 2];
+    a[to + pairs[q]] += a[left] * b[right] - a[left + 1] * b[right + 1];
+    a[to + pairs[q] + 1] += a[left] * b[right + 1] + a[left + 1] * b[right];
+  }
 }

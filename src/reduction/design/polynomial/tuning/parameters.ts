@@ -1,4 +1,4 @@
-import { integers } from '../../../../numerics/grids';
+import { integers, total } from '../../../../numerics/grids';
 import { at, block, type Matrix, multiply, peak, plus, tabulate } from '../../../../numerics/matrix';
 import { type Monomials, monomials, multinomial } from '../../../../series/monomials';
 import { substitute } from '../../../../series/substitute';
@@ -23,6 +23,9 @@ export interface Parameters extends Metric {
   /** For each state equation and then each output equation, the features that it may use. */
   readonly allowed: readonly (readonly number[])[];
   readonly count: number;
+/** Where each stands in a matrix of all equations by all features, and its unit there. */
+readonly places: Int32Array;
+readonly units: Float64Array;
   readonly movesPoles: boolean;
 }
 
@@ -55,9 +58,7 @@ export function parametersOf(model: Polynomial, spec: Specification, metric: Met
     ),
   );
   const allowed = metric.rowSizes.map((_, row) => [...linear(row), ...higher.flatMap((lists) => lists[row])]);
-  return {
-    ...metric,
-    basis,
+  const all = { ...metric, basis,
     linearWhiten: tabulate(states + inputs, states + inputs, (i, j) =>
       i >= states && j < states ? 0 : at(metric.whiten, i, j),
     ),
@@ -65,10 +66,33 @@ export function parametersOf(model: Polynomial, spec: Specification, metric: Met
       basis.factors.slice(1),
       (factors) => Math.sqrt(multinomial(factors)) * DEGREE_WEIGHT ** (factors.length - 1),
     ),
-    allowed,
     movesPoles,
-    count: allowed.reduce((count, list) => count + list.length, 0),
   };
+  return withAllowed(all, allowed);
+}
+
+/** The parameters with other features allowed. */
+export function withAllowed(
+  parameters: Omit<Parameters, 'allowed' | 'count' | 'places' | 'units'>,
+  allowed: Parameters['allowed'],
+): Parameters {
+  const { weights, rowSizes } = parameters;
+  const places = placesAmong(allowed, weights.length);
+  const units = new Float64Array(places).map((place) => rowSizes[Math.floor(place / weights.length)] * weights[place % weights.length]);
+  return { ...parameters, allowed, count: places.length, places, units };
+}
+
+/** Where each parameter stands in a matrix of all equations by the first features, or −1. */
+export function placesAmong(allowed: Parameters['allowed'], features: number): Int32Array {
+  const places = new Int32Array(total(allowed.map((list) => list.length)));
+  let next = 0;
+  allowed.forEach((list, r) => list.forEach((f) => (places[next++] = f < features ? r * features + f : -1)));
+  return places;
+}
+
+/** The slopes by the parameters, times a factor, from those by the coefficients of unweighted features. */
+export function pickParameters(places: Int32Array, units: Float64Array, slopes: Float64Array, factor: number, out: Float64Array): void {
+  for (let j = 0; j < places.length; j++) if (places[j] >= 0) out[j] = factor * units[j] * slopes[places[j]];
 }
 
 /** The model with a change to its parameters. */

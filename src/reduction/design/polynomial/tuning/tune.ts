@@ -27,7 +27,7 @@ import { type FrequencyEquation, frequencyEquations } from '../../frequency-sens
 import { type LocalModel, OUTPUTS_PER_SAMPLE, runSensitivity, sampledErrors } from '../../run-sensitivity';
 import { fittedSamples, importanceOf, meritOf, trajectoriesOf, type Trajectory, worstOutput } from '../../trajectory';
 import { momentSensitivity } from './moment-sensitivity';
-import { changed, parameterCount, type Parameters, parametersOf, tunedDegree } from './parameters';
+import { changed, parameterCount, type Parameters, parametersOf, pickParameters, placesAmong, tunedDegree } from './parameters';
 
 /** The first damping, in units of the square root of the error; its factors after a step that helped, and that did not. */
 const FIRST_DAMPING = 0.6;
@@ -116,27 +116,20 @@ function withErrorEquations<T>(
   linear: readonly FrequencyEquation[],
 use: (matrix: Matrix, errors: Float64Array) => T,
 ): T {
-  const { allowed, rowSizes, linearWhiten, weights } = parameters;
+  const { allowed, linearWhiten, places, units } = parameters;
   const worst = Math.max(...trajectories.map(worstOutput));
   const samples = trajectories.map((each) => fittedSamples(each, SAMPLES_PER_RUN, importanceOf(each, worst)));
   const errors = [
     ...trajectories.flatMap((each, k) => sampledErrors(each, samples[k])),
     ...linear.map(({ error }) => error),
   ];
-  // Where each parameter stands among the slopes by all features, and among those by the linear ones, or else −1.
-  const placesAmong = (features: number): Int32Array =>
-    Int32Array.from(allowed.flatMap((list, r) => list.map((f) => (f < features ? r * features + f : -1))));
-  const [all, linearOnly] = [placesAmong(weights.length), placesAmong(linearWhiten.rows)];
-  const units = Float64Array.from(allowed.flatMap((list, r) => list.map((f) => rowSizes[r] * weights[f])));
+  const linearPlaces = placesAmong(allowed, linearWhiten.rows);
   const modelAlong = localModel(model, parameters);
   return withZeros(errors.length, parameters.count, (matrix) => {
     let next = 0;
-    const write = (slopes: Float64Array, places: Int32Array): void => {
-      const row = rowOf(matrix, next++);
-      for (let j = 0; j < places.length; j++) if (places[j] >= 0) row[j] = units[j] * slopes[places[j]];
-    };
-    trajectories.forEach((each, k) => runSensitivity(modelAlong, each, samples[k], (row) => write(row, all)));
-    for (const { slopes } of linear) write(multiply(slopes, transpose(linearWhiten)).data, linearOnly);
+    const write = (slopes: Float64Array, among: Int32Array): void => pickParameters(among, units, slopes, 1, rowOf(matrix, next++));
+    trajectories.forEach((each, k) => runSensitivity(modelAlong, each, samples[k], (row) => write(row, places)));
+    for (const { slopes } of linear) write(multiply(slopes, transpose(linearWhiten)).data, linearPlaces);
     return use(matrix, Float64Array.from(errors));
   });
 }

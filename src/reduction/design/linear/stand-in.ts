@@ -1,7 +1,7 @@
 import { type Complex, modulus } from '../../../numerics/complex';
 import { logSpaced } from '../../../numerics/grids';
 import { memoised } from '../../../numerics/lazy';
-import { at, block, type Matrix, peak, plus, tabulate } from '../../../numerics/matrix';
+import { at, block, type Matrix, peak, plus, scaled, tabulate } from '../../../numerics/matrix';
 import { type Linear, linearPart, responseAt } from '../../../system/linearise';
 import type { StateSpace } from '../../../system/polynomial';
 import type { Band } from '../../matching/settings';
@@ -78,7 +78,13 @@ export function modalStandIn(
   const shift = Math.sqrt((band[0] * band[1] * Math.E) / Math.PI);
   const floor = Math.max(FLOOR, ABOVE_NOISE * noiseOf(scaledGain, band[0]));
   const grid = logSpaced(...span, Math.ceil(POINTS_PER_DECADE * Math.log10(span[1] / span[0])));
-  let frequencies = merged(grid, peaksIn(span, poles));
+  // What lies far above the band seldom counts, so it is only checked at first, against the response to a step.
+  const candidates = merged(grid, peaksIn(span, poles));
+  const isFar = (frequency: number): boolean => frequency > 1.01 * REACH.least * band[1];
+  const far = candidates.filter(isFar);
+  let frequencies = candidates.filter((frequency) => !isFar(frequency));
+  const near = frequencies.flatMap(sampleAt).map(({ gain, weight }) => scaled(magnitudes(gain), weight).data);
+  const nearPeaks = near[0]?.map((_, k) => Math.max(...near.map((sizes) => sizes[k])));
   let best: StandIn | undefined;
   for (let round = 0; round < ROUNDS;) {
     const samples = frequencies.flatMap(sampleAt);
@@ -96,10 +102,10 @@ export function modalStandIn(
     const joined = inParallel([split.kept, split.stable], split.stable.d);
     const space = split.isMirrored ? refitted(joined, samples) : joined;
     const stride = Math.ceil(between.length / Math.max(FEWEST.checks, WORK.cheap / work));
-    const checks = [...between.filter((_, k) => (k + round) % stride === 0), ...peaksIn(span, polesOf(space))];
+    const checks = [...between.filter((_, k) => (k + round) % stride === 0), ...far, ...peaksIn(span, polesOf(space))];
     const misses = [...checks.flatMap(sampleAt), ...samples].map((sample) => ({
       ...sample,
-      miss: missOf(space, sample),
+      miss: missOf(space, sample, isFar(sample.frequency) ? nearPeaks : undefined),
     }));
     const error = Math.max(...misses.map(({ miss }) => miss));
     const hasGained = error < (best?.error ?? Infinity) / 2;
@@ -143,10 +149,11 @@ function noiseOf(gainAt: (s: Complex) => ComplexMatrix | undefined, rate: number
   return before && middle && after ? peak(plus(plus(before, after), middle, -2).data) : 0;
 }
 
-function missOf(space: StateSpace, { frequency, gain, weight }: Sample): number {
+/** @param least for each entry, a size that its miss counts against if its own is smaller */
+function missOf(space: StateSpace, { frequency, gain, weight }: Sample, least?: Float64Array): number {
   const sizes = magnitudes(gain).data;
   const misses = magnitudes(gain, gainOf(space, frequency)).data.map(
-    (miss, k) => miss / Math.max(sizes[k], QUIET_OUTPUT),
+    (miss, k) => miss / Math.max(sizes[k], least?.[k] ?? 0, QUIET_OUTPUT),
   );
   return weight * peak(misses);
 }

@@ -141,7 +141,7 @@ function atOrder(state: State, wanted: number, rate: number): Judged | undefined
     const bound = hasGained
       ? Math.min(least(own), REACH.projected * least(designs))
       : REACH.polynomial * least(designs);
-    const lower = offers.all(order, tuner.runs, bound, false);
+    const lower = offers.all(order, tuner.runs, Math.min(bound, Number.MAX_VALUE), false);
     const improved = lower.map(tuned);
     hasGained ||= least(improved) < GAIN * least(lower);
     designs.push(...improved.filter(({ error }) => error < least(designs)));

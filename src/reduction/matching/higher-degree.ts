@@ -28,6 +28,7 @@ import { correctByNormalEquations } from './normal-equations';
 import { injectionGain, mapRows, omegaOf } from './omega';
 import { type Corrector, type MatchingEquation, outputEquation, refine, type Refined, SLACK } from './refinement';
 import type { Settings } from './settings';
+import type { Specification } from './specification';
 import { type ComplexMatrix, whitening } from './spectrum';
 
 /**
@@ -114,6 +115,12 @@ export function correctionWork(
 ): number {
   const { equations, unknowns } = correctionShape(equation, model, freedom);
   return 4 * equations * unknowns * Math.min(equations, unknowns);
+}
+
+/** Whether the equations of the top degree are so few that matching it takes next to no time. */
+export function isQuickToMatch(model: Polynomial, { target, settings }: Specification): boolean {
+const { degree } = settings;
+  return correctionWork(outputEquation(target, degree, SLACK), model, freedomAt(degree, settings)) <= QUICK_SOLVE;
 }
 
 function correctionShape(

@@ -61,6 +61,16 @@ export function compare(
   return { run, outputs, error: ending === 'finished' || ending === 'stopped' ? Math.sqrt(worst) : Infinity };
 }
 
+const comparisons = new WeakMap<ReducedDynamics, Map<ReferenceRun, Comparison>>();
+
+/** The whole comparison, which is made once for a model and a run. */
+export function comparisonOf(dynamics: ReducedDynamics, run: ReferenceRun): Comparison {
+  const known = comparisons.get(dynamics) ?? new Map<ReferenceRun, Comparison>();
+  const comparison = known.get(run) ?? compare(dynamics, run);
+  comparisons.set(dynamics, known.set(run, comparison));
+  return comparison;
+}
+
 /** The worst error over some runs; once it is sure to pass the cutoff, some figure above that. */
 export function worstError(dynamics: Dynamics, runs: readonly ReferenceRun[], cutoff = Infinity): number {
   let worst = 0;

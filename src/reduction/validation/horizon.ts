@@ -12,6 +12,8 @@ const TIME_CONSTANTS = 5;
 const GROWTH = 3;
 /** A model that has lost its equilibrium has run away when its state is this multiple of its linear part's. */
 const RUNAWAY = 1.5;
+const SPAN_RATIO = 30;
+const MOST_PASSES = 10;
 
 /** How long the tool's own inputs may last, since beyond that the original itself leaves its operating point. */
 export interface Horizon {
@@ -36,15 +38,23 @@ export function runawayHorizon(original: Original, held: readonly Signal[]): Hor
     const u = new Float64Array(original.system.inputs);
     signal.at(0, u);
     if (heldEquilibrium(original.dynamics(), u)) continue;
-    // A runaway within the first few samples is looked at again on a finer grid.
-    for (let span = Math.min(duration, signal.duration), pass = 0; pass < 8; pass++) {
-      const samples = samplesBeforeRunaway(original, { ...signal, duration: span });
-      if (samples > signal.intervals) break;
-      duration = span *= Math.max(1, samples) / signal.intervals;
-      if (samples > signal.intervals / 10) break;
-    }
+    duration = Math.min(duration, runawayTime(original, signal, Math.min(duration, signal.duration)));
   }
   return { duration, cause: duration < Infinity ? 'runaway' : undefined };
+}
+
+/** Spans grow, since a run that goes far past the runaway is slow. One that comes early in a span is looked at more finely. */
+function runawayTime(original: Original, signal: Signal, longest: number): number {
+  const { intervals } = signal;
+  let [span, time] = [Math.min(longest, signal.duration / SPAN_RATIO ** 2), Infinity];
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    const samples = samplesBeforeRunaway(original, { ...signal, duration: span });
+    if (samples <= intervals) time = span *= Math.max(1, samples) / intervals;
+    else if (time < Infinity || span === longest) break;
+    else span = Math.min(longest, SPAN_RATIO * span);
+    if (samples <= intervals && samples > intervals / 10) break;
+  }
+  return time;
 }
 
 function samplesBeforeRunaway(original: Original, signal: Signal): number {

@@ -8,7 +8,7 @@ import { scaledSignal, timeOf } from '../../system/simulate';
 import { stabilityOf } from '../../system/stability';
 import { restingOff } from '../../system/system';
 import { withFields } from '../moments/fields';
-import { compare, type Comparison, QUIET_OUTPUT, type ReferenceRun, rootMeanSquares } from './comparison';
+import { type Comparison, comparisonOf, QUIET_OUTPUT, type ReferenceRun, rootMeanSquares } from './comparison';
 import type { Conditions } from './conditions';
 import { heldEquilibrium } from './equilibria';
 import { experimentOf, heldInput } from './experiment';
@@ -266,7 +266,7 @@ export function referenceOf(
     horizon,
     longestHold,
     runs,
-    compare: (model, other) => compare(model.dynamics(), other),
+    compare: (model, other) => comparisonOf(model.dynamics(), other),
   };
 }
 

@@ -1,7 +1,7 @@
 import { operationCount } from '../../system/cost';
 import type { ReducedModel } from '../../system/reduced-model';
 import type { Band } from '../matching/settings';
-import { compare, type Comparison, worstError } from './comparison';
+import { type Comparison, comparisonOf, worstError } from './comparison';
 import { audibleBand } from './frequency-response';
 import type { Horizon } from './horizon';
 import type { Reference } from './reference';
@@ -79,7 +79,7 @@ export function validate(
       const other = probe
         ? reference.probe({ ...probe, level: probe.level * scale }, scale)
         : reference.run(run.trial, scale);
-      return other !== undefined && note(scale, compare(dynamics, other).error);
+      return other !== undefined && note(scale, comparisonOf(dynamics, other).error);
     });
   const claimAt = (scale: number): Claim | undefined => {
     if (!note(scale, worstError(dynamics, runsAt(scale), tolerance))) return undefined;

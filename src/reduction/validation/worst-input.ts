@@ -2,7 +2,7 @@ import { eigenvalues } from '../../numerics/eigenvalues';
 import type { ReducedModel } from '../../system/reduced-model';
 import { simulate } from '../../system/simulate';
 import { batteryOf, outOfBand } from './battery';
-import { compare, type Comparison, type ReferenceRun } from './comparison';
+import { type Comparison, comparisonOf, type ReferenceRun } from './comparison';
 import { experimentOf } from './experiment';
 import { type FrequencyError, frequencyError, resonancesIn } from './frequency-response';
 import { settlingTime } from './horizon';
@@ -59,7 +59,7 @@ export function worstInputs(
           : reference.run(input, scale);
     if (!run || found.has(run)) return run && found.get(run);
     work += reference.runs.work(run.signal);
-    const comparison = compare(dynamics, run);
+    const comparison = comparisonOf(dynamics, run);
     found.set(run, comparison);
     if (!isBeyond(comparison)) worst = Math.max(worst, comparison.error);
     return comparison;

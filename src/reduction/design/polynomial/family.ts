@@ -1,8 +1,9 @@
 import { integers } from '../../../numerics/grids';
 import { memoised, once } from '../../../numerics/lazy';
-import { type Polynomial, stateSpaceOf, toSystem } from '../../../system/polynomial';
+import { type Polynomial, stateSpaceOf, toSystem, zeroPolynomial } from '../../../system/polynomial';
 import { polynomialModel } from '../../../system/reduced-model';
 import { admissible } from '../../matching/freedom';
+import { isQuickToMatch } from '../../matching/higher-degree';
 import { type Candidate, matchNonlinear, verify } from '../../matching/match';
 import { givesPair, type Method, methodsOf } from '../../matching/settings';
 import type { Specification } from '../../matching/specification';
@@ -39,7 +40,7 @@ export function polynomialFamily(
   spec: Specification,
   conditions: Conditions,
   reference: Reference | undefined,
-  orders: { readonly lowest: Record<Method, number>; readonly highest: number },
+  orders: { readonly lowest: Record<Method, number>; readonly sufficient: number; readonly highest: number },
 ): Family {
   const { settings } = spec;
   const given = givenStarts(spec);
@@ -104,7 +105,14 @@ export function polynomialFamily(
     };
   };
 
+  /** Below a fixed order, an order for which the theory promises no match is tried only if that is quick. */
+  const isLongShot = (order: number): boolean =>
+    typeof settings.order === 'number' &&
+    order < Math.min(settings.order, orders.sufficient) &&
+    !isQuickToMatch(zeroPolynomial(order, spec.samples.inputSizes.length, spec.samples.outputSizes.length, settings.degree), spec);
+
   return (order, runs, bound) => {
+    if (isLongShot(order)) return undefined;
     const projections = projectionsFor(runs);
     const able = methodsOf(settings).filter((method) => order >= orders.lowest[method]);
     const byAble = able.length === 1 ? { ...spec, settings: { ...settings, method: able[0] } } : spec;

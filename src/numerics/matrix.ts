@@ -1,4 +1,4 @@
-import { combineQuickly, dotsQuickly, multiplyQuickly, type Rows, WORTH_A_CALL } from './simd/dense';
+import { addOuterQuickly, combineQuickly, dotsQuickly, multiplyQuickly, type Rows, WORTH_A_CALL } from './simd/dense';
 import { zeroVector } from './slab';
 
 /** A dense real matrix, stored row by row. */
@@ -160,6 +160,11 @@ export function applyTransposed(a: Matrix, x: Float64Array): Float64Array {
   const out = zeroVector(a.cols);
   if (!combineQuickly(trailing(a), x, out)) combineRows(a, x, 0, 0, a.rows, out, 0);
   return out;
+}
+
+/** A += weight·x·yᵀ */
+export function addOuter(a: Matrix, weight: number, x: Float64Array, y: Float64Array): void {
+  if (!addOuterQuickly(trailing(a), weight, x, y)) for (let i = 0; i < a.rows; i++) addScaled(rowOf(a, i), weight * x[i], y);
 }
 
 /** out = A x, for part of a matrix. */

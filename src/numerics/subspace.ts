@@ -1,5 +1,6 @@
-import { addScaled, dot, fromRows, type Matrix, multiply, norm, rowOf, rowsOf, scaleInPlace, zeros } from './matrix';
+import { addOuter, addScaled, apply, dot, fromRows, type Matrix, multiply, norm, rowOf, rowsOf, scaleInPlace, zeros } from './matrix';
 import { seededRandom } from './random';
+import { withCopy } from './resident';
 import { svd } from './svd';
 
 /** A sketch has this many entries for each component wanted, and each entry of a vector goes to this many of them. */
@@ -44,34 +45,27 @@ export function krylovRanks(
 export function principalComponents(vectors: readonly Float64Array[], most: number, tolerance: number): Float64Array[] {
   const all = fromRows(vectors);
   const size = SKETCH_RATIO * most;
-  const overlaps = pivotedOverlaps(
-    rowsOf(all.cols > 2 * size ? sketch(all, size) : fromRows(vectors)),
-    most,
-    tolerance,
-  );
+  const overlaps = withCopy(all.cols > 2 * size ? sketch(all, size) : all, (rest) => pivotedOverlaps(rest, most, tolerance));
   if (overlaps.length === 0) return [];
   const { right } = svd(fromRows(overlaps));
   return rowsOf(multiply(right, all));
 }
 
 /** Pivoted Gram–Schmidt, in place: for each direction found, how much of it each vector holds. */
-function pivotedOverlaps(rest: Float64Array[], most: number, tolerance: number): number[][] {
-  const lengths = rest.map(norm);
+function pivotedOverlaps(rest: Matrix, most: number, tolerance: number): Float64Array[] {
+  const rows = rowsOf(rest);
+  const lengths = rows.map(norm);
   const floor = tolerance * lengths.reduce((a, b) => Math.max(a, b), 0);
-  const overlaps: number[][] = [];
-  while (overlaps.length < Math.min(most, rest[0]?.length ?? 0)) {
+  const overlaps: Float64Array[] = [];
+  while (overlaps.length < Math.min(most, rest.cols)) {
     const pivot = lengths.reduce((best, length, k) => (length > lengths[best] ? k : best), 0);
     if (!(lengths[pivot] > floor)) break;
-    const q = scaleInPlace(rest[pivot].slice(), 1 / lengths[pivot]);
-    overlaps.push(
-      rest.map((x, k) => {
-        if (!(lengths[k] > 0)) return 0;
-        const overlap = dot(q, x);
-        addScaled(x, -overlap, q);
-        lengths[k] = k === pivot ? 0 : norm(x);
-        return overlap;
-      }),
-    );
+    const q = scaleInPlace(rows[pivot].slice(), 1 / lengths[pivot]);
+    const shares = apply(rest, q);
+    addOuter(rest, -1, shares, q);
+    rows[pivot].fill(0);
+    rows.forEach((x, k) => (lengths[k] = norm(x)));
+    overlaps.push(shares);
   }
   return overlaps;
 }

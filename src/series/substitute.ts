@@ -65,36 +65,26 @@ function formsOf({ re, im }: LinearMap): Coefficient[] {
   return rowsOf(re).map((row, j) => ({ re: row, im: im && rowOf(im, j) }));
 }
 
-/** With a real form, only the real part is computed. */
+/** out += polynomial · form, for a homogeneous polynomial of degree l. With a real form, only the real part is computed. */
 function addComplexProduct(
-  basis: Monomials,
+  { raised, variables, first }: Monomials,
   l: number,
-  out: ComplexVector,
+  { re, im }: ComplexVector,
   polynomial: ComplexVector,
-  form: Coefficient,
+  { re: formRe, im: formIm }: Coefficient,
 ): void {
-  addProduct(basis, l, out.re, 1, polynomial.re, form.re);
-  if (!form.im) return;
-  addProduct(basis, l, out.re, -1, polynomial.im, form.im);
-  addProduct(basis, l, out.im, 1, polynomial.re, form.im);
-  addProduct(basis, l, out.im, 1, polynomial.im, form.re);
-}
-
-/** out += sign · polynomial · form, for a homogeneous polynomial of degree l and a linear form. */
-function addProduct(
-  basis: Monomials,
-  l: number,
-  out: Float64Array,
-  sign: number,
-  polynomial: Float64Array,
-  form: Float64Array,
-): void {
-  const { raised, variables } = basis;
-  const offset = basis.first[l + 1];
-  for (let k = 0; k < polynomial.length; k++) {
-    const factor = sign * polynomial[k];
-    if (factor === 0) continue;
-    for (let j = 0, row = (basis.first[l] + k) * variables; j < variables; j++)
-      out[raised[row + j] - offset] += factor * form[j];
+  const offset = first[l + 1];
+  for (let k = 0, row = first[l] * variables; k < polynomial.re.length; k++, row += variables) {
+    const x = polynomial.re[k];
+    const y = polynomial.im[k];
+    if (x === 0 && y === 0) continue;
+    if (!formIm) for (let j = 0; j < variables; j++) re[raised[row + j] - offset] += x * formRe[j];
+    else {
+      for (let j = 0; j < variables; j++) {
+        const to = raised[row + j] - offset;
+        re[to] += x * formRe[j] - y * formIm[j];
+        im[to] += x * formIm[j] + y * formRe[j];
+      }
+    }
   }
 }

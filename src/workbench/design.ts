@@ -76,7 +76,7 @@ export function designed(session: Session, prepared: Prepared, say: (stage: stri
       const family =
         form === 'projected' && reference
           ? projectedFamily(spec, reference)
-          : polynomialFamily(spec, conditions, reference, { lowest: floors, sufficient, highest: highest.polynomial });
+          : polynomialFamily(spec, conditions, reference, { lowest: floors, highest: highest.polynomial });
       return [form, (order, runs, bound) => (order <= highest[form] ? family(order, runs, bound) : undefined)];
     });
     const choices: Choices = {

@@ -48,6 +48,13 @@ export function combineQuickly(a: Rows, x: Float64Array, out: Float64Array): boo
   });
 }
 
+/** A += weight·x·yᵀ */
+export function addOuterQuickly(a: Rows, weight: number, x: Float64Array, y: Float64Array): boolean {
+  return onResident(a, [x.length, y.length], (scratch, at) =>
+    scratch.kernels.addOuter(at, a.stride, weight, scratch.put(x), scratch.put(y), a.rows, a.length),
+  );
+}
+
 /** A −= weight·v·vᵀ·A */
 export function reflectColumnsQuickly(a: Rows, v: Float64Array, weight: number): boolean {
   return onResident(a, [v.length, a.length], (scratch, at) => {

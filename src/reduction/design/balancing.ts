@@ -28,6 +28,12 @@ export function balancingUnits(
 
 /** The leading principal components of some vectors, found with each entry in its unit. */
 export function componentsIn(units: Float64Array, vectors: readonly Float64Array[], most: number): Float64Array[] {
-  const inUnits = vectors.map((x) => x.map((value, i) => value * units[i]));
-  return principalComponents(inUnits, most, NEGLIGIBLE).map((x) => x.map((value, i) => value / units[i]));
+  const inUnits = vectors.map((x) => timesEach(x.slice(), units));
+  const back = units.map((unit) => 1 / unit);
+  return principalComponents(inUnits, most, NEGLIGIBLE).map((x) => timesEach(x, back));
+}
+
+function timesEach(x: Float64Array, factors: Float64Array): Float64Array {
+  for (let i = 0; i < x.length; i++) x[i] *= factors[i];
+  return x;
 }

@@ -1,6 +1,6 @@
 import type { ComplexVector } from '../../numerics/complex';
 import { dampedSolver } from '../../numerics/damped-solve';
-import { identity, type Matrix, rowOf, rowsOf, scaled, stack, transpose, zeros } from '../../numerics/matrix';
+import { at, fromRows, identity, type Matrix, rowOf, rowsOf, scaled, stack, transpose, zeros } from '../../numerics/matrix';
 import { multinomial } from '../../series/monomials';
 import type { LinearMap } from '../../series/substitute';
 import { type Drive, entryOf, type ModalSeries } from '../moments/drive';
@@ -58,15 +58,19 @@ export function correctionMatrix(correction: Correction): Matrix {
     equations.length,
     allowed.reduce((count, list) => count + list.length, 0),
   );
+  const [featuresRe, featuresIm] = (['re', 'im'] as const).map((part) => transpose(fromRows(features.map((feature) => feature[part]))));
   equations.forEach(({ monomial, entry, part, weight }, e) => {
     const gain = correction.gain(drive.frequency[monomial]);
-    const [row, place] = [rowOf(xi, e), monomial - drive.basis.first[degree]];
-    let column = 0;
-    allowed.forEach((list, r) => {
-      const [re, im] = [weight * rowOf(gain.re, entry)[r], weight * rowOf(gain.im, entry)[r]];
-      const [onRe, onIm] = part === 're' ? [re, -im] : [im, re];
-      for (const f of list) row[column++] = onRe * features[f].re[place] + onIm * features[f].im[place];
-    });
+    const place = monomial - drive.basis.first[degree];
+    const [ownRe, ownIm] = [rowOf(featuresRe, place), rowOf(featuresIm, place)];
+    for (let r = 0, to = e * xi.cols; r < allowed.length; r++) {
+      const re = weight * at(gain.re, entry, r);
+      const im = weight * at(gain.im, entry, r);
+      const onRe = part === 're' ? re : im;
+      const onIm = part === 're' ? -im : re;
+      const list = allowed[r];
+for (let j = 0; j < list.length; j++) xi.data[to++] = onRe * ownRe[list[j]] + onIm * ownIm[list[j]];
+    }
   });
   return xi;
 }

@@ -1,5 +1,7 @@
 import { choleskySolver } from '../../numerics/cholesky';
-import { block, type Matrix, multiply, plus, stack, transpose, zeros } from '../../numerics/matrix';
+import type { ComplexVector } from '../../numerics/complex';
+import { block, fromRows, type Matrix, multiply, plus, rowOf, stack, transpose, zeros } from '../../numerics/matrix';
+import { withCopy } from '../../numerics/resident';
 import { multinomial } from '../../series/monomials';
 import { forEachImage, substitute } from '../../series/substitute';
 import { equationsOf } from './correction';
@@ -52,32 +54,18 @@ export function correctByNormalEquations(
   const gram = zeros(equations.length, equations.length);
   const ofMonomial = Array.from({ length: monomials }, (): number[] => []);
   equations.forEach(({ monomial }, e) => ofMonomial[monomial - offset].push(e));
+  const same = Int32Array.from(equations, ({ monomial }) => monomial - offset);
+  const partner = same.map((place) => drive.partner[place + offset] - offset);
   for (const group of groups.filter(({ entries }) => entries > 0)) {
-    forEachImage(gammaOf(whitenedOf(group)), degree, (place, kernel) => {
+    const [re, im] = (['re', 'im'] as const).map((part) =>
+      fromRows(factors.map((each) => each[part].subarray(group.first, group.first + group.count))),
+    );
+    const products = zeros(2, 2 * equations.length);
+withCopy(transpose(stack(re, im)), (both) => forEachImage(gammaOf(whitenedOf(group)), degree, (place, kernel) => {
       const half = multinomial(drive.basis.factors[offset + place]) / 2;
       for (const e of ofMonomial[place]) {
-        const a = factors[e];
-        for (let other = 0; other <= e; other++) {
-          const b = factors[other];
-          let rr = 0,
-            ii = 0,
-            ri = 0,
-            ir = 0;
-          for (let r = group.first; r < group.first + group.count; r++) {
-            rr += a.re[r] * b.re[r];
-            ii += a.im[r] * b.im[r];
-            ri += a.re[r] * b.im[r];
-            ir += a.im[r] * b.re[r];
-          }
-          // Re(p)·Re(q) is the mean of Re(pq) and Re(p·conj q), and conjugating a monomial gives its partner.
-          const same = equations[other].monomial - offset;
-          const partner = drive.partner[same + offset] - offset;
-          const direct = (rr - ii) * kernel.re[same] - (ri + ir) * kernel.im[same];
-          const conjugated = (rr + ii) * kernel.re[partner] - (ir - ri) * kernel.im[partner];
-          gram.data[e * gram.cols + other] += half * (direct + conjugated);
-        }
-      }
-    });
+        multiply(fromRows([rowOf(re, e), rowOf(im, e)]), both, products);
+        addGramRow(rowOf(gram, e).subarray(0, e + 1), half, products, kernel, same, partner); } }));
   }
   const solve = choleskySolver(gram, RIDGE);
 
@@ -100,6 +88,23 @@ export function correctByNormalEquations(
     });
     return stack(...changes);
   };
+}
+
+/**
+ * Re(p)·Re(q) is the mean of Re(pq) and Re(p·conj q), and conjugating a monomial gives its partner.
+ * @param products of the real and the imaginary part of one equation's factors, with all real and then all imaginary parts
+ */
+function addGramRow(row: Float64Array, weight: number, { cols, data }: Matrix, { re, im }: ComplexVector, same: Int32Array, partner: Int32Array): void {
+  const count = cols / 2;
+  for (let e = 0; e < row.length; e++) {
+    const rr = data[e],
+      ri = data[count + e],
+      ir = data[cols + e],
+      ii = data[cols + count + e];
+    const direct = (rr - ii) * re[same[e]] - (ri + ir) * im[same[e]];
+    const conjugated = (rr + ii) * re[partner[e]] - (ir - ri) * im[partner[e]];
+    row[e] += weight * (direct + conjugated);
+  }
 }
 
 /** ΩᵀΩ, without conjugation. */

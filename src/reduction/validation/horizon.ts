@@ -4,7 +4,7 @@ import type { Dynamics } from '../../system/dynamics';
 import { type RunOptions, type Signal, simulate } from '../../system/simulate';
 import { heldEquilibrium } from './equilibria';
 import type { Original } from './original';
-import { TRIAL_TOLERANCE } from './trials';
+import { PROBE_TOLERANCE } from './trials';
 
 /** A mode has died out after this many time constants. */
 const TIME_CONSTANTS = 5;
@@ -60,7 +60,7 @@ function runawayTime(original: Original, signal: Signal, longest: number): numbe
 function samplesBeforeRunaway(original: Original, signal: Signal): number {
   const linear: number[] = [];
   const run = (dynamics: Dynamics, watch: RunOptions['watch']): number =>
-    simulate(dynamics, signal, { tolerance: TRIAL_TOLERANCE, watch }).outputs.rows;
+    simulate(dynamics, signal, { tolerance: PROBE_TOLERANCE, watch }).outputs.rows;
   run(original.linearDynamics(), (_, x) => linear.push(Math.max(peak(x), linear.at(-1) ?? 0)) > 0);
   return run(original.dynamics(), (k, x) => !(peak(x) > RUNAWAY * linear[k]));
 }

@@ -32,7 +32,7 @@ const MIXED_SETS = [3, 4];
 /** No step is held for more than this many of the band's longest periods. */
 const LONGEST_HOLD = 1000;
 /** Runs of fewer operations than this in all are over before a second thread is up to speed. */
-const SHARED_WORK = 1e8;
+const SHARED_WORK = 2e9;
 /** In a larger model, the nominal poles stand for those at other values of the params. */
 const MOST_STATES_FOR_POLES = 150;
 

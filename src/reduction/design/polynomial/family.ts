@@ -40,7 +40,7 @@ export function polynomialFamily(
   spec: Specification,
   conditions: Conditions,
   reference: Reference | undefined,
-  orders: { readonly lowest: Record<Method, number>; readonly sufficient: number; readonly highest: number },
+  orders: { readonly lowest: Record<Method, number>;  readonly highest: number },
 ): Family {
   const { settings } = spec;
   const given = givenStarts(spec);
@@ -105,11 +105,15 @@ export function polynomialFamily(
     };
   };
 
-  /** Below a fixed order, an order for which the theory promises no match is tried only if that is quick. */
-  const isLongShot = (order: number): boolean =>
-    typeof settings.order === 'number' &&
-    order < Math.min(settings.order, orders.sufficient) &&
-    !isQuickToMatch(zeroPolynomial(order, spec.samples.inputSizes.length, spec.samples.outputSizes.length, settings.degree), spec);
+  /** Below a fixed order, one at which Ω_1 cannot have full rank is tried only if that is quick: its match is seldom tame. */
+  const isLongShot = (order: number): boolean => {
+    const [inputs, outputs] = [spec.samples.inputSizes.length, spec.samples.outputSizes.length];
+    return (
+      typeof settings.order === 'number' &&
+      order < Math.min(settings.order, spec.target.drive.basis.variables - inputs) &&
+      !isQuickToMatch(zeroPolynomial(order, inputs, outputs, settings.degree), spec)
+    );
+  };
 
   return (order, runs, bound) => {
     if (isLongShot(order)) return undefined;
@@ -160,9 +164,7 @@ export function polynomialFamily(
       const failed = closest(found.map(({ candidate }) => candidate));
       return failed && designOf(failed, Infinity);
     }
-    const isTunable =
-      ![...settings.assigned.values()].some(({ kind }) => kind === 'X') &&
-      !(givesPair(settings) && linearError > FAR_OFF);
+    const isTunable = ![...settings.assigned.values()].some(({ kind }) => kind === 'X') && !(givesPair(settings) && linearError > FAR_OFF);
     const starts = isTunable ? preferred.map(({ start }) => admissible(start, settings)) : undefined;
     const design = designOf(chosen.candidate, chosen.error, starts);
     if (!starts || chosen.error <= bound || design.tuningWork(runs) > TUNING_WORK.onTheWay.step) return design;

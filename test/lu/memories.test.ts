@@ -5,7 +5,7 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { findChromium, launchBrowser } from '../../scripts/browser.mjs';
 import { availableMemory } from '../../src/host/sources';
 import { analysePencil } from '../../src/numerics/lu/pencil';
-import { mismatchOf, momentsOf } from '../reduction/run';
+import { mismatchOf, momentsOf, reduced } from '../reduction/run';
 import * as m from './matrices';
 
 const plate = (frequencies, degree) => `param N = 50; param T = tridiag(N, 1, -2.1, 1)
@@ -14,13 +14,17 @@ const plate = (frequencies, degree) => `param N = 50; param T = tridiag(N, 1, -2
   generator G { frequencies = ${frequencies}; amplitude = 0.1 }
   reduce R { degree = ${degree} }`;
 
+const LINE = `model M { states x[40]; inputs u; outputs y
+    x' = tridiag(40, 1, -2.1, 1)*x - x.^2 - x.^3 + unit(40, 1)*u; y = x[2] }
+  generator G { frequencies = [0.5 2]; amplitude = 0.05 }`;
+
 /** A script that gives the moments of a file, and counts the WebAssembly memories that it got. */
-function scriptFor(text) {
-  const contents = `import { moments } from '../../src/workbench';
+function scriptFor(text, command = 'moments') {
+  const contents = `import { ${command} } from '../../src/workbench';
     let memories = 0;
     WebAssembly.Memory = class extends WebAssembly.Memory { constructor(limits) { super(limits); memories++; } };
-    const { diagnostics, reductions } = moments({ text: ${JSON.stringify(text)} });
-    globalThis.found = { diagnostics, memories, moments: reductions[0].moments.original };`;
+    const { diagnostics, reductions } = ${command}({ text: ${JSON.stringify(text)} }, { plots: false });
+    globalThis.found = { diagnostics, memories, moments: reductions[0].moments.original, quality: reductions[0].quality };`;
   const stdin = { contents, resolveDir: import.meta.dirname };
   const banner = {
     js: 'var require = () => ({}); globalThis.Buffer ??= { from: (text) => new TextEncoder().encode(text) };',
@@ -53,20 +57,29 @@ it.skipIf(!findChromium())(
       expect(found.memories).toBeGreaterThan(0);
       expect(found.memories).toBeLessThanOrEqual(4);
       expect(mismatchOf(momentsOf(plate(tones, 3)).moments.original, found.moments)).toBeLessThan(1e-12);
+      const reduction = await (await browser.newPage()).evaluate(`${scriptFor(LINE, 'reduce')}; found`);
+      expect(reduction.memories).toBe(1);
+      expect(reduction.quality.meetsTolerance).toBe(true);
     } finally {
       await browser.close();
     }
   },
 );
 
+function underLimit(script) {
+  const options = { input: `${script}; console.log(JSON.stringify(found))`, encoding: 'utf8' } as const;
+  return JSON.parse(spawnSync('sh', ['-c', 'ulimit -v 8000000; exec "$0" -', process.execPath], options).stdout);
+}
+
 it.skipIf(process.platform !== 'linux')('a limit on address space leaves the moments as they are', () => {
   const text = plate('[0.5 2]', 3);
-  const input = `${scriptFor(text)}; console.log(JSON.stringify(found))`;
-  const { stdout } = spawnSync('sh', ['-c', 'ulimit -v 8000000; exec "$0" -', process.execPath], {
-    input,
-    encoding: 'utf8',
-  });
-  expect(mismatchOf(JSON.parse(stdout).moments, momentsOf(text).moments.original)).toBeLessThan(1e-12);
+  expect(mismatchOf(underLimit(scriptFor(text)).moments, momentsOf(text).moments.original)).toBeLessThan(1e-12);
+});
+
+it.skipIf(process.platform !== 'linux')('a limit on address space leaves a reduction as good', () => {
+  const [{ quality }, usual] = [underLimit(scriptFor(LINE, 'reduce')), reduced(LINE).quality];
+  expect(quality.meetsTolerance).toBe(true);
+  expect(quality.worst.error / usual.worst.error).toBeCloseTo(1, 1);
 });
 
 it("a job in the editor keeps within Electron's cap on buffers, however large the machine", () => {

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { fromRows, toRows } from '../../../src/numerics/matrix';
 import { exactRunner } from '../../../src/reduction/validation/linear-runs';
-import { resimulate } from '../../../src/workbench';
+import { reduce, resimulate } from '../../../src/workbench';
+import { dataFile, hasData } from '../../formats/files';
 import { expectMatch, reduced } from '../run';
 
 const range = (length) => Array.from({ length }, (_, k) => k);
@@ -216,6 +217,24 @@ describe('hard linear models', () => {
     const low = reduced(`${model}\nreduce R { order = 1 }`);
     expect(low.verdict.status).toBe('caution');
     expect(low.quality.trials.find(({ input }) => input === 'Step').error).toBeGreaterThan(0.14);
+  });
+
+  it.skipIf(!hasData)('is not held up by hundreds of resonances far above the band', () => {
+    const matrices = ['A', 'E', 'B'].map((name) => `param ${name} = load("mna1.mat", "${name}")`).join('\n');
+    const model = `${matrices}
+      model M { states x[578]; inputs u[9]; outputs y[9]; E*x' = A*x + B*u; y = B'*x }
+      generator G { frequencies = [0 31600 1.58e5 3.55e5 7.94e5 1.78e6]; amplitude = [0.78 0.78 0.062 0.088 0.096 0.038 0.041 1 1] }
+      reduce R { degree = 1; band = [6310 3.98e6] }`;
+    const [result] = reduce({ text: model, readFile: (name) => dataFile('models', name) }, { plots: false }).reductions;
+    expect(result.verdict.status).toBe('good');
+    expect(result.quality.linear.peakError).toBeLessThan(0.01);
+    // SciPy's admittances of the first port.
+    for (const [frequency, size] of [
+      [1e4, 549.98635],
+      [1e5, 522.14844],
+      [1e6, 189.88006],
+    ])
+      expect(apart(gain(result, frequency)[0][0]) / size).toBeCloseTo(1, 2);
   });
 
   it('turns a constraint into feedthrough', () => {

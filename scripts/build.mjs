@@ -14,10 +14,15 @@ const root = path.dirname(import.meta.dirname);
 const node = { platform: 'node', target: 'node20', external: ['vscode'] };
 const BUNDLES = {
   mmr: { ...node, entry: 'src/cli/launch.ts', banner: { js: '#!/usr/bin/env node' } },
-  cli: { ...node, entry: 'src/cli/main.ts', banner: { js: '(function (require, __filename, __dirname) {' }, footer: { js: '})' } },
+  cli: {
+    ...node,
+    entry: 'src/cli/main.ts',
+    banner: { js: '(function (require, __filename, __dirname) {' },
+    footer: { js: '})' },
+  },
   library: { ...node, entry: 'src/library/index.ts' },
   worker: { ...node, entry: 'src/host/worker.ts' },
-  runs: { ...node, entry: 'src/host/runs.ts' },
+  helper: { ...node, entry: 'src/host/helper.ts' },
   server: { ...node, entry: 'src/server/main.ts' },
   extension: { ...node, entry: 'src/extension/main.ts' },
   webview: { platform: 'browser', target: 'es2022', entry: 'webview/main.ts', minifyIdentifiers: true },
@@ -45,7 +50,7 @@ const builds = await Promise.all(
 );
 if (positionals.length === 0 || positionals.includes('cli')) cacheBytecode(path.join(root, 'dist', 'cli'));
 if (positionals.length === 0) {
- const metafiles = builds.map(({ metafile }) => metafile);
+  const metafiles = builds.map(({ metafile }) => metafile);
   writeFileSync(path.join(root, 'dist', 'THIRD-PARTY-NOTICES.txt'), thirdPartyNotices(root, metafiles));
 }
 if (values.types) {

@@ -35,7 +35,12 @@ const overlaps = new Float64Array(4);
 /** Reflects every row of a, from row `firstRow` on, by one reflector after the other. */
 export function reflectRows(reflectors: readonly Reflector[], a: Matrix, firstRow: number): void {
   const endsWithRow = ({ from, v }: Reflector): boolean => from + v.length === a.cols;
-  if (a.data.length >= WORTH_A_CALL && reflectors.every(endsWithRow) && reflectRowsQuickly(trailing(a, firstRow), reflectors)) return;
+  if (
+    a.data.length >= WORTH_A_CALL &&
+    reflectors.every(endsWithRow) &&
+    reflectRowsQuickly(trailing(a, firstRow), reflectors)
+  )
+    return;
   for (const reflector of reflectors) reflectRowsByOne(reflector, a, firstRow);
 }
 
@@ -63,8 +68,12 @@ function reflectRowsByOne(reflector: Reflector, { rows, cols, data }: Matrix, fi
 /** Reflects every column of a, from column `firstColumn` on. */
 export function reflectColumns({ from, v, weight }: Reflector, a: Matrix, firstColumn: number): void {
   const { data, cols } = a;
-  if (data.length >= WORTH_A_CALL && reflectColumnsQuickly({ ...trailing(a, from, firstColumn), rows: v.length }, v, weight)) return;
-const sums = new Float64Array(cols);
+  if (
+    data.length >= WORTH_A_CALL &&
+    reflectColumnsQuickly({ ...trailing(a, from, firstColumn), rows: v.length }, v, weight)
+  )
+    return;
+  const sums = new Float64Array(cols);
   for (let k = 0; k < v.length; k++) {
     const factor = weight * v[k];
     for (let j = firstColumn, row = (from + k) * cols; j < cols; j++) sums[j] += factor * data[row + j];

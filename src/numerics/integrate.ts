@@ -15,8 +15,8 @@ export interface Problem extends Ode {
   /** A typical size for each state, or zero if none is known. Errors are measured against it, or the peak so far. */
   readonly scale: Float64Array;
   /** Quicker stages than the general ones, made with that state and scale. */
-readonly stages?: Stages;
-/** How far rounding moves each rate, at that scale and at a point. No accuracy is asked below that. */
+  readonly stages?: Stages;
+  /** How far rounding moves each rate, at that scale and at a point. No accuracy is asked below that. */
   readonly expectedRounding?: Float64Array;
   rounding?(t: number, x: Float64Array): Float64Array;
 }

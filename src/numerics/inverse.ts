@@ -1,16 +1,5 @@
 import type { Complex } from './complex';
-import {
-  addScaled,
-  beside,
-  block,
-  
-  identity,
-  type Matrix,
-  rowsOf,
-  scaled,
-  scaleInPlace,
-  zeros,
-} from './matrix';
+import { addScaled, beside, block, identity, type Matrix, rowsOf, scaled, scaleInPlace, zeros } from './matrix';
 
 /** A⁻¹·B for a small matrix, by elimination with partial pivoting. A singular A gives entries that are not finite. */
 export function divide(a: Matrix, b: Matrix): Matrix {
@@ -32,7 +21,8 @@ export function eliminated(both: Matrix): Matrix {
     }
     for (let row = top + width; row < size * width; row += width) subtractRow(data, row, top, k, k + 1, width);
   }
-  for (let k = size - 1; k > 0; k--) for (let i = 0; i < k; i++) subtractRow(data, i * width, k * width, k, size, width);
+  for (let k = size - 1; k > 0; k--)
+    for (let i = 0; i < k; i++) subtractRow(data, i * width, k * width, k, size, width);
   return both;
 }
 

@@ -20,8 +20,8 @@ export function tabulate(rows: number, cols: number, entry: (i: number, j: numbe
 
 export function identity(size: number): Matrix {
   const out = zeros(size, size);
-for (let i = 0; i < size; i++) out.data[i * size + i] = 1;
-return out;
+  for (let i = 0; i < size; i++) out.data[i * size + i] = 1;
+  return out;
 }
 
 export function fromRows(rows: readonly ArrayLike<number>[], cols = rows[0]?.length ?? 0): Matrix {
@@ -123,7 +123,15 @@ export function multiply(a: Matrix, b: Matrix, out: Matrix = zeros(a.rows, b.col
 }
 
 /** Adds up the rows of B from `first` to `end`, times factors[from + row]. Four at a time spare most passes over the sum. */
-function combineRows(b: Matrix, factors: Float64Array, from: number, first: number, end: number, sum: Float64Array, to: number): void {
+function combineRows(
+  b: Matrix,
+  factors: Float64Array,
+  from: number,
+  first: number,
+  end: number,
+  sum: Float64Array,
+  to: number,
+): void {
   const { cols: width, data } = b;
   const last = to + width;
   for (let q = to; q < last; q++) sum[q] = 0;
@@ -164,7 +172,8 @@ export function applyTransposed(a: Matrix, x: Float64Array): Float64Array {
 
 /** A += weight·x·yᵀ */
 export function addOuter(a: Matrix, weight: number, x: Float64Array, y: Float64Array): void {
-  if (!addOuterQuickly(trailing(a), weight, x, y)) for (let i = 0; i < a.rows; i++) addScaled(rowOf(a, i), weight * x[i], y);
+  if (!addOuterQuickly(trailing(a), weight, x, y))
+    for (let i = 0; i < a.rows; i++) addScaled(rowOf(a, i), weight * x[i], y);
 }
 
 /** out = A x, for part of a matrix. */
@@ -173,7 +182,15 @@ export function dots(a: Rows, x: Float64Array, out: Float64Array): Float64Array 
   return out;
 }
 
-function plainDots(data: Float64Array, from: number, stride: number, rows: number, length: number, x: Float64Array, out: Float64Array): void {
+function plainDots(
+  data: Float64Array,
+  from: number,
+  stride: number,
+  rows: number,
+  length: number,
+  x: Float64Array,
+  out: Float64Array,
+): void {
   let i = 0;
   for (; i + 3 < rows; i += 4) fourDots(data, from + i * stride, stride, x, length, out, i);
   for (; i < rows; i++) out[i] = dotAt(data, from + i * stride, x, 0, length);

@@ -10,7 +10,11 @@ export const TO_MODES = [
   COMPLEX_MODE.left.map((z) => z.re),
   COMPLEX_MODE.left.map((z) => z.im),
 ];
-export const FROM_MODES = [0, 1, 2].map((s) => [REAL_MODE.right[s].re, 2 * COMPLEX_MODE.right[s].re, -2 * COMPLEX_MODE.right[s].im]);
+export const FROM_MODES = [0, 1, 2].map((s) => [
+  REAL_MODE.right[s].re,
+  2 * COMPLEX_MODE.right[s].re,
+  -2 * COMPLEX_MODE.right[s].im,
+]);
 const [SLOPE, LEFT, RIGHT] = [SLOPES, TO_MODES, FROM_MODES].map((rows) => Float64Array.from(rows.flat()));
 
 /** Overwrites the stages' rates with the modes of the collocation residual. */

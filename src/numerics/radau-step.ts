@@ -40,8 +40,8 @@ export class RadauStep {
   /** Solves for the stages to within `accuracy`, from the last step's cubic. False if the iteration does not converge. */
   attempt(t: number, h: number, factors: StepFactors, accuracy: number): boolean {
     const { stages, times } = this;
-for (let s = 0; s < 3; s++) times[s] = this.inside(t + NODES[s] * h);
-const ratio = h / this.previousLength;
+    for (let s = 0; s < 3; s++) times[s] = this.inside(t + NODES[s] * h);
+    const ratio = h / this.previousLength;
     stages.predict(times, ratio === 1 ? SAME_LENGTH : ratio <= 4 ? predictorFor(ratio) : undefined);
     // The last step's rate of contraction is trusted less with every step that does not measure it afresh.
     let rate = 3 * Math.max(this.contraction, 1e-9);

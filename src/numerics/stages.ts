@@ -29,7 +29,7 @@ export interface Stages<Factors extends StepFactors = StepFactors> {
   linearise(t: number): boolean;
   factor(h: number): Factors;
   /** Begins a step with stages at these times. Each is three of the weights times the last step's stages, or zero. */
- predict(times: Float64Array, weights?: readonly number[]): void;
+  predict(times: Float64Array, weights?: readonly number[]): void;
   /** One simplified Newton iteration. Returns the size of its change. */
   iterate(h: number, factors: Factors): number;
   /** That size without the states that have just begun to move. */
@@ -53,12 +53,12 @@ interface Factors extends StepFactors {
 /** The stages of any model, with any solver. */
 export class GeneralStages implements Stages<Factors> {
   private pencil: Pencil;
-private stages: Triple;
+  private stages: Triple;
   private previous: Triple;
   private readonly rates: Triple;
   private readonly weighted: Triple;
   private readonly point: Float64Array;
-private readonly times = new Float64Array(3);
+  private readonly times = new Float64Array(3);
   /** E·x' at the end of the last step, which collocation makes equal to the rate there. */
   private readonly endRate: Float64Array;
 
@@ -70,7 +70,7 @@ private readonly times = new Float64Array(3);
     const triple = (): Triple => [new Float64Array(x.length), new Float64Array(x.length), new Float64Array(x.length)];
     [this.stages, this.previous, this.rates, this.weighted] = [triple(), triple(), triple(), triple()];
     this.pencil = ode.pencil;
-this.point = new Float64Array(x.length);
+    this.point = new Float64Array(x.length);
     this.endRate = new Float64Array(x.length);
   }
 
@@ -89,7 +89,7 @@ this.point = new Float64Array(x.length);
   }
 
   predict(times: Float64Array, weights?: readonly number[]): void {
-this.times.set(times);
+    this.times.set(times);
     if (!weights) return this.stages.forEach((stage) => stage.fill(0));
     for (let s = 0; s < 3; s++)
       combine(this.stages[s], this.previous, weights[3 * s], weights[3 * s + 1], weights[3 * s + 2]);

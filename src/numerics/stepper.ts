@@ -35,7 +35,7 @@ const DOUBLING = 24;
 /** Chooses the steps, and keeps their Jacobian and factors. */
 export class Stepper {
   readonly stages: Stages;
-readonly step: RadauStep;
+  readonly step: RadauStep;
   /** The samples that the next step can be expected to cover. */
   stride = 1;
   private readonly factors = new Map<number, StepFactors>();
@@ -45,7 +45,7 @@ readonly step: RadauStep;
   private halvings = 0;
   private steps = 0;
   /** The last step length, which is nearly always the next one too. */
-private last?: { readonly h: number; readonly factors: StepFactors };
+  private last?: { readonly h: number; readonly factors: StepFactors };
 
   constructor(
     private readonly problem: Problem,
@@ -148,7 +148,9 @@ private last?: { readonly h: number; readonly factors: StepFactors };
       this.allowFor(this.problem.rounding(this.step.inside(t), this.stages.x), factors);
   }
 
-  private allowFor(rounding: Float64Array, { solveReal }: StepFactors): void { const noise = noiseThrough({ solveUnchecked: solveReal }, rounding); const { scale } = this.stages;
+  private allowFor(rounding: Float64Array, { solveReal }: StepFactors): void {
+    const noise = noiseThrough({ solveUnchecked: solveReal }, rounding);
+    const { scale } = this.stages;
     for (let i = 0; i < scale.length; i++) scale[i] = Math.max(scale[i], noise[i] / this.accuracy);
   }
 

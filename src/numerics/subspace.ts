@@ -1,4 +1,17 @@
-import { addOuter, addScaled, apply, dot, fromRows, type Matrix, multiply, norm, rowOf, rowsOf, scaleInPlace, zeros } from './matrix';
+import {
+  addOuter,
+  addScaled,
+  apply,
+  dot,
+  fromRows,
+  type Matrix,
+  multiply,
+  norm,
+  rowOf,
+  rowsOf,
+  scaleInPlace,
+  zeros,
+} from './matrix';
 import { seededRandom } from './random';
 import { withCopy } from './resident';
 import { svd } from './svd';
@@ -45,7 +58,9 @@ export function krylovRanks(
 export function principalComponents(vectors: readonly Float64Array[], most: number, tolerance: number): Float64Array[] {
   const all = fromRows(vectors);
   const size = SKETCH_RATIO * most;
-  const overlaps = withCopy(all.cols > 2 * size ? sketch(all, size) : all, (rest) => pivotedOverlaps(rest, most, tolerance));
+  const overlaps = withCopy(all.cols > 2 * size ? sketch(all, size) : all, (rest) =>
+    pivotedOverlaps(rest, most, tolerance),
+  );
   if (overlaps.length === 0) return [];
   const { right } = svd(fromRows(overlaps));
   return rowsOf(multiply(right, all));

@@ -21,8 +21,8 @@ export interface Dynamics {
   rate(x: Float64Array, u: Float64Array, out: Float64Array): void;
   output(x: Float64Array, u: Float64Array, out: Float64Array): void;
   pencilAt(x: Float64Array, u: Float64Array): Pencil;
-/** The same for the SIMD kernels, where they suit it. */
-compiled?(): Compiled | undefined;
+  /** The same for the SIMD kernels, where they suit it. */
+  compiled?(): Compiled | undefined;
 }
 
 export function systemDynamics(system: System): Dynamics {
@@ -44,7 +44,7 @@ export function systemDynamics(system: System): Dynamics {
     rate: (x, u, out) => evaluateAffine(system.rate, load(x, u), out),
     output: (x, u, out) => addScaled(evaluateAffine(system.output, load(x, u, outputReadsSteps), out), -1, restOutput),
     pencilAt: (x, u) => (system.steps.length === 0 ? linear.pencil : pencilAt(system, load(x, u))),
-compiled: once(() => compiledSystem(system, (x, u) => jacobianAt(system, load(x, u)).a)),
+    compiled: once(() => compiledSystem(system, (x, u) => jacobianAt(system, load(x, u)).a)),
   };
 }
 
@@ -78,7 +78,11 @@ export function polynomialDynamics(model: Polynomial): Dynamics {
       productsOf(basis, coefficients.cols),
       { at, dense: block(coefficients, 0, 1, coefficients.rows, coefficients.cols - 1), from: 0 },
     ];
-    return { width: width + states + linear.d.rows, rate: operations(rate, width), output: operations(output, width + states) };
+    return {
+      width: width + states + linear.d.rows,
+      rate: operations(rate, width),
+      output: operations(output, width + states),
+    };
   };
   return {
     rate: (x, u, out) => apply(rate.coefficients, rate.valuesAt(x, u), out),
@@ -89,7 +93,11 @@ export function polynomialDynamics(model: Polynomial): Dynamics {
 
 /** The first monomials beyond degree 1, where value k is monomial k + 1. */
 function productsOf({ variables, parent, last }: Monomials, count: number): Operation {
-  return { at: variables, left: parent.slice(variables + 1, count).map((k) => k - 1), right: last.subarray(variables + 1, count) };
+  return {
+    at: variables,
+    left: parent.slice(variables + 1, count).map((k) => k - 1),
+    right: last.subarray(variables + 1, count),
+  };
 }
 
 /** The pattern of a full matrix, with its analyses. */
@@ -109,7 +117,8 @@ export function denseParts(
 ): Pick<Dynamics, 'linear' | 'pencilAt' | 'compiled'> {
   const states = linear.a.rows;
   const { full, pencil, fill } = fullPattern(states);
-  const valuesAt = (x: Float64Array, u: Float64Array): Float64Array => block(jacobianAt(x, u), 0, 0, states, states).data;
+  const valuesAt = (x: Float64Array, u: Float64Array): Float64Array =>
+    block(jacobianAt(x, u), 0, 0, states, states).data;
   return {
     linear,
     pencilAt(x, u) {

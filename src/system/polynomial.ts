@@ -1,8 +1,20 @@
 import { integers } from '../numerics/grids';
-import { at, beside, block, type Matrix, multiply, peak, rowOf, setColumn, stack, tabulate, zeros } from '../numerics/matrix';
+import {
+  at,
+  beside,
+  block,
+  type Matrix,
+  multiply,
+  peak,
+  rowOf,
+  setColumn,
+  stack,
+  tabulate,
+  zeros,
+} from '../numerics/matrix';
 import { sequence } from '../numerics/sparse';
 import { toSparse } from '../numerics/sparse-algebra';
-import { monomialCount, monomialOf,  monomials, monomialValues, ofDegree } from '../series/monomials';
+import { monomialCount, monomialOf, monomials, monomialValues, ofDegree } from '../series/monomials';
 import { pickAffine } from './affine';
 import { SystemBuilder } from './builder';
 import { expandAlong, Expansion } from './expansion';

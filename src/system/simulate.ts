@@ -65,8 +65,8 @@ function runWith(
   const outputs = zeros(signal.intervals + 1, d.rows);
   const y = new Float64Array(d.rows);
   const start = initial ?? new Float64Array(a.rows);
-const stages = compile(start, sizes);
-let reached = 0;
+  const stages = compile(start, sizes);
+  let reached = 0;
   let bounded = true;
   const ending = integrate(
     {
@@ -77,7 +77,9 @@ let reached = 0;
       rate: (t, x, out) => dynamics.rate(x, inputAt(t), out),
       pencilAt: (t, x) => dynamics.pencilAt(x, inputAt(t)),
       rounding: (t, x) => rateRounding(linear, x, inputAt(t)),
-      initial: start, scale: sizes, stages,
+      initial: start,
+      scale: sizes,
+      stages,
       expectedRounding: roundingNearRest(linear, sizes, peaks),
     },
     { ...signal, isSmooth, tolerance, maxSteps: STEPS_PER_SAMPLE * (signal.intervals + signal.jumps.length) },

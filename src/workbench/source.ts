@@ -24,7 +24,7 @@ export interface Options extends Overrides {
   readonly memory?: number;
   /** Called with a few words as each stage begins. */
   readonly progress?: (stage: string) => void;
-  /** Takes over runs of the original. The result is the same without it. */
+  /** Takes over runs of the original, and solves. The result is the same without it. */
   readonly secondCore?: SecondCore;
   /** Asked after each order. True ends the search for an order, and keeps the best model so far. */
   readonly isStopped?: () => boolean;

@@ -38,7 +38,9 @@ export function operationBytes(operations: readonly Operation[]): number {
   const sizes = (operation: Operation): number[] => {
     if ('sparse' in operation) return [sparseBytes(operation.sparse), 8 * operation.sparse.rows];
     if ('dense' in operation) return [8 * operation.dense.rows * operation.dense.cols];
-    return 'left' in operation ? [4 * operation.left.length, 4 * operation.left.length] : [4 * operation.argument.length, 8];
+    return 'left' in operation
+      ? [4 * operation.left.length, 4 * operation.left.length]
+      : [4 * operation.argument.length, 8];
   };
   return operations.reduce((sum, operation) => sum + roomFor(RECORD_BYTES, ...sizes(operation)), 0);
 }

@@ -15,7 +15,7 @@ type Kernels = Record<
   | 'dots'
   | 'combination'
   | 'addOuter'
-| 'reflectRows'
+  | 'reflectRows'
   | 'evaluate'
   | 'factor'
   | 'solve'
@@ -93,7 +93,7 @@ export class Scratch {
 let scratch: Scratch | undefined;
 
 const shared = once((): Scratch | undefined => {
- const applyFunction = (name: number, at: number, count: number): void => {
+  const applyFunction = (name: number, at: number, count: number): void => {
     if (!scratch) return;
     const { doubles, functions } = scratch;
     const apply = functions[name];

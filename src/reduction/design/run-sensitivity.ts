@@ -1,6 +1,21 @@
 import { integers } from '../../numerics/grids';
 import { eliminated, inverse } from '../../numerics/inverse';
-import { addScaled, apply, at, block, dot, type Matrix, multiply, norm, peak, rowOf, scaled, scaleInPlace, transpose, zeros } from '../../numerics/matrix';
+import {
+  addScaled,
+  apply,
+  at,
+  block,
+  dot,
+  type Matrix,
+  multiply,
+  norm,
+  peak,
+  rowOf,
+  scaled,
+  scaleInPlace,
+  transpose,
+  zeros,
+} from '../../numerics/matrix';
 import { withCopy, withZeros } from '../../numerics/resident';
 import type { Trajectory } from './trajectory';
 
@@ -59,7 +74,13 @@ export function runSensitivity(
  * Takes a costate back from a sample until it has died out, and writes the weight of each state equation at each sample.
  * @returns the earliest sample that has weights
  */
-function goBack(steps: readonly Float64Array[], h: number, sample: number, costate: Float64Array, { rows: n, cols, data }: Matrix): number {
+function goBack(
+  steps: readonly Float64Array[],
+  h: number,
+  sample: number,
+  costate: Float64Array,
+  { rows: n, cols, data }: Matrix,
+): number {
   const before = costate.slice();
   for (let r = 0; r < n; r++) data[r * cols + sample] = 0;
   for (let k = sample, largest = 0; k > 0; k--) {

@@ -1,6 +1,17 @@
 import type { ComplexVector } from '../../numerics/complex';
 import { dampedSolver } from '../../numerics/damped-solve';
-import { at, fromRows, identity, type Matrix, rowOf, rowsOf, scaled, stack, transpose, zeros } from '../../numerics/matrix';
+import {
+  at,
+  fromRows,
+  identity,
+  type Matrix,
+  rowOf,
+  rowsOf,
+  scaled,
+  stack,
+  transpose,
+  zeros,
+} from '../../numerics/matrix';
 import { multinomial } from '../../series/monomials';
 import type { LinearMap } from '../../series/substitute';
 import { type Drive, entryOf, type ModalSeries } from '../moments/drive';
@@ -58,7 +69,9 @@ export function correctionMatrix(correction: Correction): Matrix {
     equations.length,
     allowed.reduce((count, list) => count + list.length, 0),
   );
-  const [featuresRe, featuresIm] = (['re', 'im'] as const).map((part) => transpose(fromRows(features.map((feature) => feature[part]))));
+  const [featuresRe, featuresIm] = (['re', 'im'] as const).map((part) =>
+    transpose(fromRows(features.map((feature) => feature[part]))),
+  );
   equations.forEach(({ monomial, entry, part, weight }, e) => {
     const gain = correction.gain(drive.frequency[monomial]);
     const place = monomial - drive.basis.first[degree];
@@ -69,7 +82,7 @@ export function correctionMatrix(correction: Correction): Matrix {
       const onRe = part === 're' ? re : im;
       const onIm = part === 're' ? -im : re;
       const list = allowed[r];
-for (let j = 0; j < list.length; j++) xi.data[to++] = onRe * ownRe[list[j]] + onIm * ownIm[list[j]];
+      for (let j = 0; j < list.length; j++) xi.data[to++] = onRe * ownRe[list[j]] + onIm * ownIm[list[j]];
     }
   });
   return xi;

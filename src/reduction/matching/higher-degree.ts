@@ -119,7 +119,7 @@ export function correctionWork(
 
 /** Whether the equations of the top degree are so few that matching it takes next to no time. */
 export function isQuickToMatch(model: Polynomial, { target, settings }: Specification): boolean {
-const { degree } = settings;
+  const { degree } = settings;
   return correctionWork(outputEquation(target, degree, SLACK), model, freedomAt(degree, settings)) <= QUICK_SOLVE;
 }
 

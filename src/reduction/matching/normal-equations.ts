@@ -61,11 +61,15 @@ export function correctByNormalEquations(
       fromRows(factors.map((each) => each[part].subarray(group.first, group.first + group.count))),
     );
     const products = zeros(2, 2 * equations.length);
-withCopy(transpose(stack(re, im)), (both) => forEachImage(gammaOf(whitenedOf(group)), degree, (place, kernel) => {
-      const half = multinomial(drive.basis.factors[offset + place]) / 2;
-      for (const e of ofMonomial[place]) {
-        multiply(fromRows([rowOf(re, e), rowOf(im, e)]), both, products);
-        addGramRow(rowOf(gram, e).subarray(0, e + 1), half, products, kernel, same, partner); } }));
+    withCopy(transpose(stack(re, im)), (both) =>
+      forEachImage(gammaOf(whitenedOf(group)), degree, (place, kernel) => {
+        const half = multinomial(drive.basis.factors[offset + place]) / 2;
+        for (const e of ofMonomial[place]) {
+          multiply(fromRows([rowOf(re, e), rowOf(im, e)]), both, products);
+          addGramRow(rowOf(gram, e).subarray(0, e + 1), half, products, kernel, same, partner);
+        }
+      }),
+    );
   }
   const solve = choleskySolver(gram, RIDGE);
 
@@ -94,7 +98,14 @@ withCopy(transpose(stack(re, im)), (both) => forEachImage(gammaOf(whitenedOf(gro
  * Re(p)·Re(q) is the mean of Re(pq) and Re(p·conj q), and conjugating a monomial gives its partner.
  * @param products of the real and the imaginary part of one equation's factors, with all real and then all imaginary parts
  */
-function addGramRow(row: Float64Array, weight: number, { cols, data }: Matrix, { re, im }: ComplexVector, same: Int32Array, partner: Int32Array): void {
+function addGramRow(
+  row: Float64Array,
+  weight: number,
+  { cols, data }: Matrix,
+  { re, im }: ComplexVector,
+  same: Int32Array,
+  partner: Int32Array,
+): void {
   const count = cols / 2;
   for (let e = 0; e < row.length; e++) {
     const rr = data[e],

@@ -1,5 +1,5 @@
 import { complexVector } from '../../numerics/complex';
-import { integers } from '../../numerics/grids';
+import { integers, total } from '../../numerics/grids';
 import { memoised } from '../../numerics/lazy';
 import type { Factor } from '../../numerics/lu/types';
 import { type Matrix, peak } from '../../numerics/matrix';
@@ -8,6 +8,7 @@ import { Expansion, expansionSize } from '../../system/expansion';
 import { type Linear, linearPart, SOLVE_TOLERANCE } from '../../system/linearise';
 import { type PoleSolver, poleSolver } from '../../system/pole-solver';
 import { isPole } from '../../system/poles';
+import { partnerFor, type SecondSolver, solveAll, type Solving } from '../../system/shared-solves';
 import type { System } from '../../system/system';
 import { type Drive, flowTerms, type ModalSeries, setPair, toGeneratorBasis } from './drive';
 
@@ -33,6 +34,7 @@ export interface SteadyStateOptions {
   readonly degree?: number;
   readonly keepStates?: boolean;
   readonly progress?: (degree: number) => void;
+  readonly secondSolver?: SecondSolver;
 }
 
 /**
@@ -43,7 +45,7 @@ export function steadyState(system: System, drive: Drive, options: SteadyStateOp
   const { degree = drive.basis.degree, keepStates = false } = options;
   const linear = linearPart(system);
   const expansion = new Expansion(system, drive.basis, drive.partner);
-  const lastUse = lastUses(drive, degree);
+  const unsolved = usesOf(drive, degree);
   const factors = new Map<number, Factor>();
   const poles = new Map<number, PoleSolver>();
   const [outputs, states]: Coefficient[][] = [[], []];
@@ -80,6 +82,14 @@ export function steadyState(system: System, drive: Drive, options: SteadyStateOp
     }
     return sizes;
   });
+  const lent = new Set<number>();
+  const offered = new Set<number>();
+  /** Whether no other monomial needs the factorisation of this one. */
+  const isLastUse = (k: number): boolean => {
+    const left = (unsolved.get(drive.frequency[k]) ?? 0) - (offered.has(k) ? 0 : 1);
+    unsolved.set(drive.frequency[k], left);
+    return left === 0;
+  };
   const solve = (k: number, l: number): boolean => {
     const frequency = drive.frequency[k];
     const s = { re: 0, im: frequency };
@@ -94,23 +104,55 @@ export function steadyState(system: System, drive: Drive, options: SteadyStateOp
     const isSolved = pole
       ? pole.solve(x, forcing)
       : (factor?.solve(x.re, x.im) ?? 1) <= SOLVE_TOLERANCE || !Number.isFinite(peak(x.re));
-    if (pole || lastUse.get(frequency) === k) {
+    if (isLastUse(k) || pole) {
       factor?.free();
       factors.delete(frequency);
     }
     return isSolved;
   };
 
+  let resonant = Infinity;
+  const solving = (l: number): Solving<number> => ({
+    toOffer(k) {
+      const frequency = drive.frequency[k];
+      if (factors.has(frequency) || poles.has(frequency)) return undefined;
+      loadRightSide(k);
+      const isLast = isLastUse(k);
+      offered.add(k);
+      lent.add(frequency);
+      return { shift: { re: 0, im: frequency }, x: { re: x.re.slice(), im: x.im.slice() }, isLast };
+    },
+    solveHere(k) {
+      if (k > resonant) return;
+      if (solve(k, l)) keepSolution(k, l);
+      else resonant = k;
+    },
+    solved(k, solution) {
+      loadRightSide(k);
+      x = solution;
+      keepSolution(k, l);
+    },
+  });
+  const partner = partnerFor(
+    linear,
+    { factors: unsolved.size, solves: total([...unsolved.values()]) },
+    options.secondSolver,
+  );
+  /** Each core keeps to the frequencies that it has factored. */
+  const byCore = (monomials: readonly number[]): number[] => {
+    const side = (k: number): number => (factors.has(drive.frequency[k]) ? 0 : lent.has(drive.frequency[k]) ? 2 : 1);
+    return monomials.toSorted((j, k) => side(j) - side(k) || drive.frequency[j] - drive.frequency[k]);
+  };
+
   try {
     for (let l = 1; l <= degree; l++) {
       options.progress?.(l);
-      for (const k of drive.leading[l]) {
-        if (!solve(k, l)) return { resonant: k };
-        keepSolution(k, l);
-      }
+      solveAll(partner ? byCore(drive.leading[l]) : drive.leading[l], partner, solving(l));
+      if (resonant < Infinity) return { resonant };
     }
-    return { outputs, states, idlePoles: [...poles.keys()] };
+    return { outputs, states, idlePoles: [...poles.keys()].sort((a, b) => a - b) };
   } finally {
+    partner?.close();
     for (const solver of [...factors.values(), ...poles.values()]) solver.free();
   }
 }
@@ -130,12 +172,14 @@ export function momentMatrices(drive: Drive, outputs: ModalSeries, degree = driv
 /** The bytes that `steadyState` holds at its largest, beyond the system itself. */
 export function steadyStateBytes(system: System, drive: Drive, keepStates: boolean): number {
   const { basis } = drive;
-  const lastUse = lastUses(drive, basis.degree);
+  const unsolved = usesOf(drive, basis.degree);
   const live = new Set<number>();
   let mostLive = 0;
   for (const k of drive.leading.slice(1).flat()) {
-    mostLive = Math.max(mostLive, live.add(drive.frequency[k]).size);
-    if (lastUse.get(drive.frequency[k]) === k) live.delete(drive.frequency[k]);
+    const frequency = drive.frequency[k];
+    mostLive = Math.max(mostLive, live.add(frequency).size);
+    unsolved.set(frequency, (unsolved.get(frequency) ?? 0) - 1);
+    if (unsolved.get(frequency) === 0) live.delete(frequency);
   }
   const keptStates = keepStates ? basis.count : drive.flow.size > 0 ? basis.first[basis.degree] : 0;
   return (
@@ -148,17 +192,15 @@ export function steadyStateBytes(system: System, drive: Drive, keepStates: boole
 export function steadyStateWork(system: System, drive: Drive): number {
   const { factorWork, solveWork } = linearPart(system).pencil;
   const perMonomial = 4 * solveWork + 4 * 2 ** Math.min(drive.basis.degree, 8) * system.width;
-  return 4 * lastUses(drive, drive.basis.degree).size * factorWork + (drive.basis.count / 2) * perMonomial;
+  return 4 * usesOf(drive, drive.basis.degree).size * factorWork + (drive.basis.count / 2) * perMonomial;
 }
 
-/** The last monomial that needs each frequency's factorisation. */
-function lastUses(drive: Drive, degree: number): Map<number, number> {
-  return new Map(
-    drive.leading
-      .slice(1, degree + 1)
-      .flat()
-      .map((k) => [drive.frequency[k], k]),
-  );
+/** How many monomials need each frequency's factorisation. */
+function usesOf({ leading, frequency }: Drive, degree: number): Map<number, number> {
+  const uses = new Map<number, number>();
+  for (let l = 1; l <= degree; l++)
+    for (const k of leading[l]) uses.set(frequency[k], (uses.get(frequency[k]) ?? 0) + 1);
+  return uses;
 }
 
 function subtractFlow(rhs: Coefficient, { e }: Linear, drive: Drive, states: ModalSeries, k: number): void {

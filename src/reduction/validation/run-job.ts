@@ -1,3 +1,4 @@
+import type { SecondSolver } from '../../system/shared-solves';
 import type { Run } from '../../system/simulate';
 import type { System } from '../../system/system';
 import type { Conditions } from './conditions';
@@ -26,7 +27,11 @@ export interface Recorded {
  * Starts a job on another core. The function that it returns gives the run of one probe, or undefined if the other core
  * has not begun it: the caller then makes it. The runs are the same either way.
  */
-export type SecondCore = (job: RunJob) => (index: number) => Recorded | undefined;
+export interface SecondCore {
+  (job: RunJob): (index: number) => Recorded | undefined;
+  /** For independent solves on that core. */
+  readonly solver?: SecondSolver;
+}
 
 /** What the other core does for each probe. */
 export function jobRunner({ system, conditions, probes, horizon, withSnapshots }: RunJob): (index: number) => Recorded {

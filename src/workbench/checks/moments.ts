@@ -89,6 +89,8 @@ function computed(
 
   const state = steadyState(system, drive, {
     progress: (l) => options.progress?.(`Computing the moments of degree ${l}`),
+    // The second core holds a solver and factors of its own.
+    secondSolver: 2 * bytes <= options.memory ? options.secondCore?.solver : undefined,
   });
   if ('resonant' in state) {
     if (reportsUndetermined(model, findings)) return undefined;

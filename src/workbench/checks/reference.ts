@@ -40,12 +40,14 @@ export function sharedReference(
     needsWhole ? wholeOriginal(system) : originalFor(system, longestTrial(conditions)),
   );
   const isLarge = !fullReference && runWork(near, { intervals: 200 }, TRIAL_TOLERANCE) > STAND_IN_WORK;
-  const fits = spentBytes + STAND_IN_BYTES * near.system.width <= options.memory;
+  const bytes = STAND_IN_BYTES * near.system.width;
+  const fits = spentBytes + bytes <= options.memory;
   const standIn =
     isLarge && fits
       ? shared(`stand-in ${needsWhole} ${tolerance}`, () => {
           options.progress?.('Making a stand-in for the original');
-          return standInFor(near.system, conditions, tolerance);
+          const hasRoom = spentBytes + 2 * bytes <= options.memory;
+          return standInFor(near.system, conditions, tolerance, hasRoom ? options.secondCore?.solver : undefined);
         })
       : undefined;
   return shared(

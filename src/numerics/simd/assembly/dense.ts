@@ -125,7 +125,8 @@ function addScaled(y: usize, factor: f64, x: usize, length: i32): void {
   const pair = f64x2.splat(factor);
   for (const end = doubleAt(x, length & ~3); x < end; x += 32, y += 32)
     storeQuad(y, withProduct(v128.load(y), pair, v128.load(x)), withProduct(v128.load(y, 16), pair, v128.load(x, 16)));
-  for (const end = doubleAt(x, length & 3); x < end; x += 8, y += 8) store<f64>(y, load<f64>(y) + factor * load<f64>(x));
+  for (const end = doubleAt(x, length & 3); x < end; x += 8, y += 8)
+    store<f64>(y, load<f64>(y) + factor * load<f64>(x));
 }
 
 /**

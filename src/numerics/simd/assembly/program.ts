@@ -34,10 +34,10 @@ declare function applyFunction(name: i32, at: usize, count: i32): void;
 export function evaluate(values: usize, from: usize, end: usize): void {
   for (; from < end; from += offsetof<Operation>()) {
     const operation = changetype<Operation>(from);
-    if (operation.kind == Kind.sparse) sparseProduct(operation, values, operation.to);
-    else if (operation.kind == Kind.dense) denseProduct(operation);
-    else if (operation.kind == Kind.product) multiply(operation, values);
-    else if (operation.kind == Kind.whole) wholePower(operation, values);
+    if (operation.kind === Kind.sparse) sparseProduct(operation, values, operation.to);
+    else if (operation.kind === Kind.dense) denseProduct(operation);
+    else if (operation.kind === Kind.product) multiply(operation, values);
+    else if (operation.kind === Kind.whole) wholePower(operation, values);
     else elementary(operation, values);
   }
 }
@@ -86,7 +86,11 @@ function denseProduct(operation: Operation): void {
       high0 = low0,
       high1 = low0,
       high2 = low0;
-    for (let from = operation.first, at = doubleAt(operation.numbers, i0 * columns); from < end; from += QUAD, at += 8) {
+    for (
+      let from = operation.first, at = doubleAt(operation.numbers, i0 * columns);
+      from < end;
+      from += QUAD, at += 8
+    ) {
       const low = v128.load(from),
         high = v128.load(from, 16);
       let entry = v128.load64_splat(at);
@@ -134,13 +138,13 @@ function wholePower(operation: Operation, values: usize): void {
 
 function elementary(operation: Operation, values: usize): void {
   const kind = operation.kind,
-    exponent = kind == Kind.power ? load<f64>(operation.numbers) : 0;
+    exponent = kind === Kind.power ? load<f64>(operation.numbers) : 0;
   for (let i = 0, to = operation.to; i < operation.count; i++, to += QUAD) {
     const from = quadAt(values, integerAt(operation.first, i));
     for (let stage: usize = 0; stage < 24; stage += 8) {
       const a = load<f64>(from + stage);
-      store<f64>(to + stage, kind == Kind.exp ? Math.exp(a) : kind == Kind.power ? Math.pow(a, exponent) : a);
+      store<f64>(to + stage, kind === Kind.exp ? Math.exp(a) : kind === Kind.power ? Math.pow(a, exponent) : a);
     }
   }
-  if (kind == Kind.other) applyFunction(operation.detail, operation.to, operation.count);
+  if (kind === Kind.other) applyFunction(operation.detail, operation.to, operation.count);
 }

@@ -40,7 +40,7 @@ export function polynomialFamily(
   spec: Specification,
   conditions: Conditions,
   reference: Reference | undefined,
-  orders: { readonly lowest: Record<Method, number>;  readonly highest: number },
+  orders: { readonly lowest: Record<Method, number>; readonly highest: number },
 ): Family {
   const { settings } = spec;
   const given = givenStarts(spec);
@@ -164,7 +164,9 @@ export function polynomialFamily(
       const failed = closest(found.map(({ candidate }) => candidate));
       return failed && designOf(failed, Infinity);
     }
-    const isTunable = ![...settings.assigned.values()].some(({ kind }) => kind === 'X') && !(givesPair(settings) && linearError > FAR_OFF);
+    const isTunable =
+      ![...settings.assigned.values()].some(({ kind }) => kind === 'X') &&
+      !(givesPair(settings) && linearError > FAR_OFF);
     const starts = isTunable ? preferred.map(({ start }) => admissible(start, settings)) : undefined;
     const design = designOf(chosen.candidate, chosen.error, starts);
     if (!starts || chosen.error <= bound || design.tuningWork(runs) > TUNING_WORK.onTheWay.step) return design;

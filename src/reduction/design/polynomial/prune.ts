@@ -77,7 +77,11 @@ export function prunedPolynomial(
           : tabulate(term.rows, term.cols, (i, j) => (isKept(top + i, basis.first[l] + j) ? at(term, i, j) : 0)),
       );
     const allowed = all.allowed.map((list, row) => list.filter((feature) => isKept(row, feature + 1)));
-    const sparse = restored({ ...model, rate: cut(model.rate, 0), output: cut(model.output, model.states) }, spec, withAllowed(all, allowed));
+    const sparse = restored(
+      { ...model, rate: cut(model.rate, 0), output: cut(model.output, model.states) },
+      spec,
+      withAllowed(all, allowed),
+    );
     const error = sparse ? errorOf(sparse, limit) : Infinity;
     if (sparse && error <= limit) return { model: sparse, error };
   }

@@ -124,10 +124,14 @@ export function projectedModel(model: Projected, correction?: OutputCorrection):
         apply(model.output, features, out);
         corrector?.(features, out);
       },
-      ...denseParts(toLinear(space), () => programOf(model, !correction), (x, u) => {
-        evaluator.features(x, u);
-        return multiply(model.rate, evaluator.slopes());
-      }),
+      ...denseParts(
+        toLinear(space),
+        () => programOf(model, !correction),
+        (x, u) => {
+          evaluator.features(x, u);
+          return multiply(model.rate, evaluator.slopes());
+        },
+      ),
     };
   });
   return { space, dynamics, system: once(() => projectedSystem(model, correction)) };

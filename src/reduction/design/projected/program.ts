@@ -39,9 +39,17 @@ export function programOf(model: Projected, withOutput: boolean): Program {
     operations.push(stepOperation(operation, places, at));
     group.forEach((k, j) => (placeOf[k] = at + j));
   }
-  operations.push(sumsAt(variables, terms.map(({ rest }, k) => ({ places: [placeOf[k]], weights: [1], constant: -rest }))));
+  operations.push(
+    sumsAt(
+      variables,
+      terms.map(({ rest }, k) => ({ places: [placeOf[k]], weights: [1], constant: -rest })),
+    ),
+  );
 
-  const [rate, output] = [model.rate, model.output].map((dense) => [...operations, { at: next(dense.rows), dense, from: 0 }]);
+  const [rate, output] = [model.rate, model.output].map((dense) => [
+    ...operations,
+    { at: next(dense.rows), dense, from: 0 },
+  ]);
   return { width, rate, output: withOutput ? output : undefined };
 }
 
@@ -62,5 +70,9 @@ function sumsAt(at: number, rows: readonly Row[]): Operation {
   rows.forEach(({ places }, i) => (start[i + 1] = start[i] + places.length));
   const column = Int32Array.from(rows.flatMap(({ places }) => places));
   const values = Float64Array.from(rows.flatMap(({ weights }) => weights));
-  return { at, sparse: { rows: rows.length, cols: at, start, column, values }, constant: Float64Array.from(rows, ({ constant }) => constant) };
+  return {
+    at,
+    sparse: { rows: rows.length, cols: at, start, column, values },
+    constant: Float64Array.from(rows, ({ constant }) => constant),
+  };
 }

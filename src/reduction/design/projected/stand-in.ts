@@ -1,6 +1,6 @@
 import { spread } from '../../../numerics/grids';
 import { divide } from '../../../numerics/inverse';
-import type { Factor } from '../../../numerics/lu/types';
+
 import {
   addScaled,
   apply,
@@ -20,7 +20,8 @@ import { applySparse, transposeSparse } from '../../../numerics/sparse';
 import { toDense } from '../../../numerics/sparse-algebra';
 import { deflate, principalComponents } from '../../../numerics/subspace';
 import { systemDynamics } from '../../../system/dynamics';
-import { linearPart } from '../../../system/linearise';
+import { type Linear, linearPart } from '../../../system/linearise';
+import { partnerFor, type SecondSolver, solveAll } from '../../../system/shared-solves';
 import { simulate } from '../../../system/simulate';
 import type { System } from '../../../system/system';
 import { QUIET_OUTPUT, rootMeanSquares } from '../../validation/comparison';
@@ -53,12 +54,16 @@ const RESIDUAL_POINTS = 60;
  * gives further directions, until two successive models agree.
  * @returns undefined where they never do, as where Galerkin's projection is unstable
  */
-export function standInFor(system: System, conditions: Conditions, tolerance: number): Original | undefined {
+export function standInFor(
+  system: System,
+  conditions: Conditions,
+  tolerance: number,
+  secondSolver?: SecondSolver,
+): Original | undefined {
   const linear = linearPart(system);
   const [low, high] = conditions.band;
-  const factors = [low / 2, 2 * high].map((re) => linear.pencil.factor({ re, im: 0 }));
+  const solver = solverAt(linear, [low / 2, 2 * high], secondSolver);
   const weigh = (x: Float64Array): Float64Array => (system.mass ? applySparse(system.mass, x) : x.slice());
-  const solved = (factor: Factor, x: Float64Array): Float64Array => (factor.solve(x), x);
   const basis: Float64Array[] = [];
   const extend = (vectors: readonly Float64Array[]): void => {
     for (const x of vectors) {
@@ -74,12 +79,9 @@ export function standInFor(system: System, conditions: Conditions, tolerance: nu
     ];
     extend(trials.flatMap(({ initial }) => (initial ? [initial.slice()] : [])));
     const steps = Math.max(1, Math.min(KRYLOV_STEPS, Math.floor(LARGEST_ORDER / 4 / sources.length)));
-    for (const factor of factors)
-      for (let step = 0, next = sources; step < steps; step++) {
-        const vectors = next.map((x) => solved(factor, x.slice()));
-        extend(vectors.map((x) => x.slice()));
-        next = vectors.map(weigh);
-      }
+    const chains = [solver.solved([sources, sources])];
+    while (chains.length < steps) chains.push(solver.solved(chains[chains.length - 1].map((list) => list.map(weigh))));
+    for (const side of [0, 1]) for (const lists of chains) extend(lists[side]);
 
     const terms = originalTerms(system);
     const full = systemDynamics(system);
@@ -137,13 +139,42 @@ export function standInFor(system: System, conditions: Conditions, tolerance: nu
         return peak(residual) < Infinity ? [scaleInPlace(residual, weight)] : [];
       });
       const leading = principalComponents(residuals, 2 * ADDED_DIRECTIONS, 1e-10);
-      const errors = factors.flatMap((factor) => leading.map((x) => deflate(solved(factor, x.slice()), basis)));
+      const errors = solver.solved([leading, leading]).flatMap((list) => list.map((x) => deflate(x, basis)));
       extend(principalComponents(errors, 2 * ADDED_DIRECTIONS, 1e-10).slice(0, ADDED_DIRECTIONS));
     }
     return undefined;
   } finally {
-    for (const factor of factors) factor.free();
+    solver.free();
   }
+}
+
+/** Solves at some real shifts, each for a list of vectors. */
+function solverAt(linear: Linear, shifts: readonly number[], secondSolver?: SecondSolver) {
+  const factors = shifts.map((re) => linear.pencil.factor({ re, im: 0 }));
+  const partner = partnerFor(linear, { factors: 0, solves: 2 * ADDED_DIRECTIONS * shifts.length }, secondSolver);
+  return {
+    solved(lists: readonly (readonly Float64Array[])[]): Float64Array[][] {
+      const copies = lists.map((list) => list.map((x) => x.slice()));
+      solveAll(
+        copies.flatMap((list, side) => list.map((x) => ({ x, side }))),
+        partner,
+        {
+          toOffer: ({ x, side }) => ({
+            shift: { re: shifts[side], im: 0 },
+            x: { re: x.slice(), im: new Float64Array(0) },
+            isLast: false,
+          }),
+          solveHere: ({ x, side }) => factors[side].solve(x),
+          solved: ({ x }, solution) => x.set(solution.re),
+        },
+      );
+      return copies;
+    },
+    free(): void {
+      partner?.close();
+      for (const factor of factors) factor.free();
+    },
+  };
 }
 
 interface StandInRun {

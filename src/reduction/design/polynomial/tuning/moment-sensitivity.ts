@@ -39,7 +39,10 @@ export function momentSensitivity(
     // The wanted part of Σ weights·features, over the monomials that the sweep reached.
     const [factors, reached] = [zeros(states, 2 * monomials.length), zeros(2 * monomials.length, features.cols)];
     monomials.forEach((k, j) => {
-      reached.data.set(features.data.subarray(2 * k * features.cols, (2 * k + 2) * features.cols), 2 * j * features.cols);
+      reached.data.set(
+        features.data.subarray(2 * k * features.cols, (2 * k + 2) * features.cols),
+        2 * j * features.cols,
+      );
       for (let r = 0, to = 2 * j; r < states; r++, to += factors.cols) {
         const [re, im] = [weights[j][r], weights[j][states + r]];
         factors.data[to] = part === 're' ? re : im;
@@ -74,7 +77,8 @@ function adjointOf(model: Polynomial, z: Matrix, basis: Monomials, drive: Drive)
       const from = 2 * k * jacobian.cols + firstRow * n;
       addCombination(seed(to), weight, jacobian.data, from, jacobian.data, from + jacobian.cols, n);
     };
-    for (const [left, right] of divisorPairs(drive.basis, monomial)) if (right > 0) addJacobian(right, one, left, n + output);
+    for (const [left, right] of divisorPairs(drive.basis, monomial))
+      if (right > 0) addJacobian(right, one, left, n + output);
     const sweep = { monomials: [] as number[], weights: [] as Float64Array[] };
     for (let k = monomial; k > 0; k--) {
       const known = seeds[k];
@@ -83,7 +87,8 @@ function adjointOf(model: Polynomial, z: Matrix, basis: Monomials, drive: Drive)
       addCombination(weight, known, re.data, 0, im.data, 0, re.cols);
       sweep.monomials.push(k);
       sweep.weights.push(weight);
-      for (const [left, right] of divisorPairs(drive.basis, k)) if (left > 0 && right > 0) addJacobian(right, weight, left, 0);
+      for (const [left, right] of divisorPairs(drive.basis, k))
+        if (left > 0 && right > 0) addJacobian(right, weight, left, 0);
       for (const { source, factor } of drive.flow.size > 0 ? flowTerms(drive, k) : [])
         addCombination(seed(source), Float64Array.of(-factor.re, -factor.im), weight, 0, weight, n, 0);
     }
@@ -137,16 +142,31 @@ function monomialSeries(variables: Matrix, basis: Monomials, count: number, mode
     const list: number[] = [];
     for (let k = modes.first[degree]; k < cols / 2; k++) {
       for (const [left, right] of divisorPairs(modes, k))
-        if (right > 0 && (degree === 1 ? left === 0 : left >= modes.first[degree - 1])) list.push(2 * k, 2 * left, 2 * right);
+        if (right > 0 && (degree === 1 ? left === 0 : left >= modes.first[degree - 1]))
+          list.push(2 * k, 2 * left, 2 * right);
     }
     return Int32Array.from(list);
   });
   for (let m = 1; m < count; m++)
-    addProducts(pairsAt(basis.factors[m].length), all.data, m * cols, basis.parent[m] * cols, variables.data, basis.last[m] * cols);
+    addProducts(
+      pairsAt(basis.factors[m].length),
+      all.data,
+      m * cols,
+      basis.parent[m] * cols,
+      variables.data,
+      basis.last[m] * cols,
+    );
   return all;
 }
 
-function addProducts(pairs: Int32Array, a: Float64Array, to: number, aFrom: number, b: Float64Array, bFrom: number): void {
+function addProducts(
+  pairs: Int32Array,
+  a: Float64Array,
+  to: number,
+  aFrom: number,
+  b: Float64Array,
+  bFrom: number,
+): void {
   for (let q = 0; q < pairs.length; q += 3) {
     const left = aFrom + pairs[q + 1];
     const right = bFrom + pairs[q + 2];

@@ -23,9 +23,9 @@ export interface Parameters extends Metric {
   /** For each state equation and then each output equation, the features that it may use. */
   readonly allowed: readonly (readonly number[])[];
   readonly count: number;
-/** Where each stands in a matrix of all equations by all features, and its unit there. */
-readonly places: Int32Array;
-readonly units: Float64Array;
+  /** Where each stands in a matrix of all equations by all features, and its unit there. */
+  readonly places: Int32Array;
+  readonly units: Float64Array;
   readonly movesPoles: boolean;
 }
 
@@ -58,7 +58,9 @@ export function parametersOf(model: Polynomial, spec: Specification, metric: Met
     ),
   );
   const allowed = metric.rowSizes.map((_, row) => [...linear(row), ...higher.flatMap((lists) => lists[row])]);
-  const all = { ...metric, basis,
+  const all = {
+    ...metric,
+    basis,
     linearWhiten: tabulate(states + inputs, states + inputs, (i, j) =>
       i >= states && j < states ? 0 : at(metric.whiten, i, j),
     ),
@@ -78,7 +80,9 @@ export function withAllowed(
 ): Parameters {
   const { weights, rowSizes } = parameters;
   const places = placesAmong(allowed, weights.length);
-  const units = new Float64Array(places).map((place) => rowSizes[Math.floor(place / weights.length)] * weights[place % weights.length]);
+  const units = new Float64Array(places).map(
+    (place) => rowSizes[Math.floor(place / weights.length)] * weights[place % weights.length],
+  );
   return { ...parameters, allowed, count: places.length, places, units };
 }
 
@@ -91,7 +95,13 @@ export function placesAmong(allowed: Parameters['allowed'], features: number): I
 }
 
 /** The slopes by the parameters, times a factor, from those by the coefficients of unweighted features. */
-export function pickParameters(places: Int32Array, units: Float64Array, slopes: Float64Array, factor: number, out: Float64Array): void {
+export function pickParameters(
+  places: Int32Array,
+  units: Float64Array,
+  slopes: Float64Array,
+  factor: number,
+  out: Float64Array,
+): void {
   for (let j = 0; j < places.length; j++) if (places[j] >= 0) out[j] = factor * units[j] * slopes[places[j]];
 }
 

@@ -6,7 +6,10 @@ import {
   beside,
   type Matrix,
   multiply,
-  norm, rowOf, rowsOf, scaled,
+  norm,
+  rowOf,
+  rowsOf,
+  scaled,
   transpose,
   zeros,
 } from '../../../../numerics/matrix';
@@ -27,7 +30,15 @@ import { type FrequencyEquation, frequencyEquations } from '../../frequency-sens
 import { type LocalModel, OUTPUTS_PER_SAMPLE, runSensitivity, sampledErrors } from '../../run-sensitivity';
 import { fittedSamples, importanceOf, meritOf, trajectoriesOf, type Trajectory, worstOutput } from '../../trajectory';
 import { momentSensitivity } from './moment-sensitivity';
-import { changed, parameterCount, type Parameters, parametersOf, pickParameters, placesAmong, tunedDegree } from './parameters';
+import {
+  changed,
+  parameterCount,
+  type Parameters,
+  parametersOf,
+  pickParameters,
+  placesAmong,
+  tunedDegree,
+} from './parameters';
 
 /** The first damping, in units of the square root of the error; its factors after a step that helped, and that did not. */
 const FIRST_DAMPING = 0.6;
@@ -83,7 +94,8 @@ export function* tunePolynomial(
       : dampedSolver(constraint)(off.missing, SLACK);
     const linear = frequencyEquations(stateSpaceOf(model), response);
     const change = withErrorEquations(model, parameters, now.trajectories, linear, (matrix, errors) =>
-      constrainedFit(matrix, errors, constraint, least, damping * Math.sqrt(norm(errors)), ITERATIONS));
+      constrainedFit(matrix, errors, constraint, least, damping * Math.sqrt(norm(errors)), ITERATIONS),
+    );
     const matched = restored(changed(model, parameters, change), spec, parameters);
     const next: typeof now | undefined = matched && measured(matched, toBeat);
     if (next && next.merit < toBeat) {
@@ -114,7 +126,7 @@ function withErrorEquations<T>(
   parameters: Parameters,
   trajectories: readonly Trajectory[],
   linear: readonly FrequencyEquation[],
-use: (matrix: Matrix, errors: Float64Array) => T,
+  use: (matrix: Matrix, errors: Float64Array) => T,
 ): T {
   const { allowed, linearWhiten, places, units } = parameters;
   const worst = Math.max(...trajectories.map(worstOutput));
@@ -127,7 +139,8 @@ use: (matrix: Matrix, errors: Float64Array) => T,
   const modelAlong = localModel(model, parameters);
   return withZeros(errors.length, parameters.count, (matrix) => {
     let next = 0;
-    const write = (slopes: Float64Array, among: Int32Array): void => pickParameters(among, units, slopes, 1, rowOf(matrix, next++));
+    const write = (slopes: Float64Array, among: Int32Array): void =>
+      pickParameters(among, units, slopes, 1, rowOf(matrix, next++));
     trajectories.forEach((each, k) => runSensitivity(modelAlong, each, samples[k], (row) => write(row, places)));
     for (const { slopes } of linear) write(multiply(slopes, transpose(linearWhiten)).data, linearPlaces);
     return use(matrix, Float64Array.from(errors));

@@ -43,6 +43,11 @@ export function rowOf(a: Matrix, i: number): Float64Array {
   return a.data.subarray(i * a.cols, (i + 1) * a.cols);
 }
 
+/** A view of the rows from `first` up to `end`. */
+export function rowRange({ cols, data }: Matrix, first: number, end: number): Matrix {
+  return { rows: end - first, cols, data: data.subarray(first * cols, end * cols) };
+}
+
 export function rowsOf(a: Matrix): Float64Array[] {
   const rows: Float64Array[] = [];
   for (let i = 0; i < a.rows; i++) rows.push(rowOf(a, i));
@@ -68,6 +73,11 @@ export function block(a: Matrix, top: number, left: number, rows: number, cols: 
   for (let i = 0; i < rows; i++)
     for (let j = 0; j < cols; j++) out.data[i * cols + j] = a.data[(top + i) * a.cols + left + j];
   return out;
+}
+
+/** Overwrites the top left corner of a matrix. */
+export function setBlock(a: Matrix, { rows, cols, data }: Matrix): void {
+  for (let i = 0; i < rows; i++) for (let j = 0; j < cols; j++) a.data[i * a.cols + j] = data[i * cols + j];
 }
 
 export function transpose(a: Matrix): Matrix {

@@ -9,17 +9,19 @@ export class RadauStep {
   /** The iterations that the last attempt took. */
   iterations = 0;
   /** How far the last attempt's first iteration moved the prediction, against the scale. */
-  surprise = 0;
+  surprise = NaN;
   /** Whether to leave out of all measures the states that have just begun to move: no step length suits t^k from zero. */
   sparesNewMotion = false;
-  private previousLength = 0;
-  private contraction = 1;
+  private previousLength = NaN;
+  private contraction = NaN;
 
   private readonly times = new Float64Array(3);
-  private earliest = 0;
-  private latest = 0;
+  private earliest = -Infinity;
+  private latest = Infinity;
 
-  constructor(private readonly stages: Stages) {}
+  constructor(private readonly stages: Stages) {
+    this.forget();
+  }
 
   /** From now on, rates are evaluated only between these times. */
   keepWithin(earliest: number, latest: number): void {

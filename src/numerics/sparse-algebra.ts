@@ -1,5 +1,5 @@
-import { type Matrix, zeros } from './matrix';
-import { entryCount, isSelection, selection, type Sparse } from './sparse';
+import { type Matrix, rowOf, zeros } from './matrix';
+import { applySparse, entryCount, isSelection, selection, type Sparse } from './sparse';
 
 /** Rows this short are sorted by insertion. */
 const SHORT_ROW = 24;
@@ -203,4 +203,12 @@ function sortLongRow(column: Int32Array, values: Float64Array): void {
   const order = column.map((_, k) => k).sort((p, q) => column[p] - column[q]);
   values.set(values.map((_, k) => values[order[k]]));
   column.sort();
+}
+
+/** A times each row of a dense matrix. An absent A is the identity. */
+export function applyToRows(a: Sparse | undefined, vectors: Matrix): Matrix {
+  if (!a) return vectors;
+  const out = zeros(vectors.rows, a.rows);
+  for (let i = 0; i < vectors.rows; i++) applySparse(a, rowOf(vectors, i), rowOf(out, i));
+  return out;
 }

@@ -1,3 +1,5 @@
+import type { Matrix } from '../numerics/matrix';
+
 /**
  * The monomials of some variables up to a degree, numbered by degree and then as in the paper's v^[l]:
  * 1; v1, v2, …; v1², v1·v2, …, v2², …. So variable j is monomial j + 1, and a lower degree's list is a prefix.
@@ -90,6 +92,18 @@ export function monomialValues(
   const { parent, last } = basis;
   out[0] = 1;
   for (let k = 1; k < out.length; k++) out[k] = out[parent[k]] * point[last[k]];
+  return out;
+}
+
+/** For each row of the points, fills a row with the monomials there from number `first` on, which is 0 or 1. */
+export function monomialRows({ variables, parent, last }: Monomials, points: Matrix, out: Matrix, first = 0): Matrix {
+  const { cols, data } = out;
+  for (let i = 0; i < points.rows; i++) {
+    const row = i * cols - first;
+    if (first === 0) data[row] = 1;
+    for (let k = 1; k < cols + first; k++)
+      data[row + k] = points.data[i * variables + last[k]] * (k > variables ? data[row + parent[k]] : 1);
+  }
   return out;
 }
 

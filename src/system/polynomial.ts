@@ -1,20 +1,8 @@
 import { integers } from '../numerics/grids';
-import {
-  at,
-  beside,
-  block,
-  type Matrix,
-  multiply,
-  peak,
-  rowOf,
-  setColumn,
-  stack,
-  tabulate,
-  zeros,
-} from '../numerics/matrix';
+import { at, beside, block, type Matrix, multiply, peak, setColumn, stack, tabulate, zeros } from '../numerics/matrix';
 import { sequence } from '../numerics/sparse';
 import { toSparse } from '../numerics/sparse-algebra';
-import { monomialCount, monomialOf, monomials, monomialValues, ofDegree } from '../series/monomials';
+import { monomialCount, monomialOf, monomialRows, monomials, ofDegree } from '../series/monomials';
 import { pickAffine } from './affine';
 import { SystemBuilder } from './builder';
 import { expandAlong, Expansion } from './expansion';
@@ -185,9 +173,5 @@ export function jacobianTerms({ states, inputs, rate, output }: Polynomial): Mat
 export function polynomialJacobians(model: Polynomial): (points: Matrix) => Matrix {
   const basis = monomials(model.states + model.inputs, Math.max(usedDegree(model.rate), usedDegree(model.output)));
   const terms = jacobianTerms(model);
-  return (points) => {
-    const values = zeros(points.rows, terms.rows);
-    for (let k = 0; k < points.rows; k++) monomialValues(basis, rowOf(points, k), rowOf(values, k));
-    return multiply(values, terms);
-  };
+  return (points) => multiply(monomialRows(basis, points, zeros(points.rows, terms.rows)), terms);
 }

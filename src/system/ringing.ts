@@ -2,6 +2,7 @@ import type { Complex } from '../numerics/complex';
 import { eigenvalues } from '../numerics/eigenvalues';
 import type { LinearTerm } from '../numerics/exponential-stepper';
 import { inverse } from '../numerics/inverse';
+import { once } from '../numerics/lazy';
 import { type Matrix, multiply } from '../numerics/matrix';
 import { toDense } from '../numerics/sparse-algebra';
 import { hasConstraints } from './constraints';
@@ -15,7 +16,7 @@ const RADIANS_TO_DECAY = 200;
 /** One that decays by more than e to this power from sample to sample is never seen. */
 const UNSEEN_DECAY = 20;
 
-const known = new WeakMap<Linear, { term: LinearTerm; poles: readonly Complex[] }>();
+const known = new WeakMap<Linear, { term: LinearTerm; turn: number; poles: () => readonly Complex[] }>();
 
 /** The linear term of a small model, if it rings too fast for steps to follow, so that it must be integrated exactly. */
 export function ringingPart(linear: Linear, spacing: number): LinearTerm | undefined {
@@ -24,13 +25,14 @@ export function ringingPart(linear: Linear, spacing: number): LinearTerm | undef
   if (!found) {
     const inverseMass = linear.e && inverse(toDense(linear.e));
     const a = inverseMass ? multiply(inverseMass, toDense(linear.a)) : toDense(linear.a);
-    // A bound that is cheap spares most models their eigenvalues.
-    if (fastestTurn(a) * spacing <= RADIANS_PER_SAMPLE) return undefined;
-    known.set(linear, (found = { term: { a, inverseMass }, poles: eigenvalues(a) ?? [] }));
+    found = { term: { a, inverseMass }, turn: fastestTurn(a), poles: once(() => eigenvalues(a) ?? []) };
+    known.set(linear, found);
   }
+  // A bound that is cheap spares most models their eigenvalues.
+  if (found.turn * spacing <= RADIANS_PER_SAMPLE) return undefined;
   const rings = ({ re, im }: Complex): boolean =>
     im * spacing > RADIANS_PER_SAMPLE && im > RADIANS_TO_DECAY * Math.abs(re) && -re * spacing < UNSEEN_DECAY;
-  return found.poles.some(rings) ? found.term : undefined;
+  return found.poles().some(rings) ? found.term : undefined;
 }
 
 /** Bendixson's bound on the imaginary parts of the eigenvalues. */

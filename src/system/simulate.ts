@@ -2,6 +2,7 @@ import { type Ending, integrate } from '../numerics/integrate';
 import { type Matrix, peak, zeros } from '../numerics/matrix';
 import { withScratch } from '../numerics/simd/scratch';
 import { compiledBytes, CompiledStages } from '../numerics/simd/stages';
+import { zeroVector } from '../numerics/slab';
 import { hasConstraints } from './constraints';
 import type { Dynamics } from './dynamics';
 import { ringingPart } from './ringing';
@@ -21,7 +22,7 @@ export interface Signal {
   readonly duration: number;
   readonly intervals: number;
   readonly jumps: readonly number[];
-  at(t: number, out: Float64Array): void;
+  readonly at: (t: number, out: Float64Array) => void;
 }
 
 export interface Run {
@@ -42,7 +43,7 @@ export function simulate(dynamics: Dynamics, signal: Signal, options: RunOptions
   const compiled = dynamics.compiled?.();
   return withScratch(compiled ? compiledBytes(compiled) : Infinity, (scratch) =>
     runWith(dynamics, signal, options, (initial, scale) => {
-      const stages = scratch && compiled && new CompiledStages(scratch, compiled, signal, initial, scale);
+      const stages = scratch && compiled && new CompiledStages(scratch, compiled, signal.at, initial, scale);
       return stages?.isSafe() ? stages : undefined;
     }),
   );
@@ -56,13 +57,14 @@ function runWith(
 ): Run {
   const { linear } = dynamics;
   const { a, d } = linear;
-  const spacing = signal.duration / signal.intervals;
+  const { duration, intervals, jumps } = signal;
+  const spacing = duration / intervals;
   const inputAt = recentInputs(signal, d.cols);
   const { samples, peaks, isSmooth } = surveyOf(signal, d.cols);
   const sizes = stateScales(dynamics, peaks, SAMPLES_TO_RESPOND * spacing, initial);
   const limit = BLOW_UP * (peak(sizes) || peak(peaks) || 1);
   const sampled = new Float64Array(d.cols);
-  const outputs = zeros(signal.intervals + 1, d.rows);
+  const outputs = zeros(intervals + 1, d.rows);
   const y = new Float64Array(d.rows);
   const start = initial ?? new Float64Array(a.rows);
   const stages = compile(start, sizes);
@@ -82,7 +84,7 @@ function runWith(
       stages,
       expectedRounding: roundingNearRest(linear, sizes, peaks),
     },
-    { ...signal, isSmooth, tolerance, maxSteps: STEPS_PER_SAMPLE * (signal.intervals + signal.jumps.length) },
+    { duration, intervals, jumps, isSmooth, tolerance, maxSteps: STEPS_PER_SAMPLE * (intervals + jumps.length) },
     (k, x, afterJump) => {
       for (let j = 0; j < sampled.length; j++) sampled[j] = samples[k * sampled.length + j];
       const u = afterJump === undefined ? sampled : inputAt(afterJump);
@@ -146,27 +148,33 @@ export function inputPeaks(signal: Signal, inputs: number): Float64Array {
 }
 
 function surveyOf(signal: Signal, inputs: number): Survey {
-  const known = surveys.get(signal);
-  if (known) return known;
-  const { intervals } = signal;
-  const [peaks, u] = [new Float64Array(inputs), new Float64Array(inputs)];
-  const samples = new Float64Array((intervals + 1) * inputs);
-  const include = (t: number): void => {
-    signal.at(t, u);
-    for (let j = 0; j < inputs; j++) peaks[j] = Math.max(peaks[j], Math.abs(u[j]));
-  };
-  for (let k = 0; k <= intervals; k++) {
-    include(timeOf(signal, k));
-    for (let j = 0; j < inputs; j++) samples[k * inputs + j] = u[j];
-  }
-  signal.jumps.forEach(include);
-  const isSmooth = new Uint8Array(intervals + 1).fill(1, 2, intervals - 1);
-  for (let p = 2 * inputs; p < (intervals - 1) * inputs; p++) {
-    const [near, far] = [samples[p - inputs] + samples[p + inputs], samples[p - 2 * inputs] + samples[p + 2 * inputs]];
-    if (!(Math.abs(far - 4 * near + 6 * samples[p]) <= SMOOTH * peaks[p % inputs]))
-      isSmooth[Math.floor(p / inputs)] = 0;
-  }
-  const survey = { samples, peaks, isSmooth };
+  const survey = surveys.get(signal) ?? surveyed(signal, inputs);
   surveys.set(signal, survey);
   return survey;
+}
+
+function surveyed({ duration, intervals, jumps, at }: Signal, inputs: number): Survey {
+  const [peaks, u] = [zeroVector(inputs), zeroVector(inputs)];
+  const samples = zeroVector((intervals + 1) * inputs);
+  for (let k = 0; k <= intervals + jumps.length; k++) {
+    at(k <= intervals ? (k * duration) / intervals : jumps[k - intervals - 1], u);
+    for (let j = 0; j < inputs; j++) {
+      peaks[j] = Math.max(peaks[j], Math.abs(u[j]));
+      if (k <= intervals) samples[k * inputs + j] = u[j];
+    }
+  }
+  return { samples, peaks, isSmooth: smoothness(samples, peaks, intervals) };
+}
+
+function smoothness(samples: Float64Array, peaks: Float64Array, intervals: number): Uint8Array {
+  const inputs = peaks.length;
+  const isSmooth = new Uint8Array(intervals + 1).fill(1, 2, intervals - 1);
+  for (let k = 2, p = 2 * inputs; k < intervals - 1; k++) {
+    for (let j = 0; j < inputs; j++, p++) {
+      const near = samples[p - inputs] + samples[p + inputs];
+      const far = samples[p - 2 * inputs] + samples[p + 2 * inputs];
+      if (!(Math.abs(far - 4 * near + 6 * samples[p]) <= SMOOTH * peaks[j])) isSmooth[k] = 0;
+    }
+  }
+  return isSmooth;
 }

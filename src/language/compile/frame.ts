@@ -110,5 +110,6 @@ export function wholeNumber(site: Site, value: Value, what: string, least: numbe
     fail('invalid-value', site.range, `${what} must be at least ${least}, but it is ${figure(data[0], 12)}. Raise it.`);
   if (data[0] > most)
     fail('limit', site.range, `${what} is ${figure(data[0], 12)}, above the limit of ${figure(most, 12)}. Lower it.`);
-  return data[0];
+  // V8 then holds it as an integer. One size that is held as a double slows down the index arithmetic of all matrices.
+  return Math.trunc(data[0]);
 }

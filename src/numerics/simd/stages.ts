@@ -70,7 +70,7 @@ export class CompiledStages implements Stages<Factors> {
   constructor(
     private readonly scratch: Scratch,
     private readonly model: Compiled,
-    private readonly input: { at(t: number, out: Float64Array): void },
+    private readonly inputAt: (t: number, out: Float64Array) => void,
     initial: Float64Array,
     scale: Float64Array,
   ) {
@@ -127,7 +127,7 @@ export class CompiledStages implements Stages<Factors> {
 
   linearise(t: number): boolean {
     const before = this.jacobian;
-    this.input.at(t, this.u);
+    this.inputAt(t, this.u);
     this.jacobian = this.model.jacobianAt(this.x, this.u);
     return this.jacobian !== before;
   }
@@ -198,7 +198,7 @@ export class CompiledStages implements Stages<Factors> {
   private setInputs(t: number, stage: number): void {
     const { u, inputRest } = this;
     const { doubles } = this.scratch;
-    this.input.at(t, u);
+    this.inputAt(t, u);
     const first = (this.values >> 3) + 4 * this.x.length + stage;
     for (let j = 0; j < u.length; j++) doubles[first + 4 * j] = inputRest[j] + u[j];
   }

@@ -11,12 +11,13 @@ import {
   norm,
   peak,
   rowOf,
+  rowRange,
   scaled,
   scaleInPlace,
   transpose,
   zeros,
 } from '../../numerics/matrix';
-import { withCopy, withZeros } from '../../numerics/resident';
+import { withZeros } from '../../numerics/resident';
 import type { Trajectory } from './trajectory';
 
 /** The Padé factors of a step are kept while the Jacobian changes by less than this. */
@@ -26,11 +27,16 @@ const DIED_OUT = 1e-3;
 /** Of many outputs, each sample serves this many, in turn. */
 export const OUTPUTS_PER_SAMPLE = 2;
 
-/**
- * A model whose equations are linear in their coefficients. For each row z of the signals it gives a row of what those
- * multiply, and one of the Jacobian by x of the state equations and then of the outputs.
- */
-export type LocalModel = (signals: Matrix) => { states: number; features: Matrix; jacobians: Matrix };
+/** A model whose equations are linear in their coefficients. */
+export interface LocalModel {
+  readonly states: number;
+  readonly features: number;
+  /**
+   * For each row z of the signals, writes a row of what the coefficients multiply.
+   * @returns for each, a row with the Jacobian by x of the state equations and then of the outputs
+   */
+  along(signals: Matrix, features: Matrix): Matrix;
+}
 
 /**
  * How a run's outputs at some samples change with the coefficients, of the state equations and then of the outputs.
@@ -39,35 +45,33 @@ export type LocalModel = (signals: Matrix) => { states: number; features: Matrix
  * @param visit sees one row after the other, all in the same array
  */
 export function runSensitivity(
-  modelAlong: LocalModel,
+  model: LocalModel,
   { signals, errors, run }: Trajectory,
   samples: Map<number, number>,
   visit: (row: Float64Array) => void,
 ): void {
   const h = run.signal.duration / run.signal.intervals;
-  const { states: n, features, jacobians } = modelAlong(signals);
-  const outputs = errors.cols;
-  const steps = adjointSteps(jacobians, n, h);
-  // A run that starts at its params' equilibrium moves with that.
-  const first = { rows: n, cols: n, data: jacobians.data };
-  const toEquilibrium = run.parameters && !run.initial ? inverse(scaled(transpose(first), -1)) : undefined;
-
-  const weights = zeros(n, signals.rows);
-  withCopy(features, (near) =>
-    withZeros(n + outputs, features.cols, (row) => {
-      for (const { sample, output: i, weight } of servedOutputs(samples, outputs)) {
-        const costate = scaleInPlace(block(jacobians, sample, (n + i) * n, 1, n).data, weight / run.norms[i]);
-        const earliest = goBack(steps, h, sample, costate, weights);
-        if (earliest === 0 && toEquilibrium && peak(toEquilibrium.data) < Infinity)
-          apply(toEquilibrium, costate).forEach((value, r) => (weights.data[r * weights.cols] += value));
-        multiply(weights, near, row, earliest, sample + 1);
-        const own = rowOf(row, n + i);
-        addScaled(own, weight / run.norms[i], rowOf(features, sample));
-        visit(row.data);
-        own.fill(0);
-      }
-    }),
-  );
+  const [n, outputs] = [model.states, errors.cols];
+  withZeros(signals.rows + n + outputs, model.features, (both) => {
+    const [features, row] = [rowRange(both, 0, signals.rows), rowRange(both, signals.rows, both.rows)];
+    const jacobians = model.along(signals, features);
+    const steps = adjointSteps(jacobians, n, h);
+    // A run that starts at its params' equilibrium moves with that.
+    const first = { rows: n, cols: n, data: jacobians.data };
+    const toEquilibrium = run.parameters && !run.initial ? inverse(scaled(transpose(first), -1)) : undefined;
+    const weights = zeros(n, signals.rows);
+    for (const { sample, output: i, weight } of servedOutputs(samples, outputs)) {
+      const costate = scaleInPlace(block(jacobians, sample, (n + i) * n, 1, n).data, weight / run.norms[i]);
+      const earliest = goBack(steps, h, sample, costate, weights);
+      if (earliest === 0 && toEquilibrium && peak(toEquilibrium.data) < Infinity)
+        apply(toEquilibrium, costate).forEach((value, r) => (weights.data[r * weights.cols] += value));
+      multiply(weights, features, row, earliest, sample + 1);
+      const own = rowOf(row, n + i);
+      addScaled(own, weight / run.norms[i], rowOf(features, sample));
+      visit(row.data);
+      own.fill(0);
+    }
+  });
 }
 
 /**

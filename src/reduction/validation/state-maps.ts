@@ -1,6 +1,6 @@
 import { fromRows, type Matrix, multiply, norm, plus, rowsOf, scaled, stack, transpose } from '../../numerics/matrix';
-import { applySparse, transposeSparse } from '../../numerics/sparse';
-import { toDense } from '../../numerics/sparse-algebra';
+import { transposeSparse } from '../../numerics/sparse';
+import { applyToRows, toDense } from '../../numerics/sparse-algebra';
 import { pseudoInverse } from '../../numerics/svd';
 import type { ReducedDynamics } from '../../system/reduced-model';
 import { timeOf } from '../../system/simulate';
@@ -28,13 +28,7 @@ export function projectionOf(
 
 /** rows·E. */
 export function timesMass(rows: Matrix, { mass }: System): Matrix {
-  const transposed = mass && transposeSparse(mass);
-  return transposed
-    ? fromRows(
-        rowsOf(rows).map((row) => applySparse(transposed, row)),
-        rows.cols,
-      )
-    : rows;
+  return applyToRows(mass && transposeSparse(mass), rows);
 }
 
 /** Both models' states at some times of one run, as deviations in the original's coordinates. */

@@ -1,7 +1,8 @@
 import { integers } from '../../../numerics/grids';
 import { memoised, once } from '../../../numerics/lazy';
-import { apply, fromRows, norm, rowsOf, scaleInPlace } from '../../../numerics/matrix';
-import { applySparse, transposeSparse } from '../../../numerics/sparse';
+import { apply, fromRows, norm, scaleInPlace } from '../../../numerics/matrix';
+import { transposeSparse } from '../../../numerics/sparse';
+import { applyToRows } from '../../../numerics/sparse-algebra';
 import { principalComponents, randomSums } from '../../../numerics/subspace';
 import { multinomial } from '../../../series/monomials';
 import { linearPart, type Response, responseAt } from '../../../system/linearise';
@@ -10,7 +11,7 @@ import { steadyState } from '../../moments/steady-state';
 import { amplitudeOf, type Target } from '../../moments/target';
 import type { ReferenceRun } from '../../validation/comparison';
 import type { Reference } from '../../validation/reference';
-import { timesMass } from '../../validation/state-maps';
+
 import { balancingUnits, componentsIn, NEGLIGIBLE } from '../balancing';
 import { balancedBasis, type Basis, oneSidedBasis } from './projection';
 
@@ -48,6 +49,8 @@ export function basesOf(
   runs: readonly ReferenceRun[],
 ): (recipe: Recipe, highest: number) => Basis {
   const { system } = reference.original;
+  const { mass } = system;
+  const transposedMass = mass && transposeSparse(mass);
   const steady = once(() => steadyDirections(reference, target, (vectors) => lengthOf('steady', vectors)));
   const vectorsOf = (kind: Kind): Float64Array[] => {
     const { samples, responses } = reference.frequencyResponse();
@@ -81,24 +84,15 @@ export function basesOf(
   const components = (kind: Kind, vectors: readonly Float64Array[], most: number): Float64Array[] => {
     if (vectors.length === 0) return [];
     const units = isCostate(kind)
-      ? balancingUnits(vectors, condensed('band'), system.mass && transposeSparse(system.mass))
-      : balancingUnits(vectors, condensed('seenInBand'), system.mass);
+      ? balancingUnits(vectors, condensed('band'), mass)
+      : balancingUnits(vectors, condensed('seenInBand'), transposedMass);
     return componentsIn(units, vectors, most);
   };
   const gauges = once(() => {
     const [states, costates] = (['band', 'seenInBand'] as const).map((kind) =>
       fromRows(components(kind, condensed(kind), GAUGE_VECTORS), system.states),
     );
-    const { mass } = system;
-    return {
-      state: timesMass(costates, system),
-      costate: mass
-        ? fromRows(
-            rowsOf(states).map((x) => applySparse(mass, x)),
-            system.states,
-          )
-        : states,
-    };
+    return { state: applyToRows(transposedMass, costates), costate: applyToRows(mass, states) };
   });
   const lengthOf = (kind: Kind, vectors: readonly Float64Array[]): number => {
     const gauge = isCostate(kind) ? gauges().costate : gauges().state;

@@ -23,7 +23,7 @@ import {
   transpose,
   zeros,
 } from '../../../numerics/matrix';
-import { applySparse } from '../../../numerics/sparse';
+import { applySparse, transposeSparse } from '../../../numerics/sparse';
 import { forEachEntry } from '../../../numerics/sparse-algebra';
 import { rankOf, svd } from '../../../numerics/svd';
 import { linearPart, responseAt } from '../../../system/linearise';
@@ -102,7 +102,7 @@ export function projectionsOf(
   });
   const sights = [system, ...frozenSystems(reference, runs)].map((frozen) => costatesOf(frozen, reference));
   const most = 2 * highest + 16;
-  const units = balancingUnits(vectors, sights.flat(), system.mass);
+  const units = balancingUnits(vectors, sights.flat(), system.mass && transposeSparse(system.mass));
   const reach = fromRows(componentsIn(units, vectors, most), system.states);
   const weighted = fromRows(rowsOf(reach).map(weigh), system.states);
 

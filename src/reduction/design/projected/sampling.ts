@@ -25,7 +25,7 @@ import {
 import { sparseNonnegativeFit } from '../../../numerics/nonnegative';
 import { seededRandom } from '../../../numerics/random';
 import { applySparse, type Sparse, transposeSparse } from '../../../numerics/sparse';
-import { toDense } from '../../../numerics/sparse-algebra';
+import { applyToRows, toDense } from '../../../numerics/sparse-algebra';
 import type { Linear } from '../../../system/linearise';
 import { slopesOf } from '../../../system/local-series';
 import { type StateSpace, stateSpaceOf } from '../../../system/polynomial';
@@ -105,16 +105,10 @@ export function sampledProjection(original: OriginalTerms, { lift, test }: Proje
   };
 
   const tested = transposeSparse(original.rate);
-  const rate = sampled(
-    fromRows(
-      rowsOf(test).map((row) => applySparse(tested, row)),
-      system.width,
-    ),
-    (linear) => ({
-      weigh: inverse(plus(scaled(identity(states), sampling.slowest), block(linear, 0, 0, states, states), -1)),
-      slack: sampling.tolerance * weightedNorm(block(identity(variables), 0, 0, states, variables), sampling),
-    }),
-  );
+  const rate = sampled(applyToRows(tested, test), (linear) => ({
+    weigh: inverse(plus(scaled(identity(states), sampling.slowest), block(linear, 0, 0, states, states), -1)),
+    slack: sampling.tolerance * weightedNorm(block(identity(variables), 0, 0, states, variables), sampling),
+  }));
   const output = sampled(toDense(original.output), sampling.tolerance / 10);
   const filled = ({ linear, columns }: Sampled): Matrix =>
     beside(
@@ -209,13 +203,7 @@ function remaindersOf(system: System, tangents: Matrix, { points, weights }: Sam
 /** The linear part of the projection. */
 export function projectedSpace({ a, b, c, d }: Linear, { lift, test }: Projection): StateSpace {
   const [states, inputs] = [test.rows, d.cols];
-  const lifted = (matrix: Sparse): Matrix =>
-    transpose(
-      fromRows(
-        rowsOf(lift).map((x) => applySparse(matrix, x)),
-        matrix.rows,
-      ),
-    );
+  const lifted = (matrix: Sparse): Matrix => transpose(applyToRows(matrix, lift));
   const withInputs = (matrix: Matrix, own: Matrix): Matrix => plus(matrix, beside(zeros(own.rows, states), own));
   const [rate, output] = [multiply(test, withInputs(lifted(a), toDense(b))), withInputs(lifted(c), d)];
   return stateSpaceOf({ states, inputs, rate: [zeros(0, 0), rate], output: [zeros(0, 0), output] });

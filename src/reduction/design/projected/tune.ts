@@ -1,6 +1,16 @@
 import { integers, total } from '../../../numerics/grids';
 import { once } from '../../../numerics/lazy';
-import { block, fromRows, multiply, rowOf, rowsOf, stack, transpose, zeros } from '../../../numerics/matrix';
+import {
+  block,
+  fromRows,
+  type Matrix,
+  multiply,
+  rowOf,
+  rowsOf,
+  stack,
+  transpose,
+  zeros,
+} from '../../../numerics/matrix';
 import { ridgeSolver } from '../../../numerics/ridge';
 import type { Specification } from '../../matching/specification';
 import type { ReferenceRun } from '../../validation/comparison';
@@ -118,13 +128,14 @@ function localModel(model: Projected): LocalModel {
   const evaluator = evaluatorOf(model);
   const { states } = model;
   const both = stack(model.rate, model.output);
-  return (signals) => {
-    const [features, jacobians] = [zeros(signals.rows, both.cols), zeros(signals.rows, both.rows * states)];
+  const along = (signals: Matrix, features: Matrix): Matrix => {
+    const jacobians = zeros(signals.rows, both.rows * states);
     rowsOf(signals).forEach((z, k) => {
       features.data.set(evaluator.features(z, z.subarray(states)), k * both.cols);
       const slopes = block(evaluator.slopes(), 0, 0, both.cols, states);
       multiply(both, slopes, { rows: both.rows, cols: states, data: rowOf(jacobians, k) });
     });
-    return { states, features, jacobians };
+    return jacobians;
   };
+  return { states, features: both.cols, along };
 }

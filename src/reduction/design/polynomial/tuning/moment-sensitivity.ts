@@ -1,6 +1,7 @@
 import { integers } from '../../../../numerics/grids';
 import { memoised } from '../../../../numerics/lazy';
-import { identity, type Matrix, multiply, rowOf, transpose, zeros } from '../../../../numerics/matrix';
+import { identity, type Matrix, multiply, rowOf, rowRange, transpose, zeros } from '../../../../numerics/matrix';
+import { withZeros } from '../../../../numerics/resident';
 import { divisorPairs, type Monomials } from '../../../../series/monomials';
 import { jacobianTerms, type Polynomial, stateSpaceOf } from '../../../../system/polynomial';
 import type { Equation } from '../../../matching/correction';
@@ -28,33 +29,32 @@ export function momentSensitivity(
   const z = signalSeries(model, state, drive, basis.degree);
   const whitened = monomialSeries(multiply(whiten, z), basis, basis.count, drive.basis);
   whitened.data.set(multiply(linearWhiten, z).data, whitened.cols);
-  const features = transpose({ ...whitened, rows: whitened.rows - 1, data: whitened.data.subarray(whitened.cols) });
   const adjoint = adjointOf(model, z, basis, drive);
-
-  const out = zeros(equations.length, parameters.count);
-  const slopes = zeros(states + outputs, features.cols);
   const sweepOf = memoised((key: number) => adjoint(Math.floor(key / outputs), key % outputs));
-  equations.forEach(({ monomial, entry, part, weight }, e) => {
-    const { monomials, weights } = sweepOf(monomial * outputs + entry);
-    // The wanted part of Σ weights·features, over the monomials that the sweep reached.
-    const [factors, reached] = [zeros(states, 2 * monomials.length), zeros(2 * monomials.length, features.cols)];
-    monomials.forEach((k, j) => {
-      reached.data.set(
-        features.data.subarray(2 * k * features.cols, (2 * k + 2) * features.cols),
-        2 * j * features.cols,
-      );
-      for (let r = 0, to = 2 * j; r < states; r++, to += factors.cols) {
-        const [re, im] = [weights[j][r], weights[j][states + r]];
-        factors.data[to] = part === 're' ? re : im;
-        factors.data[to + 1] = part === 're' ? -im : re;
-      }
-    });
-    multiply(factors, reached, slopes);
-    const own = rowOf(slopes, states + entry);
-    own.set(rowOf(features, 2 * monomial + (part === 're' ? 0 : 1)));
-    pickParameters(parameters.places, parameters.units, slopes.data, weight, rowOf(out, e));
-    own.fill(0);
-  });
+  const out = zeros(equations.length, parameters.count);
+  const slopes = zeros(states + outputs, whitened.rows - 1);
+  const factors = zeros(states, whitened.cols);
+  const features = transpose(rowRange(whitened, 1, whitened.rows));
+  withZeros(features.rows, features.cols, (reached) =>
+    equations.forEach(({ monomial, entry, part, weight }, e) => {
+      // The wanted part of Σ weights·features, over the monomials that the sweep reached.
+      const { monomials, weights } = sweepOf(monomial * outputs + entry);
+      monomials.forEach((k, j) => {
+        reached.data.set(rowRange(features, 2 * k, 2 * k + 2).data, 2 * j * features.cols);
+        for (let r = 0, to = 2 * j; r < states; r++, to += factors.cols) {
+          const re = weights[j][r];
+          const im = weights[j][states + r];
+          factors.data[to] = part === 're' ? re : im;
+          factors.data[to + 1] = part === 're' ? -im : re;
+        }
+      });
+      multiply(factors, reached, slopes, 0, 2 * monomials.length);
+      const own = rowOf(slopes, states + entry);
+      own.set(rowOf(features, 2 * monomial + (part === 're' ? 0 : 1)));
+      pickParameters(parameters.places, parameters.units, slopes.data, weight, rowOf(out, e));
+      own.fill(0);
+    }),
+  );
   return out;
 }
 

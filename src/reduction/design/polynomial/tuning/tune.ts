@@ -1,20 +1,9 @@
 import { constrainedFit } from '../../../../numerics/constrained-fit';
 import { type DampedSolve, dampedSolver } from '../../../../numerics/damped-solve';
 import { integers, total } from '../../../../numerics/grids';
-import {
-  apply,
-  beside,
-  type Matrix,
-  multiply,
-  norm,
-  rowOf,
-  rowsOf,
-  scaled,
-  transpose,
-  zeros,
-} from '../../../../numerics/matrix';
+import { beside, type Matrix, multiply, norm, rowOf, scaled, setBlock, transpose } from '../../../../numerics/matrix';
 import { withZeros } from '../../../../numerics/resident';
-import { monomialValues } from '../../../../series/monomials';
+import { monomialRows } from '../../../../series/monomials';
 import { polynomialDynamics } from '../../../../system/dynamics';
 import { type Polynomial, polynomialJacobians, stateSpaceOf } from '../../../../system/polynomial';
 import { equationsOf, shortfall } from '../../../matching/correction';
@@ -136,12 +125,12 @@ function withErrorEquations<T>(
     ...linear.map(({ error }) => error),
   ];
   const linearPlaces = placesAmong(allowed, linearWhiten.rows);
-  const modelAlong = localModel(model, parameters);
+  const local = localModel(model, parameters);
   return withZeros(errors.length, parameters.count, (matrix) => {
     let next = 0;
     const write = (slopes: Float64Array, among: Int32Array): void =>
       pickParameters(among, units, slopes, 1, rowOf(matrix, next++));
-    trajectories.forEach((each, k) => runSensitivity(modelAlong, each, samples[k], (row) => write(row, places)));
+    trajectories.forEach((each, k) => runSensitivity(local, each, samples[k], (row) => write(row, places)));
     for (const { slopes } of linear) write(multiply(slopes, transpose(linearWhiten)).data, linearPlaces);
     return use(matrix, Float64Array.from(errors));
   });
@@ -150,17 +139,12 @@ function withErrorEquations<T>(
 /** Its features lack their weights. */
 function localModel(model: Polynomial, { basis, whiten, linearWhiten }: Parameters): LocalModel {
   const jacobiansAt = polynomialJacobians(model);
-  const [point, values] = [new Float64Array(whiten.rows), new Float64Array(basis.count)];
-  const withoutConstant = values.subarray(1);
-  return (signals) => {
-    const features = zeros(signals.rows, basis.count - 1);
-    rowsOf(signals).forEach((z, k) => {
-      monomialValues(basis, apply(whiten, z, point), values);
-      apply(linearWhiten, z, withoutConstant);
-      features.data.set(withoutConstant, k * features.cols);
-    });
-    return { states: model.states, features, jacobians: jacobiansAt(signals) };
+  const along = (signals: Matrix, features: Matrix): Matrix => {
+    monomialRows(basis, multiply(signals, transpose(whiten)), features, 1);
+    setBlock(features, multiply(signals, transpose(linearWhiten)));
+    return jacobiansAt(signals);
   };
+  return { states: model.states, features: basis.count - 1, along };
 }
 
 /** Newton's method on the parameters, until the moments match. */

@@ -1,5 +1,6 @@
 import type { Complex } from './complex';
-import { addScaled, beside, block, identity, type Matrix, rowsOf, scaled, scaleInPlace, zeros } from './matrix';
+import { addScaled, beside, block, identity, type Matrix, rowsOf, scaleInPlace, zeros } from './matrix';
+import { zeroVector } from './slab';
 
 /** A⁻¹·B for a small matrix, by elimination with partial pivoting. A singular A gives entries that are not finite. */
 export function divide(a: Matrix, b: Matrix): Matrix {
@@ -47,13 +48,14 @@ export function lowerInverse(lower: Matrix): Matrix {
   return out;
 }
 
-/** (sI − A)⁻¹·B for a small matrix and a complex s, by Gauss–Jordan elimination with partial pivoting. */
-export function shiftedDivide(a: Matrix, s: Complex, b: Matrix): { re: Matrix; im: Matrix } {
+/** (sI − A)⁻¹·B for a small matrix and a complex s, by Gauss–Jordan elimination with partial pivoting. Further rows are zero. */
+export function shiftedDivide(a: Matrix, s: Complex, b: Matrix, rows = a.rows): { re: Matrix; im: Matrix } {
   const size = a.rows;
   const width = size + b.cols;
-  const [real, imaginary] = [beside(scaled(a, -1), b), zeros(size, width)];
-  const [re, im] = [real.data, imaginary.data];
+  const re = beside(a, b).data;
+  const im = zeroVector(size * width);
   for (let k = 0; k < size; k++) {
+    for (let j = k * width; j < k * width + size; j++) re[j] = -re[j];
     re[k * width + k] += s.re;
     im[k * width + k] = s.im;
   }
@@ -84,5 +86,12 @@ export function shiftedDivide(a: Matrix, s: Complex, b: Matrix): { re: Matrix; i
       }
     }
   }
-  return { re: block(real, 0, size, size, b.cols), im: block(imaginary, 0, size, size, b.cols) };
+  const out = { re: zeros(rows, b.cols), im: zeros(rows, b.cols) };
+  for (let i = 0, to = 0; i < size; i++) {
+    for (let from = i * width + size; from < (i + 1) * width; from++, to++) {
+      out.re.data[to] = re[from];
+      out.im.data[to] = im[from];
+    }
+  }
+  return out;
 }

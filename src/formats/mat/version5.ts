@@ -61,7 +61,10 @@ function array(start: Uint8Array, whole: () => Uint8Array, bigEndian: boolean, f
     return otherClass(field ?? name, objectClass);
   }
   const dimensions = next().data;
-  const extents = Array.from(readNumbers(dimensions, 'u4', Math.min(dimensions.length >> 2, MAX_EXTENTS), bigEndian));
+  const extents = Array.from(
+    readNumbers(dimensions, 'u4', Math.min(dimensions.length >> 2, MAX_EXTENTS), bigEndian),
+    Math.trunc,
+  );
   const ownName = nameAt(next().data);
   const name = field ?? ownName;
   if (extents.length < 2) throw damaged(`variable ${quoted(name)} has no size`);

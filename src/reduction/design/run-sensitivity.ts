@@ -18,6 +18,7 @@ import {
   zeros,
 } from '../../numerics/matrix';
 import { withZeros } from '../../numerics/resident';
+import { zeroVector } from '../../numerics/slab';
 import type { Trajectory } from './trajectory';
 
 /** The Padé factors of a step are kept while the Jacobian changes by less than this. */
@@ -79,20 +80,20 @@ export function runSensitivity(
  * @returns the earliest sample that has weights
  */
 function goBack(
-  steps: readonly Float64Array[],
+  { cols: stepSize, data: step }: Matrix,
   h: number,
   sample: number,
   costate: Float64Array,
   { rows: n, cols, data }: Matrix,
 ): number {
-  const before = costate.slice();
+  const before = zeroVector(n);
   for (let r = 0; r < n; r++) data[r * cols + sample] = 0;
   for (let k = sample, largest = 0; k > 0; k--) {
     const size = dot(costate, costate);
     if (size < DIED_OUT ** 2 * (largest = Math.max(largest, size))) return k;
-    const step = steps[k - 1];
+
     for (let r = 0; r < n; r++) before[r] = costate[r];
-    for (let r = 0, to = k, p = n; r < n; r++, to += cols, p += 2 * n) {
+    for (let r = 0, to = k, p = (k - 1) * stepSize; r < n; r++, to += cols, p += n) {
       let mu = 0,
         zMu = 0;
       for (let j = 0; j < n; j++, p++) {
@@ -107,11 +108,11 @@ function goBack(
   return 0;
 }
 
-/** For each step [· R R·z], with z = h·Jᵀ for its mean Jacobian, and R the inverse of the approximant's denominator. */
-function adjointSteps({ rows, cols, data }: Matrix, n: number, h: number): Float64Array[] {
-  const steps: Float64Array[] = [];
-  const [z, lastZ, change, product] = [zeros(n, n), zeros(n, n), zeros(n, n), zeros(n, n)];
-  let resolvent: Matrix | undefined;
+/** A row for each step with [R, R·z], for z = h·Jᵀ at its mean Jacobian and the inverse R of the approximant's denominator. */
+function adjointSteps({ rows, cols, data }: Matrix, n: number, h: number): Matrix {
+  const steps = zeros(rows - 1, 2 * n * n);
+  const [z, lastZ, change, product, resolvent] = [0, 1, 2, 3, 4].map(() => zeros(n, n));
+  const equations = zeros(n, 3 * n);
   for (let k = 1; k < rows; k++) {
     for (let i = 0; i < n; i++) {
       for (let j = 0, p = k * cols + i; j < n; j++, p += n) {
@@ -119,31 +120,33 @@ function adjointSteps({ rows, cols, data }: Matrix, n: number, h: number): Float
         change.data[i * n + j] = z.data[i * n + j] - lastZ.data[i * n + j];
       }
     }
-    if (resolvent && norm(multiply(resolvent, change, product).data) < SAME_JACOBIAN * Math.min(1, norm(z.data))) {
-      steps.push(steps[k - 2]);
-      continue;
+    const isSame = k > 1 && norm(multiply(resolvent, change, product).data) < SAME_JACOBIAN * Math.min(1, norm(z.data));
+    if (!isSame) {
+      eliminated(padeEquations(z, multiply(z, z, product), equations));
+      copyColumns(equations, n, n, resolvent.data, 0);
+      lastZ.data.set(z.data);
     }
-    const step = eliminated(padeEquations(z, multiply(z, z, product)));
-    steps.push(step.data);
-    resolvent = block(step, 0, n, n, n);
-    lastZ.data.set(z.data);
+    copyColumns(equations, n, 2 * n, steps.data, (k - 1) * steps.cols);
   }
   return steps;
 }
 
-/** [I − 2z/3 + z²/6, I, z] */
-function padeEquations({ rows: n, data: z }: Matrix, square: Matrix): Matrix {
-  const out = zeros(n, 3 * n);
+/** out = [I − 2z/3 + z²/6, I, z] */
+function padeEquations({ rows: n, data: z }: Matrix, square: Matrix, out: Matrix): Matrix {
   const { data } = out;
   for (let i = 0; i < n; i++) {
     for (let j = 0, p = i * n, to = 3 * p; j < n; j++, p++, to++) {
-      data[to] = square.data[p] / 6 - (2 / 3) * z[p];
+      const unit = i === j ? 1 : 0;
+      data[to] = unit - (2 / 3) * z[p] + square.data[p] / 6;
+      data[to + n] = unit;
       data[to + 2 * n] = z[p];
     }
-    data[3 * i * n + i] += 1;
-    data[3 * i * n + n + i] = 1;
   }
   return out;
+}
+
+function copyColumns({ rows, cols, data }: Matrix, first: number, count: number, out: Float64Array, to: number): void {
+  for (let i = 0; i < rows; i++) for (let j = 0; j < count; j++) out[to++] = data[i * cols + first + j];
 }
 
 /** The errors that go with those rows. */

@@ -2,18 +2,7 @@ import type { Complex } from '../../numerics/complex';
 import { logSpaced } from '../../numerics/grids';
 import { factorLq } from '../../numerics/householder';
 import { lowerInverse, shiftedDivide } from '../../numerics/inverse';
-import {
-  at,
-  beside,
-  identity,
-  type Matrix,
-  norm,
-  rowsOf,
-  stack,
-  tabulate,
-  transpose,
-  zeros,
-} from '../../numerics/matrix';
+import { at, beside, type Matrix, norm, rowsOf, tabulate, transpose, zeros } from '../../numerics/matrix';
 import { toSparse } from '../../numerics/sparse-algebra';
 import { analysePencil } from '../../numerics/lu/pencil';
 import type { LinearMap } from '../../series/substitute';
@@ -64,8 +53,9 @@ export function dual({ a, b, c, d }: StateSpace): StateSpace {
 
 /** [(sI − A)⁻¹B; I]: the response of z = (x, u) to each input. A is Hurwitz, so s is no pole. */
 export function signalResponse({ a, b }: StateSpace, s: Complex): ComplexMatrix {
-  const { re, im } = shiftedDivide(a, s, b);
-  return { re: stack(re, identity(b.cols)), im: stack(im, zeros(b.cols, b.cols)) };
+  const response = shiftedDivide(a, s, b, a.rows + b.cols);
+  for (let j = 0; j < b.cols; j++) response.re.data[(a.rows + j) * b.cols + j] = 1;
+  return response;
 }
 
 /** Lays complex matrices, one for each point, side by side: weighted, scaled by column, real parts then imaginary. */

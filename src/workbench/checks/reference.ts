@@ -33,8 +33,9 @@ export function sharedReference(
 ): Reference {
   const { system } = model;
   const { fullReference, tolerance } = settings;
-  const probeTolerance =
-    tolerance >= 10 * PROBE_TOLERANCE && typeof settings.order !== 'number' ? PROBE_TOLERANCE : undefined;
+  // At a fixed order with free poles the design goes far below the tolerance, and needs runs as accurate.
+  const seeksBest = typeof settings.order === 'number' && !settings.a && !settings.poles;
+  const probeTolerance = tolerance >= 10 * PROBE_TOLERANCE && !seeksBest ? PROBE_TOLERANCE : undefined;
   const needsWhole = followsStates(model, settings) || conditions.parameters.length > 0;
   const near = shared(`original ${needsWhole}`, () =>
     needsWhole ? wholeOriginal(system) : originalFor(system, longestTrial(conditions)),

@@ -62,6 +62,7 @@ export function* tunePolynomial(
     const errors = [frequencyError(stateSpaceOf(model), response).error, ...(trajectories ?? []).map(worstOutput)];
     return trajectories && { model, trajectories, merit: meritOf(errors), error: Math.max(...errors) };
   };
+  type Measured = NonNullable<ReturnType<typeof measured>>;
   const distance = norm(shortfallOf(start, spec, degree)?.missing ?? Float64Array.of(Infinity));
   let now = distance <= FARTHEST_START ? measured(start, Infinity) : undefined;
   if (!now) return;
@@ -73,8 +74,8 @@ export function* tunePolynomial(
   let parameters = parametersOf(start, spec, metric);
   let [damping, toBeat] = [FIRST_DAMPING, isMet(distance, degree) ? now.merit : Infinity];
 
-  for (let failures = 0; failures < FAILURES && parameters.count > 0; failures++) {
-    const { model } = now;
+  for (let failures = 0; failures < FAILURES && parameters.count > 0;) {
+    const { model, trajectories }: Measured = now;
     const off = shortfallOf(model, spec, parameters.basis.degree);
     if (!off) return;
     const constraint = off.sensitivity(parameters);
@@ -82,19 +83,23 @@ export function* tunePolynomial(
       ? new Float64Array(parameters.count)
       : dampedSolver(constraint)(off.missing, SLACK);
     const linear = frequencyEquations(stateSpaceOf(model), response);
-    const change = withErrorEquations(model, parameters, now.trajectories, linear, (matrix, errors) =>
-      constrainedFit(matrix, errors, constraint, least, damping * Math.sqrt(norm(errors)), ITERATIONS),
-    );
-    const matched = restored(changed(model, parameters, change), spec, parameters);
-    const next: typeof now | undefined = matched && measured(matched, toBeat);
-    if (next && next.merit < toBeat) {
+    // A step that fails is tried again from the same equations, with more damping.
+    const next: Measured | undefined = withErrorEquations(model, parameters, trajectories, linear, (matrix, errors) => {
+      for (; failures++ < FAILURES; damping *= TIGHTENED) {
+        const change = constrainedFit(matrix, errors, constraint, least, damping * Math.sqrt(norm(errors)), ITERATIONS);
+        const matched = restored(changed(model, parameters, change), spec, parameters);
+        if (!matched && parameters.movesPoles) break;
+        const tried = matched && measured(matched, toBeat);
+        if (tried && tried.merit < toBeat) return tried;
+      }
+      return undefined;
+    });
+    if (next) {
       yield next;
-      [now, toBeat, damping, failures] = [next, next.merit, damping * EASED, -1];
-    } else if (!matched && parameters.movesPoles) {
+      [now, toBeat, damping, failures] = [next, next.merit, damping * EASED, 0];
+    } else {
       // The moments depend steeply on a pole that lies near a matched frequency, and hardly curve in the rest.
       parameters = parametersOf(model, { ...spec, settings: { ...spec.settings, a: stateSpaceOf(model).a } }, metric);
-    } else {
-      damping *= TIGHTENED;
     }
   }
 }

@@ -1,7 +1,7 @@
 import { factorLq, reflect, reflectColumns, type Reflector, reflectorOf, reflectRows, unreflect } from './householder';
 import { columnOf, type Matrix, norm, peak, rowOf } from './matrix';
 import { withCopy } from './resident';
-import { zeroVector } from './slab';
+import { copyOf, zeroVector } from './slab';
 
 /** Damping below this, relative to the matrix, would only fit rounding errors. */
 const LEAST_DAMPING = 1e-16;
@@ -82,7 +82,7 @@ function solveBidiagonal(diagonal: Float64Array, below: Float64Array, b: Float64
 }
 
 function residualNorm(diagonal: Float64Array, below: Float64Array, b: Float64Array, x: Float64Array): number {
-  const residual = b.slice();
+  const residual = copyOf(b);
   for (let k = 0; k < x.length; k++) {
     residual[k] -= diagonal[k] * x[k];
     residual[k + 1] -= below[k] * x[k];

@@ -1,6 +1,8 @@
 /** first, first + 1, …, last. */
 export function integers(first: number, last: number): number[] {
-  return Array.from({ length: Math.max(0, last - first + 1) }, (_, k) => first + k);
+  const list = new Array<number>(last >= first ? Math.floor(last - first) + 1 : 0);
+  for (let k = 0; k < list.length; k++) list[k] = first + k;
+  return list;
 }
 
 export function logSpaced(low: number, high: number, count: number): number[] {

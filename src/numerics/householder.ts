@@ -1,6 +1,7 @@
 import { at, dotAt, fourDots, type Matrix, rowOf, tabulate, trailing } from './matrix';
 import { withCopy } from './resident';
 import { reflectColumnsQuickly, reflectRowsQuickly, WORTH_A_CALL } from './simd/dense';
+import { copyOf, zeroVector } from './slab';
 
 /** The reflectors that a factorisation applies in one pass over the rest of its matrix. */
 const PANEL = 8;
@@ -14,7 +15,7 @@ export interface Reflector {
 }
 
 export function reflectorOf(x: Float64Array, from: number): Reflector {
-  const v = x.slice(from);
+  const v = copyOf(x, from);
   const length = Math.sqrt(dotAt(v, 0, v, 0, v.length));
   if (!(length > 1e-150)) return { from, v, weight: 0, image: v[0] ?? 0 };
   const image = v[0] > 0 ? -length : length;
@@ -73,7 +74,7 @@ export function reflectColumns({ from, v, weight }: Reflector, a: Matrix, firstC
     reflectColumnsQuickly({ ...trailing(a, from, firstColumn), rows: v.length }, v, weight)
   )
     return;
-  const sums = new Float64Array(cols);
+  const sums = zeroVector(cols);
   for (let k = 0; k < v.length; k++) {
     const factor = weight * v[k];
     for (let j = firstColumn, row = (from + k) * cols; j < cols; j++) sums[j] += factor * data[row + j];
@@ -109,7 +110,7 @@ export function factorLq(a: Matrix): Lq {
 
 /** Qᵀ·[y; 0], for the Q whose reflectors these are. */
 export function unreflect(reflectors: readonly Reflector[], y: Float64Array, length: number): Float64Array {
-  const x = new Float64Array(length);
+  const x = zeroVector(length);
   x.set(y);
   for (let i = reflectors.length - 1; i >= 0; i--) reflect(reflectors[i], x);
   return x;

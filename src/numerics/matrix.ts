@@ -167,7 +167,7 @@ export function trailing({ rows, cols, data }: Matrix, top = 0, left = 0): Rows 
 }
 
 /** out = A x. */
-export function apply(a: Matrix, x: Float64Array, out: Float64Array = new Float64Array(a.rows)): Float64Array {
+export function apply(a: Matrix, x: Float64Array, out = zeroVector(a.rows)): Float64Array {
   const { rows, cols, data } = a;
   if (rows * cols < WORTH_A_CALL || !dotsQuickly(trailing(a), x, out)) plainDots(data, 0, cols, rows, cols, x, out);
   return out;

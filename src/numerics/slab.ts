@@ -12,3 +12,10 @@ export function zeroVector(length: number): Float64Array {
   used += length;
   return new Float64Array(slab, 8 * (used - length), length);
 }
+
+/** A copy of the entries from `from` on. */
+export function copyOf(x: Float64Array, from = 0): Float64Array {
+  const out = zeroVector(Math.max(0, x.length - from));
+  for (let i = 0; i < out.length; i++) out[i] = x[from + i];
+  return out;
+}

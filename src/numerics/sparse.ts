@@ -1,3 +1,5 @@
+import { zeroVector } from './slab';
+
 /** Compressed sparse rows. Row i holds entries start[i] … start[i+1] − 1, with distinct, ascending columns. */
 export interface Sparse {
   readonly rows: number;
@@ -79,7 +81,7 @@ export function transposeSparse(a: Sparse): Sparse {
 }
 
 /** out = A x. */
-export function applySparse(a: Sparse, x: Float64Array, out: Float64Array = new Float64Array(a.rows)): Float64Array {
+export function applySparse(a: Sparse, x: Float64Array, out = zeroVector(a.rows)): Float64Array {
   const { rows, start, column, values } = a;
   // The rows of a small dense model all read the same columns.
   const length = start[1];

@@ -1,4 +1,6 @@
+import { integers } from '../numerics/grids';
 import type { Matrix } from '../numerics/matrix';
+import { zeroVector } from '../numerics/slab';
 
 /**
  * The monomials of some variables up to a degree, numbered by degree and then as in the paper's v^[l]:
@@ -38,7 +40,7 @@ export function monomials(variables: number, degree: number): Monomials {
 }
 
 export function ofDegree(basis: Monomials, degree: number): number[] {
-  return Array.from({ length: basis.first[degree + 1] - basis.first[degree] }, (_, k) => basis.first[degree] + k);
+  return integers(basis.first[degree], basis.first[degree + 1] - 1);
 }
 
 /** The number of the product of these variables, in any order. */
@@ -84,11 +86,7 @@ function listPairs(basis: Monomials, k: number): Pair[] {
 }
 
 /** out[k] = monomial k at the point, for as many monomials as `out` holds. */
-export function monomialValues(
-  basis: Monomials,
-  point: Float64Array,
-  out: Float64Array = new Float64Array(basis.count),
-): Float64Array {
+export function monomialValues(basis: Monomials, point: Float64Array, out = zeroVector(basis.count)): Float64Array {
   const { parent, last } = basis;
   out[0] = 1;
   for (let k = 1; k < out.length; k++) out[k] = out[parent[k]] * point[last[k]];

@@ -1,12 +1,12 @@
 import { integers } from '../numerics/grids';
 import { at, beside, block, type Matrix, multiply, peak, setColumn, stack, tabulate, zeros } from '../numerics/matrix';
-import { sequence } from '../numerics/sparse';
+import { zeroVector } from '../numerics/slab';
+import { selection } from '../numerics/sparse';
 import { toSparse } from '../numerics/sparse-algebra';
-import { monomialCount, monomialOf, monomialRows, monomials, ofDegree } from '../series/monomials';
-import { pickAffine } from './affine';
-import { SystemBuilder } from './builder';
+import { monomialCount, monomialOf, monomialRows, type Monomials, monomials, ofDegree } from '../series/monomials';
+import type { Affine } from './affine';
 import { expandAlong, Expansion } from './expansion';
-import { outputCount, type System } from './system';
+import { outputCount, type Step, type System } from './system';
 
 /**
  * x' = Σ rate[l]·z^[l] and y = Σ output[l]·z^[l] for z = (x, u), over l = 1 … degree.
@@ -79,25 +79,41 @@ export function fromPaperOrder(term: Matrix, columns: readonly number[]): Matrix
   return out;
 }
 
+/** For each list of monomials, the steps that compute them. */
+const monomialSystems = new WeakMap<Monomials, Pick<System, 'width' | 'steps'>>();
+
+function monomialSystem(basis: Monomials): Pick<System, 'width' | 'steps'> {
+  const picked = (numbers: Int32Array, width: number): Affine => ({ matrix: selection(numbers, width) });
+  const steps = integers(2, basis.degree).map((l): Step => {
+    const [first, end] = [basis.first[l], basis.first[l + 1]];
+    const args = [basis.parent.slice(first, end).map((k) => k - 1), basis.last.slice(first, end)];
+    return {
+      operation: 'product',
+      args: args.map((numbers) => picked(numbers, first - 1)),
+      at: first - 1,
+      origins: [{ tag: -1, length: end - first }],
+    };
+  });
+  return { width: basis.count - 1, steps };
+}
+
 /** The same model as a general system, in which w is the list of its monomials. */
 export function toSystem(model: Polynomial): System {
+  const { states, inputs } = model;
   const degree = Math.max(usedDegree(model.rate), usedDegree(model.output));
-  const basis = monomials(model.states + model.inputs, degree);
-  const builder = new SystemBuilder(model.states, model.inputs);
-  const monomial = (numbers: Int32Array) =>
-    pickAffine(
-      builder.values(0, builder.width),
-      numbers.map((k) => k - 1),
-    );
-  for (let l = 2; l <= degree; l++) {
-    const numbers = sequence(basis.first[l + 1] - basis.first[l], basis.first[l]);
-    builder.step('product', [
-      monomial(numbers.map((k) => basis.parent[k])),
-      monomial(numbers.map((k) => basis.last[k] + 1)),
-    ]);
-  }
+  const basis = monomials(states + inputs, degree);
+  const shared = monomialSystems.get(basis) ?? monomialSystem(basis);
+  monomialSystems.set(basis, shared);
   const form = (terms: readonly Matrix[]) => ({ matrix: toSparse(beside(...terms.slice(1, degree + 1))) });
-  return builder.finish(form(model.rate), form(model.output));
+  return {
+    states,
+    inputs,
+    helpers: 0,
+    rest: zeroVector(states + inputs),
+    ...shared,
+    rate: form(model.rate),
+    output: form(model.output),
+  };
 }
 
 /** The Taylor polynomial of a small system in its own states and inputs. A mass matrix is left out. */

@@ -1,4 +1,5 @@
 import { peak } from '../numerics/matrix';
+import { zeroVector } from '../numerics/slab';
 import { entryCount, type Sparse } from '../numerics/sparse';
 import { applyElementary, type Elementary } from '../series/elementary';
 import { type Affine, evaluateAffine } from './affine';
@@ -86,7 +87,7 @@ export function valuesAtRest(system: System): Float64Array {
 /** A form at the operating point. */
 export function formAtRest(system: System, form: Affine): Float64Array {
   if (!restsAtZero(system)) return evaluateAffine(form, valuesAtRest(system));
-  return form.constant ?? new Float64Array(form.matrix.rows);
+  return form.constant ?? zeroVector(form.matrix.rows);
 }
 
 /** Polynomial terms vanish at the origin, which spares a large model some passes over its equations. */

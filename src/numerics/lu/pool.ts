@@ -1,10 +1,12 @@
+import { zeroVector } from '../slab';
+
 /** Arrays kept for reuse, since fresh memory costs more than a banded factorisation. It dies with its pencil. */
 export class Pool {
   private readonly spare = new Map<number, Float64Array[]>();
 
   /** The array holds arbitrary numbers. */
   take(length: number): Float64Array {
-    return this.spare.get(length)?.pop() ?? new Float64Array(length);
+    return this.spare.get(length)?.pop() ?? zeroVector(length);
   }
 
   give(array: Float64Array): void {

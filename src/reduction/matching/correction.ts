@@ -43,11 +43,14 @@ export interface Equation {
 
 /** The weights make the residual's length independent of the basis, where that is unitary. */
 export function equationsOf({ drive, degree, sizes }: Pick<Correction, 'drive' | 'degree' | 'sizes'>): Equation[] {
-  return drive.leading[degree].flatMap((monomial) => {
+  const equations: Equation[] = [];
+  for (const monomial of drive.leading[degree]) {
     const parts = drive.partner[monomial] === monomial ? (['re'] as const) : (['re', 'im'] as const);
     const weight = Math.sqrt(parts.length / multinomial(drive.basis.factors[monomial]));
-    return parts.flatMap((part) => sizes.map((size, entry) => ({ monomial, entry, part, weight: weight / size })));
-  });
+    for (const part of parts)
+      sizes.forEach((size, entry) => equations.push({ monomial, entry, part, weight: weight / size }));
+  }
+  return equations;
 }
 
 /** wanted − actual, as the right-hand side of Ξ. */
@@ -56,9 +59,12 @@ export function shortfall(
   wanted: ModalSeries,
   actual: ModalSeries,
 ): Float64Array {
-  return Float64Array.from(equationsOf(shape), ({ monomial, entry, part, weight }) => {
-    return weight * (entryOf(wanted[monomial], entry)[part] - entryOf(actual[monomial], entry)[part]);
-  });
+  return new Float64Array(
+    equationsOf(shape).map(
+      ({ monomial, entry, part, weight }) =>
+        weight * (entryOf(wanted[monomial], entry)[part] - entryOf(actual[monomial], entry)[part]),
+    ),
+  );
 }
 
 /** Ξ, with a column for each allowed entry of Θ, row after row. */

@@ -11,10 +11,12 @@ import {
   norm,
   plus,
   rowsOf,
+  scaleInPlace,
   stack,
   tabulate,
   zeros,
 } from '../../numerics/matrix';
+import { copyOf } from '../../numerics/slab';
 import { monomialCount, monomials, multinomial, ofDegree } from '../../series/monomials';
 import { forEachImage, substitute } from '../../series/substitute';
 import { type Polynomial, stateSpaceOf, withTerms } from '../../system/polynomial';
@@ -97,7 +99,7 @@ export function degreeCorrection(
   const weights = monomialWeights(model, equation.degree);
   const features: ComplexVector[] = [];
   forEachImage(mapRows(metric.whiten, omegaOf(equation.drive, state)), equation.degree, (place, { re, im }) => {
-    features.push({ re: re.map((value) => value * weights[place]), im: im.map((value) => value * weights[place]) });
+    features.push({ re: scaleInPlace(copyOf(re), weights[place]), im: scaleInPlace(copyOf(im), weights[place]) });
   });
   return {
     ...equation,

@@ -9,8 +9,14 @@ const ENVIRONMENT = { OPENBLAS_NUM_THREADS: '1', ...process.env };
 const OUTPUT_LIMIT = 2 ** 28;
 
 /** With `summary`, the command prints as it does for a person, and so computes no plots. */
-export function runProduct(args, summary = false) {
-  const command = ['--require', './bench/peak-memory.cjs', 'dist/mmr.js', ...args, ...(summary ? [] : ['--json'])];
+export function runProduct(args, summary = false, checkout = ROOT) {
+  const command = [
+    '--require',
+    './bench/peak-memory.cjs',
+    path.join(checkout, 'dist/mmr.js'),
+    ...args,
+    ...(summary ? [] : ['--json']),
+  ];
   const { seconds, output } = timed(process.execPath, command);
   const moments = summary ? undefined : JSON.parse(output[1]).reductions[0].moments.original;
   return { seconds, peakBytes: Number(output[3]), moments };

@@ -1,4 +1,5 @@
-// Times mmr beside SciPy and prints Markdown. Usage: npm run bench -- [--runs N] [ROW or SECTION…]
+// Times mmr beside SciPy and prints Markdown. Usage: npm run bench -- [--runs N] [--against CHECKOUT] [ROW or SECTION…]
+// With --against, the peer of each row is another built checkout of mmr.
 // PYTHON names an interpreter that has SciPy. The status is 1 if a process fails or the moments differ.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
@@ -20,16 +21,16 @@ const SECTIONS = {
 };
 /** The relative difference, in the Frobenius norm, up to which two moments are the same. */
 const AGREEMENT = 1e-9;
-const COLUMNS = ['Work', 'MMR', 'SciPy', 'Time ratio', 'Moments differ by', 'Target', 'Verdict'];
 
 const { values, positionals } = parseArgs({
-  options: { runs: { type: 'string', default: '3' } },
+  options: { runs: { type: 'string', default: '3' }, against: { type: 'string' } },
   allowPositionals: true,
 });
 const runs = Number(values.runs);
+const other = values.against && path.resolve(values.against);
 const known = [...Object.keys(ROWS), ...Object.keys(SECTIONS)];
 if (!Number.isInteger(runs) || runs < 1 || positionals.some((name) => !known.includes(name))) {
-  console.error(`Usage: npm run bench -- [--runs N] [${known.join(' | ')}]…`);
+  console.error(`Usage: npm run bench -- [--runs N] [--against CHECKOUT] [${known.join(' | ')}]…`);
   process.exit(2);
 }
 const picked = positionals.length > 0 ? positionals : known;
@@ -38,18 +39,28 @@ if (rows.length > 0) printSpeeds(rows);
 for (const name of Object.keys(SECTIONS)) if (picked.includes(name)) printSection(name);
 
 function printSpeeds(names) {
-  const peer = names.some((name) => ROWS[name].peer) ? `, SciPy ${attempt(peerVersion) ?? 'missing'}` : '';
+  const peer = !other && names.some((name) => ROWS[name].peer) ? `, SciPy ${attempt(peerVersion) ?? 'missing'}` : '';
   console.log(
     `## Speed\n\n${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, Node ${process.version}${peer}.`,
   );
   console.log(`Wall time and peak memory of whole processes: the run of median time out of ${runs}.\n`);
-  printHeader(...COLUMNS);
+  printHeader(
+    'Work',
+    'MMR',
+    other ? 'The other build' : 'SciPy',
+    'Time ratio',
+    'Moments differ by',
+    'Target',
+    'Verdict',
+  );
   const results = {};
   for (const name of names) {
     const row = ROWS[name];
     const isAbsent = row.needs && !existsSync(row.needs);
     const result = (results[name] = isAbsent ? undefined : attempt(() => measure(row)));
-    if (result) printRow(row.work, ...figures(result), row.target?.text, verdict(row, result, results[row.baseline]));
+    if (result && other) printRow(row.work, ...figures(result), '', '');
+    else if (result)
+      printRow(row.work, ...figures(result), row.target?.text, verdict(row, result, results[row.baseline]));
     else printRow(row.work, '', '', '', '', row.target?.text, isAbsent ? 'skipped: no data file' : '**failed**');
   }
 }
@@ -58,12 +69,12 @@ function printSpeeds(names) {
 function measure(row) {
   const turns = Array.from({ length: runs }, () => [
     runProduct(row.product, row.summary),
-    row.peer && runPeer(row.peer),
+    other ? runProduct(row.product, row.summary, other) : row.peer && runPeer(row.peer),
   ]);
   const median = (side) => turns.map((turn) => turn[side]).sort((a, b) => a.seconds - b.seconds)[runs >> 1];
-  if (!row.peer) return { product: median(0) };
+  if (!row.peer) return { product: median(0), peer: other && median(1) };
   const difference = Math.max(...turns.map(([product, peer]) => relativeDifference(product.moments, peer.moments)));
-  if (!(difference <= AGREEMENT)) throw new Error(`${row.work}: the moments differ from SciPy's by ${difference}.`);
+  if (!(difference <= AGREEMENT)) throw new Error(`${row.work}: the moments differ from the peer's by ${difference}.`);
   return { product: median(0), peer: median(1), difference };
 }
 
@@ -80,7 +91,7 @@ function figures({ product, peer, difference }) {
   const cost = ({ seconds, peakBytes }) =>
     `${seconds.toFixed(2)} s, ${peakBytes ? Math.round(peakBytes / 1e6) : '?'} MB`;
   if (!peer) return [cost(product), '', '', ''];
-  return [cost(product), cost(peer), (product.seconds / peer.seconds).toFixed(2), difference.toExponential(0)];
+  return [cost(product), cost(peer), (product.seconds / peer.seconds).toFixed(2), difference?.toExponential(0) ?? ''];
 }
 
 function verdict(row, result, baseline) {

@@ -1,5 +1,5 @@
 import { isPositiveDefinite } from '../numerics/lu/definite';
-import { fromTriplets, sequence, type Sparse, transposeSparse } from '../numerics/sparse';
+import { fromTriplets, sequence, type Sparse, sparseIdentity, transposeSparse } from '../numerics/sparse';
 import {
   addSparse,
   forEachEntry,
@@ -18,6 +18,8 @@ const EQUAL = 1e-13;
 interface Matrices {
   readonly a: Sparse;
   readonly e: Sparse;
+  /** What the given equations were multiplied by. Absent for the identity. */
+  readonly weights?: Sparse;
 }
 
 /** Of a model without a pole at zero: every motion dies out, or none grows, or one does not die out. */
@@ -28,16 +30,53 @@ export type EnergyVerdict = 'decays' | 'does not grow' | 'does not decay';
  * have. It falls at the rate xᵀ·S·x with S = −(P·A + Aᵀ·P).
  */
 export function energyVerdict(linear: Linear): EnergyVerdict | undefined {
-  const [a, e] = [linear.a, massOf(linear)].map((matrix) => keepEntries(matrix, (_i, _j, value) => value !== 0));
-  const given = { a, e };
+  const given = matricesOf(linear);
   const verdict = judged(given, given) ?? judged(reciprocal(given), given);
   const withSprings = verdict ? undefined : withPotentialEnergy(given);
   return verdict ?? (withSprings && judged(reciprocal(withSprings), given));
 }
 
+/**
+ * Weights P that look like those of such an energy, as far as pairs of states can tell. A projection that tests the
+ * equations with Pᵀ times its basis keeps the energy, and so is stable. Undefined where none are needed or found.
+ */
+export function energyWeights(linear: Linear): Sparse | undefined {
+  const given = matricesOf(linear);
+  const isPlausible = ({ a, e }: Matrices): boolean => isSymmetric(e) && [e, lossOf(a)].every(isDefiniteInPairs);
+  if (isPlausible(given)) return undefined;
+  const weighted = reciprocal(given);
+  if (isPlausible(weighted)) return weighted.weights;
+  const withSprings = withPotentialEnergy(given);
+  return (withSprings ? [reciprocal(withSprings)] : []).find(isPlausible)?.weights;
+}
+
+/** The states whose equation is q' = v, each with its velocity. */
+export function positionsOf(linear: Linear): Map<number, number> {
+  return velocitiesIn(matricesOf(linear));
+}
+
+function matricesOf(linear: Linear): Matrices {
+  const [a, e] = [linear.a, massOf(linear)].map((matrix) => keepEntries(matrix, (_i, _j, value) => value !== 0));
+  return { a, e };
+}
+
+function lossOf(a: Sparse): Sparse {
+  return scaleRows(withTranspose(a, 1), -1);
+}
+
+/** Whether no principal minor of one or two rows is negative. */
+function isDefiniteInPairs(matrix: Sparse): boolean {
+  const diagonal = new Float64Array(matrix.rows).map((_, i) => sparseEntry(matrix, i, i));
+  let holds = true;
+  forEachEntry(matrix, (i, j, value) => {
+    holds &&= Math.abs(value) <= (1 + EQUAL) * Math.sqrt(diagonal[i]) * Math.sqrt(diagonal[j]);
+  });
+  return holds;
+}
+
 function judged({ a, e }: Matrices, given: Matrices): EnergyVerdict | undefined {
   if (!isSymmetric(e) || !isDefiniteOnSupport(e)) return undefined;
-  const loss = scaleRows(withTranspose(a, 1), -1);
+  const loss = lossOf(a);
   const isLossy = isDefiniteOnSupport(loss);
   if (!isLossy)
     return isLossy === false && isSymmetric(a) && supportOf(e).length === e.rows ? 'does not decay' : undefined;
@@ -45,7 +84,7 @@ function judged({ a, e }: Matrices, given: Matrices): EnergyVerdict | undefined 
 }
 
 /** The equations weighted so that each coupling is as strong both ways, and each mass positive. */
-function reciprocal({ a, e }: Matrices): Matrices {
+function reciprocal({ a, e, weights: earlier }: Matrices): Matrices {
   const weights = new Float64Array(a.rows);
   const signOf = (i: number): number => Math.sign(sparseEntry(e, i, i) || -sparseEntry(a, i, i));
   for (let root = 0; root < a.rows; root++) {
@@ -65,11 +104,10 @@ function reciprocal({ a, e }: Matrices): Matrices {
     }
   }
   const all = weights.map((weight) => weight || 1);
-  return { a: scaleRows(a, all), e: scaleRows(e, all) };
+  return { a: scaleRows(a, all), e: scaleRows(e, all), weights: scaleRows(earlier ?? sparseIdentity(a.rows), all) };
 }
 
-/** Turns the equations q' = v of positions into K·q' = K·v, with the stiffness K from the equations of the velocities. */
-function withPotentialEnergy({ a, e }: Matrices): Matrices | undefined {
+function velocitiesIn({ a, e }: Matrices): Map<number, number> {
   const velocityOf = new Map<number, number>();
   const isTaken = new Uint8Array(a.rows);
   for (let q = 0; q < a.rows; q++) {
@@ -79,6 +117,13 @@ function withPotentialEnergy({ a, e }: Matrices): Matrices | undefined {
     isTaken[q] = isTaken[v] = 1;
     velocityOf.set(q, v);
   }
+  return velocityOf;
+}
+
+/** Turns the equations q' = v of positions into K·q' = K·v, with the stiffness K from the equations of the velocities. */
+function withPotentialEnergy(given: Matrices): Matrices | undefined {
+  const { a, e } = given;
+  const velocityOf = velocitiesIn(given);
   if (velocityOf.size === 0) return undefined;
   const [rows, columns, values]: number[][] = [[], [], []];
   const add = (i: number, j: number, value: number): void => void [rows.push(i), columns.push(j), values.push(value)];
@@ -93,7 +138,7 @@ function withPotentialEnergy({ a, e }: Matrices): Matrices | undefined {
   const mass = multiplySparse(mixing, e);
   // Only a regular K keeps the poles, and the test of the mass is to show that it is one.
   return [...velocityOf.keys()].every((q) => sparseEntry(mass, q, q) !== 0)
-    ? { a: multiplySparse(mixing, a), e: mass }
+    ? { a: multiplySparse(mixing, a), e: mass, weights: mixing }
     : undefined;
 }
 

@@ -8,6 +8,8 @@ export interface Neighbourhood {
   readonly system: System;
   /** The states from here on are the outermost. While they stay at rest, nothing beyond them moves either. */
   readonly frontier: number;
+  /** Which of the whole system's states each one is. Absent where they are the same. */
+  readonly kept?: Int32Array;
 }
 
 /**
@@ -52,8 +54,9 @@ export function neighbourhoods(system: System): (most: number) => Neighbourhood 
       for (const state of next) kept.push(state);
       layer = next;
     }
+    const part = Int32Array.from(kept);
     return frontier > 0
-      ? { system: restrict(system, Int32Array.from(kept), Int32Array.from(results).sort()), frontier }
+      ? { system: restrict(system, part, Int32Array.from(results).sort()), frontier, kept: part }
       : undefined;
   };
 }

@@ -80,7 +80,10 @@ interface State {
 function withinTolerance(state: State, tuner: Tuner): Judged | undefined {
   const { choices, offers, tolerance, errors } = state;
   let best: Judged | undefined;
-  const holds = (judged?: Judged): boolean => judged?.worst !== undefined && judged.error <= tolerance;
+  // Without runs, all that can be asked of a design is a good frequency response.
+  const holds = (judged?: Judged): boolean =>
+    judged !== undefined &&
+    (judged.worst ? judged.error <= tolerance : tuner.runs.length === 0 && judged.error <= MARGIN * tolerance);
   const consider = (judged: Judged): Judged => {
     const { order } = judged.design;
     if (tuner.runs.length > 0) errors.set(order, Math.min(judged.error, errors.get(order) ?? Infinity));

@@ -5,8 +5,11 @@ import { type Original, runOriginal, runWork } from './original';
 import type { Recorded } from './run-job';
 import { TRIAL_TOLERANCE } from './trials';
 
-/** The operations that one run of the original may take: for a trial, some seconds; for what only adds detail, less. */
-export const RUN_WORK = { trial: 1.2e10, detail: 1e9 } as const;
+/**
+ * The operations that one run of the original may take: for a trial, some seconds; for what only adds detail, less;
+ * and where nothing can stand in for it, about a minute.
+ */
+export const RUN_WORK = { trial: 1.2e10, detail: 1e9, lastResort: 1e11 } as const;
 const SNAPSHOTS_PER_RUN = 30;
 /** The doubles that snapshots may hold. */
 const SNAPSHOT_MEMORY = 2e7;
@@ -27,7 +30,7 @@ export class OriginalRuns {
   /** @param mostWork the operations beyond which a run is too costly */
   constructor(
     private readonly original: Original,
-    private readonly mostWork: number,
+    readonly mostWork: number,
   ) {}
 
   /** Notes that a run may be had from elsewhere. */

@@ -12,6 +12,7 @@ const SMALLEST_NEIGHBOURHOOD = 256;
 const LARGEST_SHARE = 1 / 3;
 /** The frontier is at rest while it stays below this, beside the largest state. */
 const AT_REST = 1e-9;
+const ROUGH = 0.25;
 
 /** The model to be reduced, as far as runs of a limited length can tell. */
 export interface Original extends Neighbourhood {
@@ -23,6 +24,11 @@ export interface Original extends Neighbourhood {
   readonly standIn?: { readonly lift: Matrix; readonly project: Matrix; readonly error: number };
   readonly dynamics: () => Dynamics;
   readonly linearDynamics: () => Dynamics;
+}
+
+/** Whether a stand-in is too far off to vouch for a tolerance. */
+export function isRough({ standIn }: Original, tolerance: number): boolean {
+  return standIn !== undefined && standIn.error > ROUGH * tolerance;
 }
 
 /** The smallest neighbourhood of the inputs whose frontier a run of this duration leaves at rest, or the whole model. */

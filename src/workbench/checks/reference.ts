@@ -1,9 +1,9 @@
 import type { CompiledModel } from '../../language/compile/compile';
 import type { Complex } from '../../numerics/complex';
-import { standInFor } from '../../reduction/design/projected/stand-in';
+import { standInFor } from '../../reduction/design/stand-in/stand-in';
 import type { Settings } from '../../reduction/matching/settings';
 import type { Conditions, InputRange } from '../../reduction/validation/conditions';
-import { originalFor, runWork, wholeOriginal } from '../../reduction/validation/original';
+import { isRough, originalFor, runWork, wholeOriginal } from '../../reduction/validation/original';
 import { RUN_WORK } from '../../reduction/validation/original-runs';
 import { longestTrial, type Reference, referenceOf } from '../../reduction/validation/reference';
 import { PROBE_TOLERANCE, TRIAL_TOLERANCE } from '../../reduction/validation/trials';
@@ -13,8 +13,6 @@ import type { Session } from '../session';
 
 /** An original whose run takes more operations than this gets a stand-in, as a verdict needs some hundred runs. */
 const STAND_IN_WORK = 2.5e8;
-/** The bytes that making a stand-in holds for each of the original's values. */
-const STAND_IN_BYTES = 3000;
 
 /** Whether the result maps between the full and the reduced state: on request, and to start from an initial state. */
 export function followsStates({ simulations }: CompiledModel, { stateMaps }: Settings): boolean {
@@ -40,24 +38,26 @@ export function sharedReference(
   const near = shared(`original ${needsWhole}`, () =>
     needsWhole ? wholeOriginal(system) : originalFor(system, longestTrial(conditions)),
   );
-  const isLarge = !fullReference && runWork(near, { intervals: 200 }, TRIAL_TOLERANCE) > STAND_IN_WORK;
-  const bytes = STAND_IN_BYTES * near.system.width;
-  const fits = spentBytes + bytes <= options.memory;
-  const standIn =
-    isLarge && fits
-      ? shared(`stand-in ${needsWhole} ${tolerance}`, () => {
-          options.progress?.('Making a stand-in for the original');
-          const hasRoom = spentBytes + 2 * bytes <= options.memory;
-          return standInFor(near.system, conditions, tolerance, hasRoom ? options.secondCore?.solver : undefined);
-        })
-      : undefined;
+  const work = runWork(near, { intervals: 200 }, TRIAL_TOLERANCE);
+  const isLarge = !fullReference && work > STAND_IN_WORK;
+  const found = isLarge
+    ? shared(`stand-in ${needsWhole} ${tolerance}`, () => {
+        options.progress?.('Making a stand-in for the original');
+        const arrayOf = (i: number): number =>
+          model.states.signals.findLastIndex(({ first }) => first <= (near.kept?.[i] ?? i));
+        const means = { memory: options.memory - spentBytes, secondSolver: options.secondCore?.solver };
+        return standInFor(near.system, arrayOf, conditions, tolerance, means);
+      })
+    : undefined;
+  // A few true runs say more than a rough stand-in, if they take only seconds.
+  const standIn = found && isRough(found, tolerance) && work <= RUN_WORK.trial ? undefined : found;
   return shared(
     `reference ${ranges.join()} ${needsWhole} ${fullReference} ${isLarge && tolerance} ${probeTolerance}`,
     () => {
       const known = standIn && !poles?.length ? stabilityOf(linearPart(standIn.system)).poles : poles;
       const original = standIn ? { ...standIn, isPart: near.isPart } : near;
       return referenceOf(original, { ...conditions, ranges, probeTolerance }, known ?? [], {
-        mostWork: fullReference ? Infinity : RUN_WORK.trial,
+        mostWork: fullReference ? Infinity : isLarge && !standIn ? RUN_WORK.lastResort : RUN_WORK.trial,
         secondCore: options.secondCore,
       });
     },

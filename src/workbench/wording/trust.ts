@@ -2,7 +2,7 @@ import { counted, figure, percent } from '../../language/wording';
 import { type ModelForm, polynomialSetting } from '../../reduction/matching/settings';
 import { QUIET_OUTPUT } from '../../reduction/validation/comparison';
 import type { InputRange } from '../../reduction/validation/conditions';
-import { RUN_WORK } from '../../reduction/validation/original-runs';
+import { isRough } from '../../reduction/validation/original';
 import type { Parameter } from '../../reduction/validation/parameters';
 import type { Reference } from '../../reduction/validation/reference';
 import type { Trial } from '../../reduction/validation/trials';
@@ -127,7 +127,7 @@ export function warnOfErrors(
   }
 }
 
-/** Warns of the inputs on which there is nothing to compare with. */
+/** Warns of the inputs on which there is nothing to compare with, and of a rough stand-in. */
 export function warnOfGaps(
   { request }: Prepared,
   reference: Reference | undefined,
@@ -140,9 +140,7 @@ export function warnOfGaps(
       'From its initial state the generator grows without bound, so its input could not be simulated. Lower `initial`.';
     findings.report('warning', 'not-simulated', request.generator.block.name.range, message);
   } else if (reference && missing.length > 0) {
-    const wasTried =
-      request.settings.fullReference ||
-      missing.some(({ trial }) => reference.runs.work(trial.signal) <= RUN_WORK.trial);
+    const wasTried = missing.some(({ trial }) => reference.runs.work(trial.signal) <= reference.runs.mostWork);
     const failure = reference.original.system.mass
       ? 'it blows up, or a singular mass matrix makes it impossible to integrate. Lower the amplitude, or rely on the frequency response'
       : 'it blows up or is too hard to integrate there. Lower the amplitude';
@@ -156,6 +154,17 @@ export function warnOfGaps(
       'not-simulated',
       request.name.range,
       `The original could not be simulated${scope}, so the error from rest is unknown: ${cause}.`,
+    );
+  }
+  const { tolerance } = request.settings;
+  const standIn = reference && isRough(reference.original, tolerance) ? reference.original.standIn : undefined;
+  if (standIn) {
+    const cause = `The original is too large to run, and its stand-in is good only to about ${percent(standIn.error)}, so a tolerance of ${percent(tolerance)} cannot be vouched for.`;
+    findings.report(
+      'warning',
+      'not-simulated',
+      request.name.range,
+      `${cause} \`reference = full\` runs the original however long that takes.`,
     );
   }
 }

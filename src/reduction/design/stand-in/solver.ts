@@ -1,0 +1,35 @@
+import type { Linear } from '../../../system/linearise';
+import { partnerFor, type SecondSolver, solveAll } from '../../../system/shared-solves';
+
+/**
+ * Solves at some real shifts, each for a list of vectors.
+ * @param solves about how many there will be
+ */
+export function solverAt(linear: Linear, shifts: readonly number[], solves: number, secondSolver?: SecondSolver) {
+  const factors = shifts.map((re) => linear.pencil.factor({ re, im: 0 }));
+  const partner = partnerFor(linear, { factors: 0, solves }, secondSolver);
+  return {
+    shifts,
+    solved(lists: readonly (readonly Float64Array[])[]): Float64Array[][] {
+      const copies = lists.map((list) => list.map((x) => x.slice()));
+      solveAll(
+        copies.flatMap((list, side) => list.map((x) => ({ x, side }))),
+        partner,
+        {
+          toOffer: ({ x, side }) => ({
+            shift: { re: shifts[side], im: 0 },
+            x: { re: x.slice(), im: new Float64Array(0) },
+            isLast: false,
+          }),
+          solveHere: ({ x, side }) => factors[side].solve(x),
+          solved: ({ x }, solution) => x.set(solution.re),
+        },
+      );
+      return copies;
+    },
+    free(): void {
+      partner?.close();
+      for (const factor of factors) factor.free();
+    },
+  };
+}

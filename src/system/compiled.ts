@@ -10,7 +10,7 @@ import { jacobianAt, linearPart } from './linearise';
 import { lengthOf, type Step, type System, valuesAtRest } from './system';
 
 /** Where a factorisation takes more than this many solves, the blocked kernels of the sparse solver are quicker. */
-const MOST_SOLVES = 50;
+const MOST_SOLVES = 40;
 
 /** A system for the SIMD kernels. Undefined where its steps need pivoting, or another solver. */
 export function compiledSystem(system: System, jacobian: Compiled['jacobianAt']): Compiled | undefined {

@@ -7,9 +7,9 @@ import { TRIAL_TOLERANCE } from './trials';
 
 /**
  * The operations that one run of the original may take: for a trial, some seconds; for what only adds detail, less;
- * and where nothing can stand in for it, about a minute.
+ * and where nothing can stand in for it, up to a minute.
  */
-export const RUN_WORK = { trial: 1.2e10, detail: 1e9, lastResort: 1e11 } as const;
+export const RUN_WORK = { trial: 1.2e10, detail: 1e9, lastResort: 5e10 } as const;
 const SNAPSHOTS_PER_RUN = 30;
 /** The doubles that snapshots may hold. */
 const SNAPSHOT_MEMORY = 2e7;

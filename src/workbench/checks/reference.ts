@@ -49,8 +49,8 @@ export function sharedReference(
         return standInFor(near.system, arrayOf, conditions, tolerance, means);
       })
     : undefined;
-  // A few true runs say more than a rough stand-in, if they take only seconds.
-  const standIn = found && isRough(found, tolerance) && work <= RUN_WORK.trial ? undefined : found;
+  // True runs say more than a rough stand-in, if they are quick enough for all the probes.
+  const standIn = found && isRough(found, tolerance) && work <= RUN_WORK.detail ? undefined : found;
   return shared(
     `reference ${ranges.join()} ${needsWhole} ${fullReference} ${isLarge && tolerance} ${probeTolerance}`,
     () => {

@@ -9,7 +9,6 @@ export function solverAt(linear: Linear, shifts: readonly number[], solves: numb
   const factors = shifts.map((re) => linear.pencil.factor({ re, im: 0 }));
   const partner = partnerFor(linear, { factors: 0, solves }, secondSolver);
   return {
-    shifts,
     solved(lists: readonly (readonly Float64Array[])[]): Float64Array[][] {
       const copies = lists.map((list) => list.map((x) => x.slice()));
       solveAll(

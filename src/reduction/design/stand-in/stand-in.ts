@@ -68,14 +68,8 @@ export function standInFor(
   if (largest < 4 * ADDED_DIRECTIONS * fields) return undefined;
   const weights = energyWeights(linear);
   const weigh = (x: Float64Array): Float64Array => (system.mass ? applySparse(system.mass, x) : x.slice());
-  const solverFor = (shifts: number[]) =>
-    solverAt(
-      linear,
-      shifts,
-      8 * ADDED_DIRECTIONS,
-      orderWithin(memory / 2, system) > largest ? secondSolver : undefined,
-    );
-  let solver = solverFor([low / 2, 2 * high]);
+  const hasRoom = orderWithin(memory / 2, system) > largest;
+  const solver = solverAt(linear, [low / 2, 2 * high], 8 * ADDED_DIRECTIONS, hasRoom ? secondSolver : undefined);
   try {
     const trials = trainingTrials(conditions);
     const starts = trials.flatMap(({ initial }) => (initial ? [initial] : []));
@@ -138,11 +132,6 @@ export function standInFor(
       stalls += error < ROUGHEST && error > least / 2 ? 1 : 0;
       least = Math.min(least, error);
       if (isStuck || error <= AGREEMENT * tolerance || stalls === MOST_STALLS) break;
-      // What the two shifts are slow to find is mostly the fast motion after a jump.
-      if (stalls === 1 && solver.shifts[0] < high) {
-        solver.free();
-        solver = solverFor([2 * high, 20 * high]);
-      }
       previous = runs;
 
       const residuals = residualsOf(lift, test, snapshotsOf(runs));

@@ -8,7 +8,7 @@ const SINGULAR_PIVOT = 1e-12;
 const known = new WeakMap<Sparse, boolean>();
 
 /** Whether the mass matrix is singular, so that some equations are algebraic. */
-export function hasConstraints({ e }: Linear): boolean {
+export function hasConstraints({ e }: Pick<Linear, 'e'>): boolean {
   if (!e) return false;
   const answer = known.get(e) ?? isSingular(e);
   known.set(e, answer);

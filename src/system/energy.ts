@@ -40,7 +40,7 @@ export function energyVerdict(linear: Linear): EnergyVerdict | undefined {
  * Weights P that look like those of such an energy, as far as pairs of states can tell. A projection that tests the
  * equations with Pᵀ times its basis keeps the energy, and so is stable. Undefined where none are needed or found.
  */
-export function energyWeights(linear: Linear): Sparse | undefined {
+export function energyWeights(linear: Pick<Linear, 'a' | 'e'>): Sparse | undefined {
   const given = matricesOf(linear);
   const isPlausible = ({ a, e }: Matrices): boolean => isSymmetric(e) && [e, lossOf(a)].every(isDefiniteInPairs);
   if (isPlausible(given)) return undefined;
@@ -51,11 +51,11 @@ export function energyWeights(linear: Linear): Sparse | undefined {
 }
 
 /** The states whose equation is q' = v, each with its velocity. */
-export function positionsOf(linear: Linear): Map<number, number> {
+export function positionsOf(linear: Pick<Linear, 'a' | 'e'>): Map<number, number> {
   return velocitiesIn(matricesOf(linear));
 }
 
-function matricesOf(linear: Linear): Matrices {
+function matricesOf(linear: Pick<Linear, 'a' | 'e'>): Matrices {
   const [a, e] = [linear.a, massOf(linear)].map((matrix) => keepEntries(matrix, (_i, _j, value) => value !== 0));
   return { a, e };
 }

@@ -20,7 +20,7 @@ export class FieldBasis {
   private readonly vectors: { field: number; x: Float64Array }[] = [];
 
   /** @param arrayOf the declared array that a state belongs to */
-  constructor(linear: Linear, arrayOf: (state: number) => number) {
+  constructor(linear: Pick<Linear, 'a' | 'e'>, arrayOf: (state: number) => number) {
     const positions = positionsOf(linear);
     const labels = new Int32Array(linear.a.rows).map((_, i) => 2 * arrayOf(i) + Number(positions.has(i)));
     const distinct = [...new Set(labels)];

@@ -4,6 +4,7 @@ import {
   addScaled,
   apply,
   applyTransposed,
+  beside,
   fromRows,
   type Matrix,
   multiply,
@@ -14,13 +15,14 @@ import {
   transpose,
   zeros,
 } from '../../../numerics/matrix';
-import { applySparse, transposeSparse } from '../../../numerics/sparse';
-import { applyToRows, toDense } from '../../../numerics/sparse-algebra';
-import { systemDynamics } from '../../../system/dynamics';
+import { applySparse, sequence, transposeSparse } from '../../../numerics/sparse';
+import { applyToRows, columnRange, pickRows, toDense } from '../../../numerics/sparse-algebra';
+import { evaluateAffine } from '../../../system/affine';
 import { energyWeights } from '../../../system/energy';
 import { linearPart } from '../../../system/linearise';
 import type { SecondSolver } from '../../../system/shared-solves';
-import type { System } from '../../../system/system';
+import { restingOff, type System, valuesAt } from '../../../system/system';
+import { withoutHelpers } from '../../../system/without-helpers';
 import type { Conditions } from '../../validation/conditions';
 import { type Original, wholeOriginal } from '../../validation/original';
 import { timesMass } from '../../validation/state-maps';
@@ -54,25 +56,30 @@ const RESIDUAL_POINTS = 60;
  * @returns undefined where they never agree even roughly, as where the projection is unstable
  */
 export function standInFor(
-  system: System,
+  whole: System,
   arrayOf: (state: number) => number,
   conditions: Conditions,
   tolerance: number,
   { memory, secondSolver }: { memory: number; secondSolver?: SecondSolver },
 ): Original | undefined {
-  const linear = linearPart(system);
+  const linear = linearPart(whole);
+  // A helper is no linear function of the states, so it is not projected. Only the solves keep it, for their sparsity.
+  const system = withoutHelpers(whole);
+  const own = { a: columnRange(pickRows(linear.a, sequence(system.states)), 0, system.states), e: system.mass };
+  const withHelpers = (rows: Matrix): Matrix =>
+    whole === system ? rows : beside(rows, zeros(rows.rows, whole.helpers));
   const [low, high] = conditions.band;
-  const basis = new FieldBasis(linear, arrayOf);
+  const basis = new FieldBasis(own, arrayOf);
   const fields = basis.units.length;
   const largest = Math.min(LARGEST_ORDER.inAll, LARGEST_ORDER.perField * fields, orderWithin(memory, system));
   if (largest < 4 * ADDED_DIRECTIONS * fields) return undefined;
-  const weights = energyWeights(linear);
+  const weights = energyWeights(own);
   const weigh = (x: Float64Array): Float64Array => (system.mass ? applySparse(system.mass, x) : x.slice());
   const hasRoom = orderWithin(memory / 2, system) > largest;
   const solver = solverAt(linear, [low / 2, 2 * high], 8 * ADDED_DIRECTIONS, hasRoom ? secondSolver : undefined);
   try {
     const trials = trainingTrials(conditions);
-    const starts = trials.flatMap(({ initial }) => (initial ? [initial] : []));
+    const starts = trials.flatMap(({ initial }) => (initial ? [initial.subarray(0, system.states)] : []));
     const sources = [...rowsOf(toDense(transposeSparse(linear.b))), ...starts.map(weigh)];
     const steps = Math.max(1, Math.min(KRYLOV_STEPS, Math.floor(largest / fields / 4 / sources.length)));
     const chains = [solver.solved([sources, sources])];
@@ -80,7 +87,7 @@ export function standInFor(
     basis.extend([...starts, ...[0, 1].flatMap((side) => chains.flatMap((lists) => lists[side]))]);
 
     const terms = originalTerms(system);
-    const full = systemDynamics(system);
+
     const projectedOn = (snapshots: readonly WeightedSnapshot[]) => {
       basis.balance(snapshots.map(({ x }) => x));
       const lift = basis.lift();
@@ -102,14 +109,14 @@ export function standInFor(
         },
       );
       const model = projectedModel(sampled);
-      const standIn = { lift, project: sampled.projection, error: NaN };
+      const standIn = { lift: withHelpers(lift), project: withHelpers(sampled.projection), error: NaN };
       return { original: { ...wholeOriginal(model.system()), dynamics: model.dynamics, standIn }, lift, test };
     };
     /** The leading directions of what the projection leaves out of the full equations, each beside its field's rates. */
     const residualsOf = (lift: Matrix, test: Matrix, snapshots: readonly WeightedSnapshot[]): Float64Array[] => {
       const rates = spread(snapshots, RESIDUAL_POINTS).flatMap(({ x, u, weight }) => {
-        const rate = new Float64Array(system.states);
-        full.rate(applyTransposed(lift, x), u, rate);
+        const point = restingOff(system, applyTransposed(lift, x), u).rest;
+        const rate = evaluateAffine(system.rate, valuesAt(system, point));
         return peak(rate) < Infinity ? [scaleInPlace(rate, weight)] : [];
       });
       const units = basis.perSize(basis.sizesIn(rates));

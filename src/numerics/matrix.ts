@@ -75,6 +75,12 @@ export function block(a: Matrix, top: number, left: number, rows: number, cols: 
   return out;
 }
 
+/** The matrix cut to so many columns, or filled up with zeros. */
+export function withColumns(a: Matrix, cols: number): Matrix {
+  if (cols === a.cols) return a;
+  return cols < a.cols ? block(a, 0, 0, a.rows, cols) : beside(a, zeros(a.rows, cols - a.cols));
+}
+
 /** Overwrites the top left corner of a matrix. */
 export function setBlock(a: Matrix, { rows, cols, data }: Matrix): void {
   for (let i = 0; i < rows; i++) for (let j = 0; j < cols; j++) a.data[i * a.cols + j] = data[i * cols + j];

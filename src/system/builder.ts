@@ -48,6 +48,23 @@ export class SystemBuilder {
     return helper;
   }
 
+  /** How many states a form depends on, through the steps that it reads. */
+  statesRead({ matrix }: Affine): number {
+    const seen = new Set(matrix.column.subarray(0, entryCount(matrix)));
+    let count = 0;
+    for (const j of seen) {
+      const step = j < this.states ? undefined : this.steps.findLast(({ at }) => at <= j);
+      if (j < this.states) count++;
+      for (const {
+        matrix: { rows, start, column },
+      } of step?.args ?? []) {
+        const row = j - (step?.at ?? 0);
+        if (row < rows) for (let k = start[row]; k < start[row + 1]; k++) seen.add(column[k]);
+      }
+    }
+    return count;
+  }
+
   finish(rate: Affine, output: Affine, mass?: Sparse): System {
     const { width, inputs } = this;
     const helpers = this.helpers.reduce((count, helper) => count + helper.residual.matrix.rows, 0);

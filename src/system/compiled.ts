@@ -2,7 +2,8 @@ import { pairUp } from '../numerics/lu/shifted';
 import { fillOf } from '../numerics/simd/fill';
 import type { Operation, Program } from '../numerics/simd/program';
 import type { Compiled } from '../numerics/simd/stages';
-import { entryCount, sequence } from '../numerics/sparse';
+import { entryCount, sequence, sparseIdentity } from '../numerics/sparse';
+import { addSparse, keepEntries } from '../numerics/sparse-algebra';
 import { ELEMENTARY } from '../series/elementary';
 import type { Affine } from './affine';
 import { hasConstraints } from './constraints';
@@ -16,11 +17,19 @@ const MOST_SOLVES = 40;
 export function compiledSystem(system: System, jacobian: Compiled['jacobianAt']): Compiled | undefined {
   const linear = linearPart(system);
   const { a, pencil } = jacobianAt(system, valuesAtRest(system));
-  if (hasConstraints(linear) || pencil.roughSolveWork || pencil.factorWork > MOST_SOLVES * pencil.solveWork)
-    return undefined;
-  const { mass, inputs } = system;
+  if (pencil.roughSolveWork || pencil.factorWork > MOST_SOLVES * pencil.solveWork) return undefined;
+  const { states, helpers, mass, inputs } = system;
+  // A helper's equation has its pivot on the diagonal, which no other constraint is sure to have.
+  const leading =
+    mass && helpers > 0
+      ? addSparse(
+          mass,
+          keepEntries(sparseIdentity(states), (i) => i >= states - helpers),
+        )
+      : mass;
+  if (hasConstraints({ e: leading })) return undefined;
   const fill = fillOf(pairUp(a, mass));
-  return { program: programOf(system), mass, fill, inputs, jacobian: linear.a, jacobianAt: jacobian };
+  return { program: programOf(system), mass, leading, fill, inputs, jacobian: linear.a, jacobianAt: jacobian };
 }
 
 /** The operation of a step on the values at some places. */

@@ -19,7 +19,7 @@ function expectSameRuns(dynamics, byKernels = true) {
   const quick = simulate({ ...dynamics, rate }, SIGNAL, options);
   const general = simulate({ ...dynamics, compiled: undefined }, SIGNAL, options);
   expect([quick.ending, general.ending]).toEqual(['finished', 'finished']);
-  expect(rate.mock.calls.length < 10).toBe(byKernels);
+  expect(rate.mock.calls.length < 80).toBe(byKernels);
   expect(distance([...quick.outputs.data], [...general.outputs.data])).toBeLessThan(1e-8);
 }
 
@@ -52,6 +52,10 @@ describe('runs by the SIMD kernels', () => {
        q' = v; v' = -K*q - 0.1*K*v - 50*q.^3 + unit(40, 3)*u; y = v[5]`,
     ],
     ['a mass matrix', `states x[9]; tridiag(9, 1, 4, 1)*x' = tridiag(9, 3, -7, 3)*x - x.^2 + unit(9, 1)*u; y = x[2]`],
+    [
+      'a sum that all equations share',
+      `states x[400]; x' = 50*tridiag(400, 1, -2, 1)*x - x*sum(x.^2) - ones(400, 1)*(sum(x) + u)/9 + 50*unit(400, 1)*u; y = x[4]`,
+    ],
     [
       'a coupling that only the nonlinear terms have',
       `states a, b, c; a' = u - a; b' = a*c - b; c' = 9*a^2 - c; y = b`,

@@ -8,6 +8,8 @@ import { type Context, fail, spend } from './context';
 /** A form is shared through helper states when copying it would take this many entries, and this many times its own. */
 const SHARE_ENTRIES = 100_000;
 const SHARE_RATIO = 8;
+/** The same for the entries that only the Jacobian would get. */
+const SHARE_FILL = 4e6;
 
 export interface Shape {
   readonly rows: number;
@@ -182,6 +184,12 @@ export function broadcast(site: Site, value: Value, extent: Extent): DenseValue 
 /** `sum(x)` in every equation would fill the Jacobian. As a helper state it adds one row and one column. */
 export function sharedIfCostly(site: Site, form: Affine, entries: number, uses: number, resultRows: number): Affine {
   const { builder, derivatives } = site.context.signals ?? {};
-  const costly = entries > SHARE_ENTRIES && entries > SHARE_RATIO * (uses + entryCount(form.matrix));
-  return builder && !derivatives && costly && SHARE_RATIO * form.matrix.rows <= resultRows ? builder.share(form) : form;
+  const { rows } = form.matrix;
+  if (!builder || derivatives || SHARE_RATIO * rows > resultRows) return form;
+  const isCostly = (filled: number, own: number, least: number): boolean =>
+    filled > least && filled > SHARE_RATIO * (uses + own);
+  if (isCostly(entries, entryCount(form.matrix), SHARE_ENTRIES)) return builder.share(form);
+  // A function of a sum, such as tanh(sum(x)), has one entry, and fills the Jacobian all the same.
+  const read = uses >= Math.sqrt(SHARE_FILL) ? builder.statesRead(form) : 0;
+  return isCostly((uses * read) / rows, read, SHARE_FILL) ? builder.share(form) : form;
 }

@@ -1,7 +1,7 @@
 import { fromRows, multiply, toRows } from '../matrix';
 import { FROM_MODES, TO_MODES } from '../radau-modes';
 import { COMPLEX_MODE, REAL_MODE, SLOPES, START_SLOPE } from '../radau-tableau';
-import { type Sparse, sparseIdentity, sparseZeros } from '../sparse';
+import { type Sparse, sparseIdentity } from '../sparse';
 import { CACHED_FACTORS, NEW_MOTION, type Stages, type StepFactors } from '../stages';
 import type { Fill } from './fill';
 import { type Loaded, loadOperations, loadSparse, operationBytes, type Program, sparseBytes } from './program';
@@ -24,6 +24,8 @@ const MIXERS = (() => {
 export interface Compiled {
   readonly program: Program;
   readonly mass?: Sparse;
+  /** What the matrix of a step comes to as the step gets short, up to the size of each row. Absent for the identity. */
+  readonly leading?: Sparse;
   /** It holds the mass and every Jacobian. */
   readonly fill: Fill;
   readonly inputs: number;
@@ -110,9 +112,9 @@ export class CompiledStages implements Stages<Factors> {
 
   /** Whether short steps can be factored without pivoting. */
   isSafe(): boolean {
-    const states = this.x.length;
+    const { leading } = this.model;
     const entries = this.spareEntries[this.spareEntries.length - 1];
-    return !this.model.mass || this.eliminate(sparseZeros(states, states), 1, entries) >= LEAST_PIVOT;
+    return !leading || this.eliminate(leading, Infinity, entries) >= LEAST_PIVOT;
   }
 
   /** The outputs, where the program has them. */

@@ -20,6 +20,7 @@ import {
   scaleInPlace,
   tabulate,
   transpose,
+  withColumns,
   zeros,
 } from '../../../numerics/matrix';
 import { sparseNonnegativeFit } from '../../../numerics/nonnegative';
@@ -61,8 +62,9 @@ export interface Sampling {
  * The linear part stays exact. What each term adds beyond it is given a non-negative weight, most of them zero, such
  * that the projected sum is reproduced on the typical points.
  */
-export function sampledProjection(original: OriginalTerms, { lift, test }: Projection, sampling: Sampling): Projected {
+export function sampledProjection(original: OriginalTerms, projection: Projection, sampling: Sampling): Projected {
   const { system } = original;
+  const [lift, test] = [projection.lift, projection.test].map((rows) => withColumns(rows, system.states));
   const [states, variables, first] = [test.rows, lift.rows, system.states + system.inputs];
   const tangents = tangentsOf(system, lift);
   const remainders = remaindersOf(system, tangents, sampling);
@@ -122,7 +124,7 @@ export function sampledProjection(original: OriginalTerms, { lift, test }: Proje
     terms: list.terms,
     rate: filled(rate),
     output: filled(output),
-    projection: timesMass(test, system),
+    projection: withColumns(timesMass(test, system), projection.test.cols),
   };
 }
 

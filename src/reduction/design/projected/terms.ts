@@ -3,6 +3,7 @@ import { scaleRows } from '../../../numerics/sparse-algebra';
 import { multiplySparse } from '../../../numerics/sparse-product';
 import type { Affine } from '../../../system/affine';
 import { lengthOf, type Step, type System } from '../../../system/system';
+import { withoutHelpers } from '../../../system/without-helpers';
 
 /** f(−a) = parity·f(a). */
 const PARITY: Readonly<Record<string, number>> = Object.fromEntries([
@@ -28,6 +29,7 @@ export interface OriginalTerm {
  * is one term, so that sampling it keeps what the original conserves.
  */
 export interface OriginalTerms {
+  /** Without its helper states, which are no linear functions of the others. */
   readonly system: System;
   /** By place in w, after the states and inputs. */
   readonly terms: readonly OriginalTerm[];
@@ -36,7 +38,8 @@ export interface OriginalTerms {
   readonly output: Sparse;
 }
 
-export function originalTerms(system: System): OriginalTerms {
+export function originalTerms(whole: System): OriginalTerms {
+  const system = withoutHelpers(whole);
   const { width } = system;
   const [first, multiple] = [sequence(width), new Float64Array(width).fill(1)];
   const known = new Map<string, { place: number; factor: number }>();

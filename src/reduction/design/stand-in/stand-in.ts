@@ -4,7 +4,6 @@ import {
   addScaled,
   apply,
   applyTransposed,
-  beside,
   fromRows,
   type Matrix,
   multiply,
@@ -13,6 +12,7 @@ import {
   scaleInPlace,
   stack,
   transpose,
+  withColumns,
   zeros,
 } from '../../../numerics/matrix';
 import { applySparse, sequence, transposeSparse } from '../../../numerics/sparse';
@@ -22,7 +22,7 @@ import { energyWeights } from '../../../system/energy';
 import { linearPart } from '../../../system/linearise';
 import type { SecondSolver } from '../../../system/shared-solves';
 import { restingOff, type System, valuesAt } from '../../../system/system';
-import { withoutHelpers } from '../../../system/without-helpers';
+
 import type { Conditions } from '../../validation/conditions';
 import { type Original, wholeOriginal } from '../../validation/original';
 import { timesMass } from '../../validation/state-maps';
@@ -63,11 +63,10 @@ export function standInFor(
   { memory, secondSolver }: { memory: number; secondSolver?: SecondSolver },
 ): Original | undefined {
   const linear = linearPart(whole);
-  // A helper is no linear function of the states, so it is not projected. Only the solves keep it, for their sparsity.
-  const system = withoutHelpers(whole);
+  const terms = originalTerms(whole);
+  // Only the solves keep the helper states, for their sparsity.
+  const { system } = terms;
   const own = { a: columnRange(pickRows(linear.a, sequence(system.states)), 0, system.states), e: system.mass };
-  const withHelpers = (rows: Matrix): Matrix =>
-    whole === system ? rows : beside(rows, zeros(rows.rows, whole.helpers));
   const [low, high] = conditions.band;
   const basis = new FieldBasis(own, arrayOf);
   const fields = basis.units.length;
@@ -85,8 +84,6 @@ export function standInFor(
     const chains = [solver.solved([sources, sources])];
     while (chains.length < steps) chains.push(solver.solved(chains[chains.length - 1].map((list) => list.map(weigh))));
     basis.extend([...starts, ...[0, 1].flatMap((side) => chains.flatMap((lists) => lists[side]))]);
-
-    const terms = originalTerms(system);
 
     const projectedOn = (snapshots: readonly WeightedSnapshot[]) => {
       basis.balance(snapshots.map(({ x }) => x));
@@ -109,7 +106,11 @@ export function standInFor(
         },
       );
       const model = projectedModel(sampled);
-      const standIn = { lift: withHelpers(lift), project: withHelpers(sampled.projection), error: NaN };
+      const standIn = {
+        lift: withColumns(lift, whole.states),
+        project: withColumns(sampled.projection, whole.states),
+        error: NaN,
+      };
       return { original: { ...wholeOriginal(model.system()), dynamics: model.dynamics, standIn }, lift, test };
     };
     /** The leading directions of what the projection leaves out of the full equations, each beside its field's rates. */

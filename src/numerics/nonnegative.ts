@@ -1,7 +1,7 @@
-import { choleskySolver } from './cholesky';
+import { GrowingCholesky } from './cholesky';
 import { total } from './grids';
 import { memoised } from './lazy';
-import { addScaled, tabulate } from './matrix';
+import { addScaled } from './matrix';
 
 /** Beside its own square, a column must have this much outside the span of those chosen. */
 const INDEPENDENT = 1e-12;
@@ -28,6 +28,7 @@ export function sparseNonnegativeFit(problem: NonnegativeProblem, slack: number,
   const gram = memoised(problem.gram);
   const weights = new Map<number, number>();
   const refused = new Set<number>();
+  const factor = new GrowingCholesky(INDEPENDENT);
   for (let round = 0; round < 4 * most && weights.size < most; round++) {
     const gradient = overlaps.slice();
     for (const [j, weight] of weights) addScaled(gradient, -weight, gram(j));
@@ -43,13 +44,17 @@ export function sparseNonnegativeFit(problem: NonnegativeProblem, slack: number,
     // Goes towards the unconstrained solution, and drops the weight that reaches zero first, until none does.
     while (weights.size > 0) {
       const [chosen, now] = [[...weights.keys()], [...weights.values()]];
-      const normal = tabulate(chosen.length, chosen.length, (i, j) => gram(chosen[i])[chosen[j]]);
-      const free = choleskySolver(normal, INDEPENDENT)(Float64Array.from(chosen, (j) => overlaps[j]));
+      while (factor.size < chosen.length) {
+        const column = gram(chosen[factor.size]);
+        factor.append(new Float64Array(factor.size + 1).map((_, k) => column[chosen[k]]));
+      }
+      const free = factor.solve(Float64Array.from(chosen, (j) => overlaps[j]));
       const shares = now.map((weight, k) => (free[k] > 0 ? 1 : weight / (weight - free[k]) || 0));
       const share = Math.min(...shares);
       chosen.forEach((j, k) => weights.set(j, now[k] + share * (free[k] - now[k])));
       if (free.every((weight) => weight > 0)) break;
       weights.delete(chosen[shares.indexOf(share)]);
+      factor.truncate(Math.max(0, shares.indexOf(share)));
     }
     if (!weights.has(next)) refused.add(next);
   }

@@ -78,7 +78,8 @@ describe('a large model gets an estimate', () => {
   });
 
   it('that is not called good where the stand-in is rough beside the tolerance', () => {
-    const result = reduced(onMesh(MEMBRANE, TONES, 'order = 4; tolerance = 1e-7', 42), OPTIONS);
+    const body = `states a[n]; a' = -0.05*K*a - a - a.^3 + line*u; y = a[N*14 + 12]`;
+    const result = reduced(onMesh(body, TONES, 'order = 5; tolerance = 1e-7', 64), OPTIONS);
     expect(result.verdict.status).toBe('caution');
     expect(result.message('not-simulated')).toContain('good only to about');
     expect(result.quality.worst.error).toBeGreaterThan(1e-3);

@@ -5,6 +5,7 @@ import {
   apply,
   beside,
   block,
+  columnOf,
   copy,
   dot,
   fromRows,
@@ -18,6 +19,7 @@ import {
   rowsOf,
   scaled,
   scaleInPlace,
+  setColumn,
   tabulate,
   transpose,
   withColumns,
@@ -190,16 +192,18 @@ function remaindersOf(system: System, tangents: Matrix, { points, weights }: Sam
   const first = system.states + system.inputs;
   const [runSteps, atRest] = [stepRunner(system), valuesAtRest(system)];
   const w = new Float64Array(system.width);
-  const rows = rowsOf(points).map((z, k) => {
-    const linear = apply(tangents, z);
-    addScaled(linear, 1, atRest);
-    w.set(linear);
+  const linear = multiply(tangents, transpose(points));
+  const remainders = zeros(system.width - first, points.rows);
+  for (let k = 0; k < points.rows; k++) {
+    const own = columnOf(linear, k);
+    addScaled(own, 1, atRest);
+    w.set(own);
     runSteps(w);
-    addScaled(w, -1, linear);
-    const remainder = scaleInPlace(w.slice(first), weights[k]);
-    return peak(remainder) < Infinity ? remainder : remainder.fill(0);
-  });
-  return transpose(fromRows(rows, system.width - first));
+    addScaled(w, -1, own);
+    const remainder = scaleInPlace(w.subarray(first), weights[k]);
+    if (peak(remainder) < Infinity) setColumn(remainders, k, remainder);
+  }
+  return remainders;
 }
 
 /** The linear part of the projection. */

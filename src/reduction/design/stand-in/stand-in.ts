@@ -1,9 +1,8 @@
 import { spread } from '../../../numerics/grids';
-import { divide } from '../../../numerics/inverse';
+import { inverse } from '../../../numerics/inverse';
 import {
   addScaled,
   apply,
-  applyTransposed,
   fromRows,
   type Matrix,
   multiply,
@@ -42,6 +41,8 @@ const ADDED_DIRECTIONS = 4;
 const LARGEST_ORDER = { perField: 80, inAll: 200 };
 /** Two successive models must agree to this share of the tolerance. Their terms are sampled to a tenth of that. */
 const AGREEMENT = 0.1;
+/** Runs cannot show a closer agreement than this. */
+const CLOSEST = 1e-5;
 /** Where they do not, the closest pair counts if it agrees to this, after so many rounds that did not halve the gap. */
 const ROUGHEST = 0.1;
 const MOST_STALLS = 4;
@@ -68,6 +69,7 @@ export function standInFor(
   const { system } = terms;
   const own = { a: columnRange(pickRows(linear.a, sequence(system.states)), 0, system.states), e: system.mass };
   const [low, high] = conditions.band;
+  const goal = Math.max(AGREEMENT * tolerance, CLOSEST);
   const basis = new FieldBasis(own, arrayOf);
   const fields = basis.units.length;
   const largest = Math.min(LARGEST_ORDER.inAll, LARGEST_ORDER.perField * fields, orderWithin(memory, system));
@@ -89,7 +91,7 @@ export function standInFor(
       basis.balance(snapshots.map(({ x }) => x));
       const lift = basis.lift();
       const weighted = applyToRows(weights && transposeSparse(weights), lift);
-      const test = divide(multiply(timesMass(weighted, system), transpose(lift)), weighted);
+      const test = multiply(inverse(multiply(timesMass(weighted, system), transpose(lift))), weighted);
       const chosen = spread(snapshots, SAMPLING_POINTS);
       const sampled = sampledProjection(
         terms,
@@ -101,7 +103,7 @@ export function standInFor(
           ),
           weights: Float64Array.from(chosen, ({ weight }) => weight),
           slowest: low,
-          tolerance: (AGREEMENT * tolerance) / 10,
+          tolerance: goal / 10,
           most: 4 * lift.rows,
         },
       );
@@ -115,13 +117,29 @@ export function standInFor(
     };
     /** The leading directions of what the projection leaves out of the full equations, each beside its field's rates. */
     const residualsOf = (lift: Matrix, test: Matrix, snapshots: readonly WeightedSnapshot[]): Float64Array[] => {
-      const rates = spread(snapshots, RESIDUAL_POINTS).flatMap(({ x, u, weight }) => {
-        const point = restingOff(system, applyTransposed(lift, x), u).rest;
-        const rate = evaluateAffine(system.rate, valuesAt(system, point));
+      const chosen = spread(snapshots, RESIDUAL_POINTS);
+      const states = rowsOf(
+        multiply(
+          fromRows(
+            chosen.map(({ x }) => x),
+            lift.rows,
+          ),
+          lift,
+        ),
+      );
+      const rates = chosen.flatMap(({ u, weight }, k) => {
+        const rate = evaluateAffine(system.rate, valuesAt(system, restingOff(system, states[k], u).rest));
         return peak(rate) < Infinity ? [scaleInPlace(rate, weight)] : [];
       });
       const units = basis.perSize(basis.sizesIn(rates));
-      for (const rate of rates) addScaled(rate, -1, weigh(applyTransposed(lift, apply(test, rate))));
+      const kept = multiply(
+        fromRows(
+          rates.map((rate) => apply(test, rate)),
+          lift.rows,
+        ),
+        lift,
+      );
+      rowsOf(kept).forEach((x, k) => addScaled(rates[k], -1, weigh(x)));
       return componentsIn(units, rates, 4 * ADDED_DIRECTIONS);
     };
     const snapshotsOf = (runs: readonly StandInRun[]) => runs.flatMap(({ snapshots }) => snapshots);
@@ -139,7 +157,7 @@ export function standInFor(
       if (error < Math.min(least, ROUGHEST)) best = { ...original, standIn: { ...original.standIn, error } };
       stalls += error < ROUGHEST && error > least / 2 ? 1 : 0;
       least = Math.min(least, error);
-      if (isStuck || error <= AGREEMENT * tolerance || stalls === MOST_STALLS) break;
+      if (isStuck || error <= goal || stalls === MOST_STALLS) break;
       previous = runs;
 
       const residuals = residualsOf(lift, test, snapshotsOf(runs));

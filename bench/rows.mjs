@@ -4,6 +4,9 @@ import path from 'node:path';
 
 const RAIL = path.resolve(process.env.MMR_DATA ?? '', 'models/rail_20209.mat');
 
+const LINE = ['reduce', 'bench/models/line.mmr'];
+const TEN_TONES = '[0.11 0.19 0.31 0.53 0.89 1.37 2.3 3.7 6.1 9.7]';
+
 const railMatrix = (name) => ['--set', `${name}=load("${RAIL}", "${name}")`];
 const scaled = (command, model, size) => [command, `examples/scale-${model}.mmr`, '--set', `N=${size}`];
 const within = (seconds) => ({ text: `under ${seconds} s`, isMet: ({ product }) => product.seconds < seconds });
@@ -84,6 +87,18 @@ export const ROWS = {
     product: ['reduce', 'bench/models/outputs.mmr'],
     summary: true,
     target: within(10),
+  },
+  inputs: { work: 'Reduce, 20 inputs', product: ['reduce', 'bench/models/inputs.mmr'], summary: true },
+  'ten-tones': {
+    work: 'Reduce, 10 tones',
+    product: [...LINE, '--set', `tones=${TEN_TONES}`, '--set', 'level=0.005'],
+    summary: true,
+  },
+  'order-40': { work: 'Reduce at order 40', product: [...LINE, '--order', '40'], summary: true },
+  membrane: {
+    work: 'Reduce, membrane of 28,800 states',
+    product: ['reduce', 'bench/models/membrane.mmr'],
+    summary: true,
   },
   ...Object.fromEntries(
     ['paper-small', 'paper-ladder'].flatMap((name) => [

@@ -1,7 +1,6 @@
 import { makeConsistent } from './consistent-start';
 import { ExponentialStepper } from './exponential-stepper';
 import type { Ending, Problem, Schedule } from './integrate';
-
 import { noiseThrough } from './noise';
 import { RadauStep } from './radau-step';
 import { CACHED_FACTORS, GeneralStages, type Ode, type Stages, type StepFactors } from './stages';

@@ -53,14 +53,11 @@ export class SystemBuilder {
     const seen = new Set(matrix.column.subarray(0, entryCount(matrix)));
     let count = 0;
     for (const j of seen) {
-      const step = j < this.states ? undefined : this.steps.findLast(({ at }) => at <= j);
       if (j < this.states) count++;
-      for (const {
-        matrix: { rows, start, column },
-      } of step?.args ?? []) {
-        const row = j - (step?.at ?? 0);
-        if (row < rows) for (let k = start[row]; k < start[row + 1]; k++) seen.add(column[k]);
-      }
+      const step = this.stepOf(j);
+      if (!step) continue;
+      for (const { start, column } of step.args.map((form) => form.matrix))
+        for (let k = start[j - step.at]; k < start[j - step.at + 1]; k++) seen.add(column[k]);
     }
     return count;
   }
@@ -103,6 +100,18 @@ export class SystemBuilder {
       output: renumber(output),
       mass: helpers === 0 ? mass : stackRows([mass ?? sparseIdentity(this.states), sparseZeros(helpers, states)]),
     };
+  }
+
+  /** The step that gives a value, found by bisection. */
+  private stepOf(place: number): Step | undefined {
+    for (let low = 0, high = this.steps.length; low < high;) {
+      const middle = (low + high) >> 1;
+      const step = this.steps[middle];
+      if (place < step.at) high = middle;
+      else if (place >= step.at + lengthOf(step)) low = middle + 1;
+      else return step;
+    }
+    return undefined;
   }
 
   private grow(length: number): Affine {

@@ -1,17 +1,11 @@
-import { memoised, once } from '../numerics/lazy';
-import { analysePencil } from '../numerics/lu/pencil';
+import { once } from '../numerics/lazy';
 import type { Pencil } from '../numerics/lu/types';
-import { addScaled, apply, beside, block, type Matrix, tabulate } from '../numerics/matrix';
-import { fillOf } from '../numerics/simd/fill';
-import type { Operation, Program } from '../numerics/simd/program';
+import { addScaled } from '../numerics/matrix';
 import type { Compiled } from '../numerics/simd/stages';
 import type { Sparse } from '../numerics/sparse';
-import { toSparse } from '../numerics/sparse-algebra';
-import { type Monomials, monomials, monomialValues } from '../series/monomials';
 import { evaluateAffine } from './affine';
 import { compiledSystem } from './compiled';
 import { jacobianAt, type Linear, linearPart, pencilAt } from './linearise';
-import { type Polynomial, polynomialJacobians, toSystem, usedDegree } from './polynomial';
 import { stepRunner, type System, valuesAtRest } from './system';
 
 /** A system made ready for many evaluations. States, inputs and outputs are deviations from the operating point. */
@@ -45,92 +39,5 @@ export function systemDynamics(system: System): Dynamics {
     output: (x, u, out) => addScaled(evaluateAffine(system.output, load(x, u, outputReadsSteps), out), -1, restOutput),
     pencilAt: (x, u) => (system.steps.length === 0 ? linear.pencil : pencilAt(system, load(x, u))),
     compiled: once(() => compiledSystem(system, (x, u) => jacobianAt(system, load(x, u)).a)),
-  };
-}
-
-/** Dense coefficients on a list of monomials: several times quicker than the general form, which matters in a search. */
-export function polynomialDynamics(model: Polynomial): Dynamics {
-  const { states, inputs } = model;
-  const basis = monomials(states + inputs, Math.max(usedDegree(model.rate), usedDegree(model.output)));
-  const point = new Float64Array(states + inputs);
-  const prepare = (terms: readonly Matrix[]) => {
-    const coefficients = beside(...terms.slice(0, usedDegree(terms) + 1));
-    const values = new Float64Array(coefficients.cols);
-    const valuesAt = (x: Float64Array, u: Float64Array): Float64Array => {
-      for (let i = 0; i < states; i++) point[i] = x[i];
-      for (let i = 0; i < inputs; i++) point[states + i] = u[i];
-      return monomialValues(basis, point, values);
-    };
-    return { coefficients, valuesAt };
-  };
-  const [rate, output] = [prepare(model.rate), prepare(model.output)];
-
-  const jacobians = once(() => polynomialJacobians(model));
-  const jacobianAt = (x: Float64Array, u: Float64Array): Matrix => {
-    point.set(x);
-    point.set(u, states);
-    return { rows: states, cols: states, data: jacobians()({ rows: 1, cols: point.length, data: point }).data };
-  };
-  const linear = linearPart(toSystem({ ...model, rate: model.rate.slice(0, 2), output: model.output.slice(0, 2) }));
-  const program = (): Program => {
-    const width = basis.count - 1;
-    const operations = ({ coefficients }: typeof rate, at: number): Operation[] => [
-      productsOf(basis, coefficients.cols),
-      { at, dense: block(coefficients, 0, 1, coefficients.rows, coefficients.cols - 1), from: 0 },
-    ];
-    return {
-      width: width + states + linear.d.rows,
-      rate: operations(rate, width),
-      output: operations(output, width + states),
-    };
-  };
-  return {
-    rate: (x, u, out) => apply(rate.coefficients, rate.valuesAt(x, u), out),
-    output: (x, u, out) => apply(output.coefficients, output.valuesAt(x, u), out),
-    ...denseParts(linear, program, jacobianAt),
-  };
-}
-
-/** The first monomials beyond degree 1, where value k is monomial k + 1. */
-function productsOf({ variables, parent, last }: Monomials, count: number): Operation {
-  return {
-    at: variables,
-    left: parent.slice(variables + 1, count).map((k) => k - 1),
-    right: last.subarray(variables + 1, count),
-  };
-}
-
-/** The pattern of a full matrix, with its analyses. */
-const fullPattern = memoised((size: number) => {
-  const full = toSparse(tabulate(size, size, () => 1));
-  return { full, pencil: analysePencil(full), fill: once(() => fillOf({ ...full, size })) };
-});
-
-/**
- * What a small model with a full Jacobian needs beside its rate and output.
- * @param jacobianAt a matrix whose top left corner is ∂f/∂x
- */
-export function denseParts(
-  linear: Linear,
-  program: () => Program,
-  jacobianAt: (x: Float64Array, u: Float64Array) => Matrix,
-): Pick<Dynamics, 'linear' | 'pencilAt' | 'compiled'> {
-  const states = linear.a.rows;
-  const { full, pencil, fill } = fullPattern(states);
-  const valuesAt = (x: Float64Array, u: Float64Array): Float64Array =>
-    block(jacobianAt(x, u), 0, 0, states, states).data;
-  return {
-    linear,
-    pencilAt(x, u) {
-      const values = valuesAt(x, u);
-      return { ...pencil, factor: (shift) => pencil.factor(shift, values) };
-    },
-    compiled: once(() => ({
-      program: program(),
-      fill: fill(),
-      inputs: linear.d.cols,
-      jacobian: linear.a,
-      jacobianAt: (x, u) => ({ ...full, values: valuesAt(x, u) }),
-    })),
   };
 }

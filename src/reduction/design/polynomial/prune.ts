@@ -1,7 +1,7 @@
 import { integers } from '../../../numerics/grids';
 import { at, beside, type Matrix, peak, rowsOf, stack, tabulate, transpose } from '../../../numerics/matrix';
 import { monomialValues } from '../../../series/monomials';
-import { polynomialDynamics } from '../../../system/dynamics';
+import { polynomialDynamics } from '../../../system/dense-dynamics';
 import { type Polynomial, stateSpaceOf } from '../../../system/polynomial';
 import { injectionGain } from '../../matching/omega';
 import type { Specification } from '../../matching/specification';

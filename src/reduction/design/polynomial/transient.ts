@@ -1,7 +1,7 @@
 import { integers } from '../../../numerics/grids';
 import { addScaled, apply, norm, plus, rowOf, zeros } from '../../../numerics/matrix';
 import { monomialValues } from '../../../series/monomials';
-import { polynomialDynamics } from '../../../system/dynamics';
+import { polynomialDynamics } from '../../../system/dense-dynamics';
 import type { Polynomial } from '../../../system/polynomial';
 import { simulate, timeOf } from '../../../system/simulate';
 import { orbitOf } from '../../moments/generator-signal';

@@ -3,7 +3,7 @@ import { once } from '../../../numerics/lazy';
 import { addScaled, apply, type Matrix, multiply, rowsOf, tabulate, zeros } from '../../../numerics/matrix';
 
 import { ELEMENTARY, taylorCoefficients } from '../../../series/elementary';
-import { denseParts } from '../../../system/dynamics';
+import { denseParts } from '../../../system/dense-dynamics';
 import { type StateSpace, stateSpaceOf } from '../../../system/polynomial';
 import type { ReducedDynamics, ReducedModel } from '../../../system/reduced-model';
 import type { Step } from '../../../system/system';

@@ -1,53 +1,34 @@
-import { spread } from '../../../numerics/grids';
-import { inverse } from '../../../numerics/inverse';
-import {
-  addScaled,
-  apply,
-  fromRows,
-  type Matrix,
-  multiply,
-  peak,
-  rowsOf,
-  scaleInPlace,
-  stack,
-  transpose,
-  withColumns,
-  zeros,
-} from '../../../numerics/matrix';
+import { rowsOf, withColumns } from '../../../numerics/matrix';
 import { applySparse, sequence, transposeSparse } from '../../../numerics/sparse';
-import { applyToRows, columnRange, pickRows, toDense } from '../../../numerics/sparse-algebra';
-import { evaluateAffine } from '../../../system/affine';
+import { columnRange, pickRows, toDense } from '../../../numerics/sparse-algebra';
 import { energyWeights } from '../../../system/energy';
 import { linearPart } from '../../../system/linearise';
 import type { SecondSolver } from '../../../system/shared-solves';
-import { restingOff, type System, valuesAt } from '../../../system/system';
-
+import type { System } from '../../../system/system';
 import type { Conditions } from '../../validation/conditions';
 import { type Original, wholeOriginal } from '../../validation/original';
-import { timesMass } from '../../validation/state-maps';
 import { componentsIn } from '../balancing';
 import type { WeightedSnapshot } from '../projected/bases';
 import { projectedModel } from '../projected/evaluate';
-import { sampledProjection } from '../projected/sampling';
 import { originalTerms } from '../projected/terms';
 import { FieldBasis } from './fields';
+import { projectionOn, residualsOf, sampledOn, SAMPLING_POINTS } from './projection';
 import { disagreement, type StandInRun, standInRuns, trainingTrials } from './runs';
 import { solverAt } from './solver';
 
 /** The first basis has this many Krylov vectors for each input at each of two shifts. */
 const KRYLOV_STEPS = 3;
-/** Each round adds this many directions at each shift, which it picks from the solutions for twice as many residuals. */
+/** Each round solves for this many residuals at each shift, and adds so many leading directions of the solutions. */
+const RESIDUALS = 16;
 const ADDED_DIRECTIONS = 4;
 const LARGEST_ORDER = { perField: 80, inAll: 200 };
 /** Two successive models must agree to this share of the tolerance. Their terms are sampled to a tenth of that. */
 const AGREEMENT = 0.1;
 /** Runs cannot show a closer agreement than this. */
 const CLOSEST = 1e-5;
-/** Where they do not, the closest pair counts if it agrees to this, after so many rounds that did not halve the gap. */
+/** After so many rounds that do not halve the gap, the closest pair counts, if it agrees at least roughly. */
 const ROUGHEST = 0.1;
 const MOST_STALLS = 4;
-const SAMPLING_POINTS = 80;
-const RESIDUAL_POINTS = 60;
 
 /**
  * A projection of middle size, to stand in for an original that is too large to run. It keeps the original's fields
@@ -77,7 +58,7 @@ export function standInFor(
   const weights = energyWeights(own);
   const weigh = (x: Float64Array): Float64Array => (system.mass ? applySparse(system.mass, x) : x.slice());
   const hasRoom = orderWithin(memory / 2, system) > largest;
-  const solver = solverAt(linear, [low / 2, 2 * high], 8 * ADDED_DIRECTIONS, hasRoom ? secondSolver : undefined);
+  const solver = solverAt(linear, [low / 2, 2 * high], 2 * RESIDUALS, hasRoom ? secondSolver : undefined);
   try {
     const trials = trainingTrials(conditions);
     const starts = trials.flatMap(({ initial }) => (initial ? [initial.subarray(0, system.states)] : []));
@@ -89,58 +70,12 @@ export function standInFor(
 
     const projectedOn = (snapshots: readonly WeightedSnapshot[]) => {
       basis.balance(snapshots.map(({ x }) => x));
-      const lift = basis.lift();
-      const weighted = applyToRows(weights && transposeSparse(weights), lift);
-      const test = multiply(inverse(multiply(timesMass(weighted, system), transpose(lift))), weighted);
-      const chosen = spread(snapshots, SAMPLING_POINTS);
-      const sampled = sampledProjection(
-        terms,
-        { lift: stack(lift, zeros(system.inputs, system.states)), test },
-        {
-          points: fromRows(
-            chosen.map(({ x, u }) => [...x, ...new Float64Array(lift.rows - x.length), ...u]),
-            lift.rows + system.inputs,
-          ),
-          weights: Float64Array.from(chosen, ({ weight }) => weight),
-          slowest: low,
-          tolerance: goal / 10,
-          most: 4 * lift.rows,
-        },
-      );
+      const projection = projectionOn(basis, system, weights);
+      const sampled = sampledOn(terms, projection, snapshots, { slowest: low, tolerance: goal / 10 });
       const model = projectedModel(sampled);
-      const standIn = {
-        lift: withColumns(lift, whole.states),
-        project: withColumns(sampled.projection, whole.states),
-        error: NaN,
-      };
-      return { original: { ...wholeOriginal(model.system()), dynamics: model.dynamics, standIn }, lift, test };
-    };
-    /** The leading directions of what the projection leaves out of the full equations, each beside its field's rates. */
-    const residualsOf = (lift: Matrix, test: Matrix, snapshots: readonly WeightedSnapshot[]): Float64Array[] => {
-      const chosen = spread(snapshots, RESIDUAL_POINTS);
-      const states = rowsOf(
-        multiply(
-          fromRows(
-            chosen.map(({ x }) => x),
-            lift.rows,
-          ),
-          lift,
-        ),
-      );
-      const rates = chosen.flatMap(({ u, weight }, k) => {
-        const rate = evaluateAffine(system.rate, valuesAt(system, restingOff(system, states[k], u).rest));
-        return peak(rate) < Infinity ? [scaleInPlace(rate, weight)] : [];
-      });
-      const units = basis.perSize(basis.sizesIn(rates));
-      const kept = multiply(
-        fromRows(
-          rates.map((rate) => apply(test, rate)),
-          lift.rows,
-        ),
-        lift,
-      );
-      rowsOf(kept).forEach((x, k) => addScaled(rates[k], -1, weigh(x)));
-      return componentsIn(units, rates, 4 * ADDED_DIRECTIONS);
+      const [lift, project] = [projection.lift, sampled.projection].map((rows) => withColumns(rows, whole.states));
+      const standIn = { lift, project, error: NaN };
+      return { projection, original: { ...wholeOriginal(model.system()), dynamics: model.dynamics, standIn } };
     };
     const snapshotsOf = (runs: readonly StandInRun[]) => runs.flatMap(({ snapshots }) => snapshots);
 
@@ -151,7 +86,7 @@ export function standInFor(
       size = basis.size;
       // The first sampling has only the linear part's runs to go by.
       const guide = previous ?? standInRuns(projectedOn([]).original, 'linearDynamics', trials, conditions);
-      const { original, lift, test } = projectedOn(snapshotsOf(guide));
+      const { original, projection } = projectedOn(snapshotsOf(guide));
       const runs = standInRuns(original, 'dynamics', trials, conditions);
       const error = previous ? disagreement(previous, runs) : Infinity;
       if (error < Math.min(least, ROUGHEST)) best = { ...original, standIn: { ...original.standIn, error } };
@@ -160,17 +95,12 @@ export function standInFor(
       if (isStuck || error <= goal || stalls === MOST_STALLS) break;
       previous = runs;
 
-      const residuals = residualsOf(lift, test, snapshotsOf(runs));
+      const residuals = residualsOf(system, basis, projection, snapshotsOf(runs), RESIDUALS);
       // A solution at one shift has velocities in proportion to its positions, so the shifts are not mixed.
       for (const errors of solver.solved([residuals, residuals])) {
-        const units = basis.perSize(basis.sizesIn(errors).map((own, field) => basis.units[field] || own));
-        basis.extend(
-          componentsIn(
-            units,
-            errors.map((x) => basis.deflated(x)),
-            4 * ADDED_DIRECTIONS,
-          ).slice(0, ADDED_DIRECTIONS),
-        );
+        const units = basis.perSize(basis.sizesIn(errors).map((length, field) => basis.units[field] || length));
+        const missing = errors.map((x) => basis.deflated(x));
+        basis.extend(componentsIn(units, missing, RESIDUALS).slice(0, ADDED_DIRECTIONS));
       }
     }
     return best;

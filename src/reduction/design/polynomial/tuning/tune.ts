@@ -4,7 +4,7 @@ import { integers, total } from '../../../../numerics/grids';
 import { beside, type Matrix, multiply, norm, rowOf, scaled, setBlock, transpose } from '../../../../numerics/matrix';
 import { withZeros } from '../../../../numerics/resident';
 import { monomialRows } from '../../../../series/monomials';
-import { polynomialDynamics } from '../../../../system/dynamics';
+import { polynomialDynamics } from '../../../../system/dense-dynamics';
 import { type Polynomial, polynomialJacobians, stateSpaceOf } from '../../../../system/polynomial';
 import { equationsOf, shortfall } from '../../../matching/correction';
 import { metricOf } from '../../../matching/higher-degree';

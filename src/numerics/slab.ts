@@ -7,7 +7,8 @@ let used = SLAB;
 
 /** A buffer of its own costs a short vector far more than the arithmetic done on it, so short ones share buffers. */
 export function zeroVector(length: number): Float64Array {
-  if (length > SHORT) return new Float64Array(length);
+  // A length that is no count must not move the slab's mark, or all later vectors would overlap.
+  if (!(length <= SHORT && length >>> 0 === length)) return new Float64Array(length);
   if (used + length >= SLAB) [slab, used] = [new ArrayBuffer(8 * SLAB), 0];
   used += length;
   return new Float64Array(slab, 8 * (used - length), length);

@@ -5,6 +5,7 @@ import { dampedSolver } from '../../src/numerics/damped-solve';
 import { eigenvalues } from '../../src/numerics/eigenvalues';
 import { exponential } from '../../src/numerics/exponential';
 import { fromRows, toRows } from '../../src/numerics/matrix';
+import { zeroVector } from '../../src/numerics/slab';
 import { pseudoInverse, singularValues, svd } from '../../src/numerics/svd';
 import { randomBasis, uniform } from '../reduction/models';
 import { distance, dot, inverted, product, range, size, solve, table, transposed } from '../reduction/oracle';
@@ -280,4 +281,9 @@ describe('the exponential', () => {
   ])('of %j is its closed form', (a, expected) => {
     expect(distance(toRows(exponential(fromRows(a))), expected)).toBeLessThan(1e-12);
   });
+});
+
+it.each([NaN, 2.5])('short vectors stay apart after one of length %d was asked for', (length) => {
+  const vectors = [zeroVector(3), zeroVector(length), zeroVector(3), zeroVector(3)].map((x, k) => x.fill(k));
+  expect([0, 2, 3].map((k) => [...vectors[k]])).toEqual([0, 2, 3].map((k) => [k, k, k]));
 });

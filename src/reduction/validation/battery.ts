@@ -119,7 +119,7 @@ export function outOfBand(
   scale: number,
   poles: readonly Complex[],
 ): Probe[] {
-  const ringing = poles.filter((pole) => pole.im > -pole.re && (pole.im > band[1] || pole.im < band[0]));
+  const ringing = poles.filter((pole) => pole.im > Math.max(0, -pole.re) && (pole.im > band[1] || pole.im < band[0]));
   return corners(ranges.length)
     .slice(0, 2)
     .flatMap((signs): Probe[] => [

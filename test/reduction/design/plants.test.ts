@@ -114,6 +114,15 @@ describe('poles on or right of the axis', () => {
     expect(result.quality.meetsTolerance).toBe(true);
   });
 
+  it.each([12, 15, 17, 20])('may come out just right of zero by rounding, on %i cells', (cells) => {
+    const body = "x' = (L + 5*diag(unit(N, 1) + unit(N, N)))*x + unit(N, 1)*u; y = tanh(x[1])";
+    const text = file('', body, 'generator G { frequencies = [1]; amplitude = 0.5 }').replace(`${N}`, `${cells}`);
+    expect(reduced(text, { form: 'projected', plots: false }).verdict).toMatchObject({
+      matched: true,
+      accuracy: 'within',
+    });
+  });
+
   it('keep a conserved quantity conserved', () => {
     const body = "x' = (L + 5*diag(unit(N, 1) + unit(N, N)))*x + unit(N, 1)*u; y = tanh(x[1])";
     const result = reduced(file('', body, 'generator G { frequencies = [1]; amplitude = 0.5 }'), { form: 'projected' });

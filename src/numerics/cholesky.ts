@@ -1,4 +1,4 @@
-import { copy, dotAt, dots, type Matrix, rowOf, trailing } from './matrix';
+import { copy, dotAt, dots, type Matrix, rowOf, rowsOf, trailing } from './matrix';
 import { withCopy } from './resident';
 
 /**
@@ -10,16 +10,23 @@ export function choleskyFactor(matrix: Matrix, ridge: number): Matrix {
 }
 
 export function choleskySolver(matrix: Matrix, ridge: number): (b: Float64Array) => Float64Array {
-  const { rows: size, data } = choleskyFactor(matrix, ridge);
-  return (b) => {
-    const x = b.slice();
-    for (let i = 0; i < size; i++) x[i] = (x[i] - dotAt(data, i * size, x, 0, i)) / data[i * size + i];
-    for (let i = size - 1; i >= 0; i--) {
-      x[i] /= data[i * size + i];
-      for (let j = 0; j < i; j++) x[j] -= data[i * size + j] * x[i];
-    }
-    return x;
-  };
+  const rows = rowsOf(choleskyFactor(matrix, ridge));
+  return (b) => substituted(rows, b.slice());
+}
+
+/** Overwrites b with the solution, given the rows of the factor. */
+function substituted(rows: readonly Float64Array[], b: Float64Array): Float64Array {
+  substituteForward(rows, b);
+  for (let i = rows.length - 1; i >= 0; i--) {
+    const row = rows[i];
+    const value = (b[i] /= row[i]);
+    for (let j = 0; j < i; j++) b[j] -= row[j] * value;
+  }
+  return b;
+}
+
+function substituteForward(rows: readonly Float64Array[], x: Float64Array): void {
+  rows.forEach((row, i) => (x[i] = (x[i] - dotAt(row, 0, x, 0, i)) / row[i]));
 }
 
 /** In place, column by column. */
@@ -49,7 +56,7 @@ export class GrowingCholesky {
   /** @param row the new row of the matrix, up to its diagonal. It is overwritten. */
   append(row: Float64Array): void {
     const { size } = this;
-    this.forward(row);
+    substituteForward(this.rows, row);
     row[size] = pivotOf(row[size], dotAt(row, 0, row, 0, size), this.ridge);
     this.rows.push(row);
   }
@@ -60,17 +67,7 @@ export class GrowingCholesky {
 
   /** Overwrites b with the solution. */
   solve(b: Float64Array): Float64Array {
-    this.forward(b);
-    for (let i = this.size - 1; i >= 0; i--) {
-      const row = this.rows[i];
-      const value = (b[i] /= row[i]);
-      for (let j = 0; j < i; j++) b[j] -= row[j] * value;
-    }
-    return b;
-  }
-
-  private forward(x: Float64Array): void {
-    this.rows.forEach((row, i) => (x[i] = (x[i] - dotAt(row, 0, x, 0, i)) / row[i]));
+    return substituted(this.rows, b);
   }
 }
 

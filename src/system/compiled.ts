@@ -8,7 +8,7 @@ import { ELEMENTARY } from '../series/elementary';
 import type { Affine } from './affine';
 import { hasConstraints } from './constraints';
 import { jacobianAt, linearPart } from './linearise';
-import { lengthOf, type Step, type System, valuesAtRest } from './system';
+import { lengthOf, outputReadsSteps, type Step, type System, valuesAtRest } from './system';
 
 /** Where a factorisation takes more than this many solves, the blocked kernels of the sparse solver are quicker. */
 const MOST_SOLVES = 40;
@@ -61,9 +61,8 @@ function programOf(system: System): Program {
     });
     steps.push(stepOperation(step.operation, args, step.at));
   }
-  const outputReadsSteps = system.output.matrix.column.some((j) => j >= system.rest.length);
   const rate = [...steps, evaluated(system.rate)];
-  const output = [...(outputReadsSteps ? steps : []), evaluated(system.output)];
+  const output = [...(outputReadsSteps(system) ? steps : []), evaluated(system.output)];
   return { width, rest: system.rest, rate, output };
 }
 

@@ -6,7 +6,7 @@ import type { Sparse } from '../numerics/sparse';
 import { evaluateAffine } from './affine';
 import { compiledSystem } from './compiled';
 import { jacobianAt, type Linear, linearPart, pencilAt } from './linearise';
-import { stepRunner, type System, valuesAtRest } from './system';
+import { outputReadsSteps, stepRunner, type System, valuesAtRest } from './system';
 
 /** A system made ready for many evaluations. States, inputs and outputs are deviations from the operating point. */
 export interface Dynamics {
@@ -24,7 +24,7 @@ export function systemDynamics(system: System): Dynamics {
   const values = new Float64Array(system.width);
   const runSteps = stepRunner(system);
   const restOutput = evaluateAffine(system.output, valuesAtRest(system));
-  const outputReadsSteps = system.output.matrix.column.some((j) => j >= rest.length);
+  const readsSteps = outputReadsSteps(system);
   const load = (x: Float64Array, u: Float64Array, withSteps = true): Float64Array => {
     for (let i = 0; i < states; i++) values[i] = rest[i] + x[i];
     for (let i = 0; i < u.length; i++) values[states + i] = rest[states + i] + u[i];
@@ -36,7 +36,7 @@ export function systemDynamics(system: System): Dynamics {
     linear,
     mass: system.mass,
     rate: (x, u, out) => evaluateAffine(system.rate, load(x, u), out),
-    output: (x, u, out) => addScaled(evaluateAffine(system.output, load(x, u, outputReadsSteps), out), -1, restOutput),
+    output: (x, u, out) => addScaled(evaluateAffine(system.output, load(x, u, readsSteps), out), -1, restOutput),
     pencilAt: (x, u) => (system.steps.length === 0 ? linear.pencil : pencilAt(system, load(x, u))),
     compiled: once(() => compiledSystem(system, (x, u) => jacobianAt(system, load(x, u)).a)),
   };

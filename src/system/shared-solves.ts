@@ -53,6 +53,7 @@ export interface Solving<Item> {
 
 /** The caller works from the front of the list, and the partner from its end. The solutions are the same either way. */
 export function solveAll<Item>(items: readonly Item[], partner: Partner | undefined, solving: Solving<Item>): void {
+  if (!partner) return items.forEach((item) => solving.solveHere(item));
   const waiting = [...items];
   let offered: { item: Item; offer: Offer }[] = [];
   const settle = ({ item, offer }: (typeof offered)[number]): void => {
@@ -63,7 +64,7 @@ export function solveAll<Item>(items: readonly Item[], partner: Partner | undefi
   while (waiting.length > 0) {
     const done = offered.filter(({ offer }) => offer.isDone());
     offered = offered.filter((each) => !done.includes(each));
-    while (partner && offered.length < QUEUE && waiting.length > 1) {
+    while (offered.length < QUEUE && waiting.length > 1) {
       const solve = solving.toOffer(waiting[waiting.length - 1]);
       if (!solve) break;
       offered.push({ item: waiting.splice(-1)[0], offer: partner.offer(solve) });

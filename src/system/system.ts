@@ -43,6 +43,10 @@ export function outputCount(system: System): number {
   return system.output.matrix.rows;
 }
 
+export function outputReadsSteps({ output, rest }: System): boolean {
+  return output.matrix.column.some((j) => j >= rest.length);
+}
+
 /** The multiplications in one evaluation of f. */
 export function evaluationWork(system: System): number {
   const forms = [system.rate, ...system.steps.flatMap((step) => step.args)];

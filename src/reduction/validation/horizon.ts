@@ -49,10 +49,13 @@ function runawayTime(original: Original, signal: Signal, longest: number): numbe
   let [span, time] = [Math.min(longest, signal.duration / SPAN_RATIO ** 2), Infinity];
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const samples = samplesBeforeRunaway(original, { ...signal, duration: span });
-    if (samples <= intervals) time = span *= Math.max(1, samples) / intervals;
-    else if (time < Infinity || span === longest) break;
-    else span = Math.min(longest, SPAN_RATIO * span);
-    if (samples <= intervals && samples > intervals / 10) break;
+    if (samples <= intervals) {
+      time = span *= Math.max(1, samples) / intervals;
+      if (samples > intervals / 10) break;
+    } else {
+      if (time < Infinity || span === longest) break;
+      span = Math.min(longest, SPAN_RATIO * span);
+    }
   }
   return time;
 }

@@ -12,7 +12,7 @@ enum Kind {
   other,
 }
 
-/** The record that `loadProgram` writes. */
+/** The record that `loadOperations` writes. */
 @unmanaged
 class Operation {
   kind: i32;

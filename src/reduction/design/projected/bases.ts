@@ -23,8 +23,8 @@ import {
   transpose,
   zeros,
 } from '../../../numerics/matrix';
-import { applySparse, transposeSparse } from '../../../numerics/sparse';
-import { forEachEntry } from '../../../numerics/sparse-algebra';
+import { transposeSparse } from '../../../numerics/sparse';
+import { applyToRows, forEachEntry } from '../../../numerics/sparse-algebra';
 import { rankOf, svd } from '../../../numerics/svd';
 import { linearPart, responseAt } from '../../../system/linearise';
 import { restingOff, type System } from '../../../system/system';
@@ -93,7 +93,6 @@ export function projectionsOf(
   highest: number,
 ): ((order: number) => Projection)[] {
   const { system } = reference.original;
-  const weigh = (x: Float64Array): Float64Array => (system.mass ? applySparse(system.mass, x) : x);
   const direct = directResponse(reference);
   const vectors = [...snapshots.nonlinear, ...snapshots.linear].map(({ x, u, weight }) => {
     const proper = scaleInPlace(x.slice(), weight);
@@ -104,7 +103,7 @@ export function projectionsOf(
   const most = 2 * highest + 16;
   const units = balancingUnits(vectors, sights.flat(), system.mass && transposeSparse(system.mass));
   const reach = fromRows(componentsIn(units, vectors, most), system.states);
-  const weighted = fromRows(rowsOf(reach).map(weigh), system.states);
+  const weighted = applyToRows(system.mass, reach);
 
   // Each sight counts alike. Compressing its overlaps with the snapshots compresses the costates along with them.
   const costates = sights.flatMap((list) => {
@@ -133,7 +132,7 @@ export function projectionsOf(
       const [trial, test] = [bases().trial, bases().test].map((all) =>
         block(all, 0, 0, Math.min(order, all.rows), all.cols),
       );
-      const mass = multiply(test, transpose(fromRows(rowsOf(trial).map(weigh), system.states)));
+      const mass = multiply(test, transpose(applyToRows(system.mass, trial)));
       return { lift: stack(trial, direct), test: divide(mass, test) };
     };
   });

@@ -73,7 +73,8 @@ export function* tuneProjected(
     const slopes = transpose(slopesAtRest(model));
     const rows: Float64Array[] = [];
     const add = (row: Float64Array): void => void rows.push(units.reduce(row));
-    from.trajectories.forEach((trajectory, k) => runSensitivity(localModel(model), trajectory, samples[k], add));
+    const local = localModel(model);
+    from.trajectories.forEach((trajectory, k) => runSensitivity(local, trajectory, samples[k], add));
     for (const equation of from.linear()) add(multiply(equation.slopes, slopes).data);
     const errorsOf = ({ trajectories, linear }: Measured): Float64Array =>
       Float64Array.from([

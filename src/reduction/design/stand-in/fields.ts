@@ -1,4 +1,4 @@
-import { fromRows, type Matrix, norm, scaleInPlace } from '../../../numerics/matrix';
+import { fromRows, type Matrix, norm, rowOf, scaleInPlace } from '../../../numerics/matrix';
 import { deflate } from '../../../numerics/subspace';
 import { hasConstraints } from '../../../system/constraints';
 import { positionsOf } from '../../../system/energy';
@@ -40,9 +40,7 @@ export class FieldBasis {
       this.vectors.map(({ x }) => x),
       this.fieldOf.length,
     );
-    this.vectors.forEach(({ field }, k) =>
-      scaleInPlace(lift.data.subarray(k * lift.cols, (k + 1) * lift.cols), this.units[field]),
-    );
+    this.vectors.forEach(({ field }, k) => scaleInPlace(rowOf(lift, k), this.units[field]));
     return lift;
   }
 

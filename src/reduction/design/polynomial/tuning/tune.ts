@@ -97,7 +97,7 @@ export function* tunePolynomial(
     if (next) {
       yield next;
       [now, toBeat, damping, failures] = [next, next.merit, damping * EASED, 0];
-    } else {
+    } else if (failures < FAILURES) {
       // The moments depend steeply on a pole that lies near a matched frequency, and hardly curve in the rest.
       parameters = parametersOf(model, { ...spec, settings: { ...spec.settings, a: stateSpaceOf(model).a } }, metric);
     }
@@ -136,7 +136,8 @@ function withErrorEquations<T>(
     const write = (slopes: Float64Array, among: Int32Array): void =>
       pickParameters(among, units, slopes, 1, rowOf(matrix, next++));
     trajectories.forEach((each, k) => runSensitivity(local, each, samples[k], (row) => write(row, places)));
-    for (const { slopes } of linear) write(multiply(slopes, transpose(linearWhiten)).data, linearPlaces);
+    const toFeatures = transpose(linearWhiten);
+    for (const { slopes } of linear) write(multiply(slopes, toFeatures).data, linearPlaces);
     return use(matrix, Float64Array.from(errors));
   });
 }

@@ -45,10 +45,6 @@ export function outputCount(system: System): number {
   return system.output.matrix.rows;
 }
 
-export function outputReadsSteps({ output, rest }: System): boolean {
-  return output.matrix.column.some((j) => j >= rest.length);
-}
-
 /** The multiplications in one evaluation of f. */
 export function evaluationWork(system: System): number {
   const forms = [system.rate, ...system.steps.flatMap((step) => step.args)];
@@ -56,9 +52,9 @@ export function evaluationWork(system: System): number {
 }
 
 /** A function that fills in the steps' results, given the states and inputs at the front of w. */
-export function stepRunner(system: System): (values: Float64Array) => void {
+export function stepRunner(steps: readonly Step[]): (values: Float64Array) => void {
   const buffers = new Map<Affine, Float64Array>();
-  const plan = system.steps.map((step) => {
+  const plan = steps.map((step) => {
     const pending: { form: Affine; buffer: Float64Array }[] = [];
     const args = step.args.map((form) => {
       const known = buffers.get(form);
@@ -102,7 +98,7 @@ function vanishesAtZero({ operation, args }: Step): boolean {
 export function valuesAt(system: System, point: Float64Array): Float64Array {
   const values = new Float64Array(system.width);
   values.set(point);
-  stepRunner(system)(values);
+  stepRunner(system.steps)(values);
   return values;
 }
 
@@ -123,6 +119,15 @@ export function valuesRead({ width, steps }: System, form: Affine): Uint8Array {
       if (isRead[step.at + row]) for (const argument of step.args) mark(argument, row);
   return isRead;
 }
+
+/** The steps that each of the equations needs. The others, such as those of an output's correction, cost it nothing. */
+export const stepsRead = perObject((system: System): Record<'rate' | 'output', Step[]> => {
+  const [rate, output] = [system.rate, system.output].map((form) => {
+    const isRead = valuesRead(system, form);
+    return system.steps.filter((step) => isRead.subarray(step.at, step.at + lengthOf(step)).includes(1));
+  });
+  return { rate, output };
+});
 
 /** How many of a reduced model's states are unknowns without a derivative. They come last, and the others have the mass 1. */
 export function unknownCount({ states, mass }: System): number {

@@ -17,8 +17,6 @@ const ERROR_SHARE = 1e-2;
 export interface LinearTerm {
   readonly a: Matrix;
   readonly inverseMass?: Matrix;
-  /** The rest of the rate depends on the time alone. */
-  readonly isWhole?: boolean;
 }
 
 const knownFunctions = perObject<LinearTerm, PhiFunctions>(() => new Map());
@@ -51,10 +49,6 @@ export class ExponentialStepper {
       if (this.functions.size > CACHED_LENGTHS) this.functions.clear();
       addPhiFunctions(this.functions, this.term.a, length / 2, MAX_HALVINGS);
     }
-    if (this.term.isWhole) {
-      this.crossLinear(from, length, x);
-      return true;
-    }
     // In an oscillation, a velocity is as large as its position can make it, however small it has been so far.
     const reach = reachOf(this.functionsFor(length / 2)[0], scale);
     const across = (steps: number): Float64Array | undefined => {
@@ -76,24 +70,6 @@ export class ExponentialStepper {
       coarse = fine;
     }
     return false;
-  }
-
-  /** With nothing to iterate on, one step will do: the samples resolve the input. */
-  private crossLinear(from: number, length: number, x: Float64Array): void {
-    const zero = zeroVector(x.length);
-    this.products += 8;
-    const [first, second, third] = [0, 0.5, 1].map((share) => this.forcing(from + share * length, zero));
-    const functions = this.functionsFor(length / 2);
-    const [bend, slope, change] = [zeroVector(x.length), zeroVector(x.length), zeroVector(x.length)];
-    for (let i = 0; i < x.length; i++) {
-      bend[i] = first[i] - 2 * second[i] + third[i];
-      slope[i] = (third[i] - first[i]) / 2 - bend[i];
-    }
-    for (const start of [first, second]) {
-      addScaled(x, 1, apply(functions[0], x, change));
-      [start, slope, bend].forEach((part, k) => addScaled(x, length / 2, apply(functions[k + 1], part, change)));
-      addScaled(slope, 1, bend);
-    }
   }
 
   private functionsFor(h: number): Matrix[] {

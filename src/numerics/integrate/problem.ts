@@ -9,6 +9,8 @@ export interface Problem extends Ode {
   /** s·E − J for a Jacobian J that is good enough to start with. */
   readonly pencil: Pencil;
   pencilAt(t: number, x: Float64Array): Pencil;
+  /** Where steps can be exact: advances x by h, and reads the input at the step's start, middle and end. */
+  readonly exactStep?: (x: Float64Array, h: number, times: readonly number[]) => void;
   /** A linear term to integrate exactly, because it oscillates too fast for steps to follow. */
   readonly ringing?: LinearTerm;
   readonly initial: Float64Array;

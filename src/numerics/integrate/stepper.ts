@@ -82,6 +82,11 @@ export class Stepper {
     const { step } = this;
     const { tolerance, maxSteps } = this.schedule;
     this.enter(from, length);
+    if (this.problem.exactStep) {
+      this.problem.exactStep(this.stages.x, length, [step.inside(from), from + length / 2, step.inside(from + length)]);
+      this.count(1);
+      return undefined;
+    }
     const products = this.exponential?.products ?? 0;
     if (this.exponential?.cross(from, length, this.stages.x, this.stages.scale)) {
       this.count((this.exponential.products - products) / PRODUCTS_PER_ITERATION);

@@ -1,5 +1,6 @@
 import { type Matrix, peak } from '../../numerics/dense/matrix';
 import { once } from '../../numerics/lazy';
+import type { Sparse } from '../../numerics/sparse/sparse';
 import { linearised, linearPart, responseAt } from '../../system/linear/linearise';
 import { type Dynamics, systemDynamics } from '../../system/runs/dynamics';
 import { type Neighbourhood, neighbourhoods } from '../../system/runs/neighbourhood';
@@ -16,6 +17,16 @@ const ROUGH = 0.25;
 /** The estimate of a run's work is rough, and far too low for a model that rings. A run may take this many times its limit. */
 const OVERRUN = 2;
 
+/** Where `system` is a projection that stands in for the model: x° ≈ liftᵀ·x and x = project·x°. */
+interface StandIn {
+  readonly lift: Matrix;
+  readonly project: Matrix;
+  /** Its equations times these have the model's energy. */
+  readonly weights: Sparse;
+  /** An estimate. */
+  readonly error: number;
+}
+
 /** The model to be reduced, as far as runs of a limited length can tell. */
 export interface Original extends Neighbourhood {
   /** All of the model, where `system` is only the part near the inputs. */
@@ -24,8 +35,7 @@ export interface Original extends Neighbourhood {
   readonly isPart?: boolean;
   /** The declared array that a state belongs to. */
   readonly arrayOf?: (state: number) => number;
-  /** Where `system` is a projection that stands in for the model: x° ≈ liftᵀ·x, x = project·x°, and its estimated error. */
-  readonly standIn?: { readonly lift: Matrix; readonly project: Matrix; readonly error: number };
+  readonly standIn?: StandIn;
   readonly dynamics: () => Dynamics;
   readonly linearDynamics: () => Dynamics;
 }

@@ -3,7 +3,7 @@ import { multiplySparse } from '../../numerics/sparse/product';
 import { entryCount, type Sparse, sparseZeros } from '../../numerics/sparse/sparse';
 import { evaluateAffine } from '../affine';
 import { slopesOf, type Weights } from '../expansion/local-series';
-import { formAtRest, lengthOf, type Step, type System } from '../system';
+import { formAtRest, lengthOf, type Step, stepsRead, type System } from '../system';
 
 /** ∂f/∂(x, u) and ∂h/∂(x, u) at the operating point. Columns beyond those of (x, u) mean nothing. */
 export function jacobiansAtRest(system: System): { rate: Sparse; output: Sparse } {
@@ -38,7 +38,7 @@ export function jacobianFunction(system: System): (values: Float64Array) => Spar
     }
   };
   return (values) => {
-    for (const step of system.steps) {
+    for (const step of stepsRead(system).rate) {
       const slopes = slopesOf(step, (form) => evaluateAffine(form, values));
       for (let i = 0, row = step.at - variables; i < lengthOf(step); i++, row++) {
         for (let k = 0; k < slopes.length; k++) {

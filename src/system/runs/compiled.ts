@@ -1,3 +1,4 @@
+import { cached } from '../../numerics/lazy';
 import { fillOf } from '../../numerics/simd/fill';
 import type { Operation, Program } from '../../numerics/simd/program';
 import type { Compiled } from '../../numerics/simd/stages';
@@ -8,7 +9,7 @@ import { ELEMENTARY } from '../../series/elementary';
 import type { Affine } from '../affine';
 import { hasConstraints } from '../linear/constraints';
 import { jacobianAt, linearPart } from '../linear/linearise';
-import { lengthOf, outputReadsSteps, type Step, type System, valuesAtRest } from '../system';
+import { lengthOf, type Step, stepsRead, type System, valuesAtRest } from '../system';
 
 /** Where a factorisation takes more than this many solves, the blocked kernels of the sparse solver are quicker. */
 const MOST_SOLVES = 40;
@@ -43,21 +44,22 @@ function programOf(system: System): Program {
     width += matrix.rows;
     return { at: width - matrix.rows, sparse: matrix, constant };
   };
-  const steps: Operation[] = [];
   const places = new Map<Affine, Int32Array>();
-  for (const step of system.steps) {
-    const args = step.args.map((form) => {
-      const known = places.get(form) ?? pickedPlaces(form);
-      if (known) return known;
-      const own = sequence(lengthOf(step), width);
-      steps.push(evaluated(form));
-      places.set(form, own);
-      return own;
-    });
-    steps.push(stepOperation(step.operation, args, step.at));
-  }
-  const rate = [...steps, evaluated(system.rate)];
-  const output = [...(outputReadsSteps(system) ? steps : []), evaluated(system.output)];
+  const operationsOf = (step: Step): Operation[] => {
+    const sums: Operation[] = [];
+    const args = step.args.map((form) =>
+      cached(places, form, () => {
+        const picked = pickedPlaces(form);
+        if (!picked) sums.push(evaluated(form));
+        return picked ?? sequence(lengthOf(step), width - lengthOf(step));
+      }),
+    );
+    return [...sums, stepOperation(step.operation, args, step.at)];
+  };
+  const [rate, output] = (['rate', 'output'] as const).map((part) => {
+    places.clear();
+    return [...stepsRead(system)[part].flatMap(operationsOf), evaluated(system[part])];
+  });
   return { width, rest: system.rest, rate, output };
 }
 

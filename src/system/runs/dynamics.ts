@@ -5,7 +5,7 @@ import type { Pencil } from '../../numerics/sparse/lu/types';
 import type { Sparse } from '../../numerics/sparse/sparse';
 import { evaluateAffine } from '../affine';
 import { jacobianAt, type Linear, linearPart, pencilAt } from '../linear/linearise';
-import { evaluationWork, outputReadsSteps, stepRunner, type System, valuesAtRest } from '../system';
+import { evaluationWork, stepRunner, stepsRead, type System, valuesAtRest } from '../system';
 import { compiledSystem } from './compiled';
 
 /** A system made ready for many evaluations. States, inputs and outputs are deviations from the operating point. */
@@ -26,13 +26,12 @@ export interface Dynamics {
 export function systemDynamics(system: System): Dynamics {
   const { states, rest } = system;
   const values = new Float64Array(system.width);
-  const runSteps = stepRunner(system);
+  const [forRate, forOutput] = [stepsRead(system).rate, stepsRead(system).output].map(stepRunner);
   const restOutput = evaluateAffine(system.output, valuesAtRest(system));
-  const readsSteps = outputReadsSteps(system);
-  const load = (x: Float64Array, u: Float64Array, withSteps = true): Float64Array => {
+  const load = (x: Float64Array, u: Float64Array, runSteps = forRate): Float64Array => {
     for (let i = 0; i < states; i++) values[i] = rest[i] + x[i];
     for (let i = 0; i < u.length; i++) values[states + i] = rest[states + i] + u[i];
-    if (withSteps) runSteps(values);
+    runSteps(values);
     return values;
   };
   const linear = linearPart(system);
@@ -42,7 +41,7 @@ export function systemDynamics(system: System): Dynamics {
     system: () => system,
     work: 2 * evaluationWork(system),
     rate: (x, u, out) => evaluateAffine(system.rate, load(x, u), out),
-    output: (x, u, out) => addScaled(evaluateAffine(system.output, load(x, u, readsSteps), out), -1, restOutput),
+    output: (x, u, out) => addScaled(evaluateAffine(system.output, load(x, u, forOutput), out), -1, restOutput),
     pencilAt: (x, u) => (system.steps.length === 0 ? linear.pencil : pencilAt(system, load(x, u))),
     compiled: once(() => compiledSystem(system, (x, u) => jacobianAt(system, load(x, u)).a)),
   };

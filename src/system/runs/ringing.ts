@@ -3,16 +3,13 @@ import { eigenvalues } from '../../numerics/dense/eigenvalues';
 import { inverse } from '../../numerics/dense/inverse';
 import { type Matrix, multiply } from '../../numerics/dense/matrix';
 import type { LinearTerm } from '../../numerics/integrate/exponential-stepper';
-import { cached, once, perObject } from '../../numerics/lazy';
+import { once, perObject } from '../../numerics/lazy';
 import { toDense } from '../../numerics/sparse/algebra';
 import { hasConstraints } from '../linear/constraints';
-import { type Linear, linearPart } from '../linear/linearise';
-import { isLinearBut, restingOff, type System } from '../system';
+import type { Linear } from '../linear/linearise';
 
 /** Beyond this, matrix exponentials cost more than the steps that they spare. */
 const MOST_STATES = 128;
-/** Beyond this, dense products cost more than the sparse steps of a linear model do. */
-const MOST_LINEAR_STATES = 40;
 /** A pole rings if it turns by more radians than this from sample to sample, and takes over this many to decay by e. */
 const RADIANS_PER_SAMPLE = 6;
 const RADIANS_TO_DECAY = 200;
@@ -35,19 +32,6 @@ export function ringingPart(linear: Linear, spacing: number): LinearTerm | undef
     im * spacing > RADIANS_PER_SAMPLE && im > RADIANS_TO_DECAY * Math.abs(re) && -re * spacing < UNSEEN_DECAY;
   return found.poles().some(rings) ? found.term : undefined;
 }
-
-/** The whole linear term of a small model that is linear while its last inputs, the params, keep the values in u. */
-export function linearTermAt(system: System, u: Float64Array, constants: number): LinearTerm | undefined {
-  if (system.states > MOST_LINEAR_STATES || hasConstraints(linearPart(system)) || !isLinearBut(system, constants))
-    return undefined;
-  const held = u.slice().fill(0, 0, u.length - constants);
-  return cached(linearTerms(system), held.join(), () => {
-    const { term } = linearTermOf(linearPart(restingOff(system, new Float64Array(system.states), held)));
-    return { ...term, isWhole: true };
-  });
-}
-
-const linearTerms = perObject<System, Map<string, LinearTerm>>(() => new Map());
 
 /** Bendixson's bound on the imaginary parts of the eigenvalues. */
 function bendixsonBound({ rows, data }: Matrix): number {

@@ -11,7 +11,8 @@ import { hasConstraints } from '../linear/constraints';
 import { type Linear, linearPart } from '../linear/linearise';
 import { evaluationWork, type System } from '../system';
 import type { Dynamics } from './dynamics';
-import { linearTermAt, ringingPart } from './ringing';
+import { exactSteps } from './exact-steps';
+import { ringingPart } from './ringing';
 import { rateRounding, roundingNearRest, stateScales } from './scales';
 
 /** Steps allowed for each sample, on average, before a run is given up. */
@@ -118,11 +119,7 @@ function runWith(
   const y = new Float64Array(d.rows);
   const start = initial ?? new Float64Array(a.rows);
   const stages = compile(start, sizes);
-  const { constants = 0 } = signal;
-  const exact =
-    constants > 0 && dynamics.system
-      ? linearTermAt(dynamics.system(), samples.subarray(0, d.cols), constants)
-      : undefined;
+  const exactStep = accuracy ? undefined : exactSteps(dynamics, inputAt, signal.constants ?? 0);
   const effort = noEffort();
   let reached = 0;
   let [bounded, isAffordable] = [true, true];
@@ -132,7 +129,8 @@ function runWith(
       isLinear: linear.system?.steps.length === 0,
       hasConstraints: hasConstraints(linear),
       pencil: linear.pencil,
-      ringing: accuracy ? undefined : (exact ?? ringingPart(linear, spacing)),
+      exactStep,
+      ringing: accuracy || exactStep ? undefined : ringingPart(linear, spacing),
       rate: (t, x, out) => dynamics.rate(x, inputAt(t), out),
       pencilAt: (t, x) => dynamics.pencilAt(x, inputAt(t)),
       rounding: (t, x) => rateRounding(linear, x, inputAt(t)),

@@ -18,7 +18,7 @@ export function valueSizes(model: ReducedModel, { given, ranges, parameters }: C
   const deviations = Float64Array.from(parameters, ({ nominal, low, high }) => high - nominal || low - nominal);
   const equations = equationsOfSystem(model.system());
   const system = systemOfEquations(equations, ranges.length + parameters.length);
-  const [rest, fillTerms] = [valuesAtRest(system), stepRunner(system)];
+  const [rest, fillTerms] = [valuesAtRest(system), stepRunner(system.steps)];
   const [values, sizes] = [rest.slice(), new Float64Array(rest.length)];
   const { signal } = given[0];
   const stride = Math.ceil(signal.intervals / SAMPLES);

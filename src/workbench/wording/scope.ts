@@ -38,7 +38,7 @@ export function scopeNotes(
       : []),
     ...(standIn
       ? [
-          `The errors are estimates: a projection of order ${standIn.order} stood in for the original, and agrees with the one before it to ${percent(standIn.error)}. \`reference = full\` runs the original itself.`,
+          `The errors are estimates: a projection of order ${standIn.order} stood in for the original, and agrees with one of another order to ${percent(standIn.error)}. \`reference = full\` runs the original itself.`,
         ]
       : []),
   ];

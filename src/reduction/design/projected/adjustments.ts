@@ -1,11 +1,13 @@
 import {
   at,
   beside,
+  copy,
   fromRows,
   type Matrix,
   multiply,
   peak,
   plus,
+  rowOf,
   rowRange,
   rowsOf,
   stack,
@@ -106,4 +108,14 @@ export function withFilters(model: Projected, { a, b }: Pick<StateSpace, 'a' | '
     projection: stack(model.projection, zeros(added, model.projection.cols)),
     fixed: { rows: shifted(fixed?.rows), features: shifted(fixed?.features) },
   };
+}
+
+/**
+ * Takes the rounding out of the equations q' = c·v.
+ * @param factor c, where it is known
+ */
+export function withExactPositions(model: Projected, pairs: Iterable<[number, number]>, factor?: number): Projected {
+  const rate = copy(model.rate);
+  for (const [q, v] of pairs) rowOf(rate, q).fill(0)[v] = factor ?? at(model.rate, q, v);
+  return { ...model, rate };
 }

@@ -243,7 +243,7 @@ function tangentsOf(system: System, lift: Matrix): Matrix {
 /** What each term adds beyond its linear part, a row for each, at the weighted points. Zero at a point where one is undefined. */
 function remaindersOf(system: System, tangents: Matrix, { points, weights }: Sampling): Matrix {
   const first = system.states + system.inputs;
-  const [runSteps, atRest] = [stepRunner(system), valuesAtRest(system)];
+  const [runSteps, atRest] = [stepRunner(system.steps), valuesAtRest(system)];
   const w = new Float64Array(system.width);
   const linear = multiply(tangents, transpose(points));
   const remainders = zeros(system.width - first, points.rows);

@@ -1,10 +1,8 @@
 import {
   beside,
-  copy,
   fromRows,
   type Matrix,
   peak,
-  rowOf,
   rowRange,
   rowsOf,
   scaleInPlace,
@@ -25,7 +23,7 @@ import { restsAtZero } from '../../validation/points';
 import type { Reference } from '../../validation/reference';
 import { broadRuns, firstRuns } from '../design';
 import { plainStarts } from '../polynomial/starts';
-import { withFilters, withoutFeedthrough, withRestAtZero } from './adjustments';
+import { withExactPositions, withFilters, withoutFeedthrough, withRestAtZero } from './adjustments';
 import { balancedBases } from './bases/balanced';
 import type { Basis, Chosen, Unknowns } from './bases/basis';
 import { fieldBases } from './bases/fields';
@@ -129,7 +127,14 @@ export function startOf(
   const [conserved, order] = [kept.conserved?.trial.rows ?? 0, model.states - (model.unknowns ?? 0)];
   const positions = integers(conserved, conserved + (chosen.positions ?? 0) - 1);
   const rows = [...integers(0, conserved - 1), ...positions, ...integers(order, model.states - 1)];
-  model = { ...withExactPositions(model, positions), fixed: { rows, features: [] } };
+  model = {
+    ...withExactPositions(
+      model,
+      positions.map((i) => [i, i + positions.length]),
+      1,
+    ),
+    fixed: { rows, features: [] },
+  };
   if (kept.conserved) model = withExactPoles(model, kept.conserved, sampling);
   if (parameters.length > 0 && restsAtZero(reference)) model = withRestAtZero(model, parameters);
   if (!spec.settings.feedthrough) model = withoutFeedthrough(model, spec.parameters);
@@ -158,13 +163,6 @@ export function silentStart({ spec, reference }: Material, order: number): Start
     projection: zeros(states, reference.original.system.states),
   };
   return { model, whiten: whitening(typicalSignals(linearisation(model), spec.samples)) };
-}
-
-/** Takes the rounding out of the equations q' = v. */
-function withExactPositions(model: Projected, positions: readonly number[]): Projected {
-  const rate = copy(model.rate);
-  for (const i of positions) rowOf(rate, i).fill(0)[i + positions.length] = 1;
-  return { ...model, rate };
 }
 
 /** Where the response starts at degree 2, Method I needs states that the inputs drive. */

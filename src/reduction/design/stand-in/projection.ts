@@ -3,6 +3,7 @@ import {
   addScaled,
   apply,
   fromRows,
+  type Matrix,
   multiply,
   peak,
   rowsOf,
@@ -29,13 +30,14 @@ export const SAMPLING_POINTS = 80;
 const RESIDUAL_POINTS = 60;
 
 /**
- * The projection on a basis, whose `lift` has no rows for the inputs.
+ * The projection on a basis, whose `lift` has no rows for the inputs, with the mass that its equations were divided by.
  * @param weights those of the original's energy, which the projection then keeps
  */
-export function projectionOn(basis: FieldBasis, system: System, weights?: Sparse): Projection {
+export function projectionOn(basis: FieldBasis, system: System, weights?: Sparse): Projection & { mass: Matrix } {
   const lift = basis.lift();
   const weighted = applyToRows(weights && transposeSparse(weights), lift);
-  return { lift, test: multiply(inverse(multiply(timesMass(weighted, system), transpose(lift))), weighted) };
+  const mass = multiply(timesMass(weighted, system), transpose(lift));
+  return { lift, mass, test: multiply(inverse(mass), weighted) };
 }
 
 /** The projected model, with its terms sampled on the snapshots of a smaller one. */

@@ -1,5 +1,5 @@
 import { rowsOf, withColumns } from '../../../numerics/dense/matrix';
-import { columnRange, pickRows, toDense } from '../../../numerics/sparse/algebra';
+import { columnRange, pickRows, toDense, toSparse } from '../../../numerics/sparse/algebra';
 import { applySparse, sequence, transposeSparse } from '../../../numerics/sparse/sparse';
 import { meter } from '../../../numerics/work';
 import { linearPart } from '../../../system/linear/linearise';
@@ -10,6 +10,7 @@ import type { Conditions } from '../../validation/inputs';
 import { type Original, wholeOriginal } from '../../validation/original';
 import { RUN_WORK } from '../../validation/original-runs';
 import { componentsIn } from '../balancing';
+import { withExactPositions } from '../projected/adjustments';
 import { projectedModel } from '../projected/evaluate';
 import type { WeightedSnapshot } from '../projected/snapshots';
 import { originalTerms } from '../projected/terms';
@@ -53,7 +54,7 @@ export function standInFor(
   const own = { a: columnRange(pickRows(linear.a, sequence(system.states)), 0, system.states), e: system.mass };
   const [low, high] = conditions.band;
   const goal = Math.max(AGREEMENT * tolerance, CLOSEST);
-  const basis = new FieldBasis(own, arrayOf);
+  const basis = new FieldBasis(system, own, arrayOf);
   const fields = basis.units.length;
   const largest = Math.min(LARGEST_ORDER.inAll, LARGEST_ORDER.perField * fields, orderWithin(memory, system));
   if (largest < 4 * ADDED_DIRECTIONS * fields) return undefined;
@@ -68,35 +69,44 @@ export function standInFor(
     const steps = Math.max(1, Math.min(KRYLOV_STEPS, Math.floor(largest / fields / 4 / sources.length)));
     const chains = [solver.solved([sources, sources])];
     while (chains.length < steps) chains.push(solver.solved(chains[chains.length - 1].map((list) => list.map(weigh))));
-    basis.extend([...starts, ...[0, 1].flatMap((side) => chains.flatMap((lists) => lists[side]))]);
+    basis.extend(starts.flatMap((x) => [x, basis.exchanged(x)]));
+    basis.extend([0, 1].flatMap((side) => chains.flatMap((lists) => lists[side])));
 
     const projectedOn = (snapshots: readonly WeightedSnapshot[]) => {
       basis.balance(snapshots.map(({ x }) => x));
       const projection = projectionOn(basis, system, weights);
-      const sampled = sampledOn(terms, projection, snapshots, { slowest: low, tolerance: goal / 10 });
+      const sampled = withExactPositions(
+        sampledOn(terms, projection, snapshots, { slowest: low, tolerance: goal / 10 }),
+        basis.pairs,
+      );
       const model = projectedModel(sampled);
       const [lift, project] = [projection.lift, sampled.projection].map((rows) => withColumns(rows, whole.states));
-      const standIn = { lift, project, error: NaN };
-      return { projection, original: { ...wholeOriginal(model.system()), dynamics: model.dynamics, standIn } };
+      const standIn = { lift, project, weights: toSparse(projection.mass), error: NaN };
+      return {
+        projection,
+        original: { ...wholeOriginal(model.system()), dynamics: model.dynamics, arrayOf: basis.fieldAt, standIn },
+      };
     };
     const snapshotsOf = (runs: readonly StandInRun[]) => runs.flatMap(({ snapshots }) => snapshots);
 
     const spent = meter();
-    let previous: StandInRun[] | undefined;
+    let previous: { original: Original & Required<Pick<Original, 'standIn'>>; runs: StandInRun[] } | undefined;
     let best: Original | undefined;
     for (let size = 0, stalls = 0, least = Infinity; basis.size <= largest;) {
       const isStuck = basis.size === size;
       size = basis.size;
       // The first sampling has only the linear part's runs to go by.
-      const guide = previous ?? standInRuns(projectedOn([]).original, 'linearDynamics', trials, conditions);
+      const guide = previous?.runs ?? standInRuns(projectedOn([]).original, 'linearDynamics', trials, conditions);
       const { original, projection } = projectedOn(snapshotsOf(guide));
       const runs = standInRuns(original, 'dynamics', trials, conditions);
-      const error = previous ? disagreement(previous, runs) : Infinity;
-      if (error < Math.min(least, ROUGHEST)) best = { ...original, standIn: { ...original.standIn, error } };
+      const error = previous ? disagreement(previous.runs, runs) : Infinity;
+      // The gap is about the error of the smaller model, which is the quicker to run.
+      const taken = previous && error <= goal ? previous.original : original;
+      if (error < Math.min(least, ROUGHEST)) best = { ...taken, standIn: { ...taken.standIn, error } };
       stalls += error < ROUGHEST && error > least / 2 ? 1 : 0;
       least = Math.min(least, error);
       if (isStuck || error <= goal || stalls === MOST_STALLS || spent() > 2 * RUN_WORK.trial) break;
-      previous = runs;
+      previous = { original, runs };
 
       const residuals = residualsOf(system, basis, projection, snapshotsOf(runs), RESIDUALS);
       // A solution at one shift has velocities in proportion to its positions, so the shifts are not mixed.

@@ -11,20 +11,21 @@ import {
 } from '../../../../numerics/dense/matrix';
 import { svd } from '../../../../numerics/dense/svd';
 import { integers, total } from '../../../../numerics/grids';
-import { addSparse, applyToRows, sparseEntry } from '../../../../numerics/sparse/algebra';
+import { addSparse, applyToRows, pickRows, scaleRows } from '../../../../numerics/sparse/algebra';
 import { multiplySparse } from '../../../../numerics/sparse/product';
 import {
   applyMagnitudes,
+  selection,
   sequence,
   type Sparse,
   sparseIdentity,
   transposeSparse,
 } from '../../../../numerics/sparse/sparse';
 import { gather } from '../../../../system/affine';
-import { linearPart, massOf } from '../../../../system/linear/linearise';
-import { energyWeights, positionsOf } from '../../../../system/poles/energy';
-import type { System } from '../../../../system/system';
+import { type Linear, linearPart, massOf } from '../../../../system/linear/linearise';
+import { energyWeights } from '../../../../system/poles/energy';
 import type { Reference } from '../../../validation/reference';
+import { pairsOf, velocitiesPerRate } from '../../pairs';
 import { type Basis, type Chosen, countFor, partOf, placed, podOf, symmetricPart } from './basis';
 
 /** A mode may be static if it rings this many times faster than the top of the band. */
@@ -42,9 +43,10 @@ interface Field {
   readonly size: number;
 }
 
-/** Pairs of states with q' = v, and M·v' = −K·q + … in the velocities' equations. */
+/** Pairs of states with q' = c·v, and M·q'' = −K·q + … in the velocities' equations. */
 interface Structure extends Field {
-  readonly velocities: Int32Array;
+  /** The state in which the positions move at some rates. */
+  readonly moving: Sparse;
   readonly mass: Sparse;
 }
 
@@ -60,10 +62,10 @@ export function fieldBases(
 ): Basis[] {
   const { system, arrayOf = () => 0 } = original;
   const linear = linearPart(system);
-  const weights = energyWeights(linear) ?? sparseIdentity(system.states);
-  const [mass, rates] = [massOf(linear), linear.a].map((matrix) => multiplySparse(weights, matrix));
+  const weights = original.standIn?.weights ?? energyWeights(linear) ?? sparseIdentity(system.states);
+  const mass = multiplySparse(weights, massOf(linear));
   const hasDerivative = applyMagnitudes(transposeSparse(mass), new Float64Array(system.states).fill(1));
-  const pairs = pairsOf(system, arrayOf);
+  const pairs = pairsOf(system, linear, arrayOf);
   const paired = new Set([...pairs].flat());
   const single = sequence(system.states).filter((i) => hasDerivative[i] > 0 && !paired.has(i));
   const arrays = [...new Set(Array.from(single, arrayOf))].map((array) => single.filter((i) => arrayOf(i) === array));
@@ -71,7 +73,7 @@ export function fieldBases(
 
   const most = highest + STATIC.most + 8;
   const fields = arrays.map((places) => fieldOf(vectors, places, symmetricPart(partOf(mass, places, places)), most));
-  const structure = pairs.size > 0 ? structureOf(vectors, pairs, mass, rates, conditions.band[0], most) : undefined;
+  const structure = pairs.size > 0 ? structureOf(vectors, pairs, linear, weights, conditions.band[0], most) : undefined;
   const testOf = (trial: Matrix): Matrix => applyToRows(transposeSparse(weights), trial);
   const basis = (cutoff: number): Basis => ({
     at(order) {
@@ -94,23 +96,6 @@ export function fieldBases(
   return structure ? [basis(FAR_ABOVE * conditions.band[1]), basis(Infinity)] : [basis(Infinity)];
 }
 
-/** Each position with its velocity, where the equation is q' = v and no more, and the velocities' arrays hold no other states. */
-function pairsOf(system: System, arrayOf: (state: number) => number): Map<number, number> {
-  const linear = linearPart(system);
-  const { start } = system.rate.matrix;
-  const pairs = [...positionsOf(linear)].filter(
-    ([q, v]) =>
-      start[q + 1] === start[q] + 1 && sparseEntry(system.rate.matrix, q, v) === sparseEntry(massOf(linear), q, q),
-  );
-  const paired = new Set(pairs.flat());
-  const mixed = new Set(
-    integers(0, system.states - system.helpers - 1)
-      .filter((i) => !paired.has(i))
-      .map(arrayOf),
-  );
-  return new Map(pairs.filter(([, v]) => !mixed.has(arrayOf(v))));
-}
-
 function fieldOf(vectors: readonly Float64Array[], places: Int32Array, product: Sparse, most: number): Field {
   const { directions, squares } = podOf(
     vectors.map((x) => gather(x, places)),
@@ -129,15 +114,17 @@ function fieldOf(vectors: readonly Float64Array[], places: Int32Array, product: 
 function structureOf(
   vectors: readonly Float64Array[],
   pairs: ReadonlyMap<number, number>,
-  masses: Sparse,
-  rates: Sparse,
+  linear: Linear,
+  weights: Sparse,
   slowest: number,
   most: number,
 ): Structure {
   const [places, velocities] = [pairs.keys(), pairs.values()].map((list) => Int32Array.from(list));
-  const mass = symmetricPart(partOf(masses, velocities, velocities));
-  const stiffness = symmetricPart(partOf(rates, velocities, places));
-  return { ...fieldOf(vectors, places, addSparse(stiffness, mass, slowest ** 2), most), velocities, mass };
+  const picked = scaleRows(selection(velocities, linear.a.rows), velocitiesPerRate(linear, pairs));
+  const [moving, equations] = [transposeSparse(picked), multiplySparse(picked, weights)];
+  const mass = symmetricPart(multiplySparse(multiplySparse(equations, massOf(linear)), moving));
+  const stiffness = symmetricPart(pickRows(transposeSparse(multiplySparse(equations, linear.a)), places));
+  return { ...fieldOf(vectors, places, addSparse(stiffness, mass, slowest ** 2), most), moving, mass };
 }
 
 /** How many directions each list gets, by their shares for each state. Those of the first list take two states each. */
@@ -164,7 +151,7 @@ function modesOf(
   states: number,
   testOf: (trial: Matrix) => Matrix,
 ): Chosen | undefined {
-  const { places, velocities, directions, shares, mass, size } = structure;
+  const { places, moving, directions, shares, mass, size } = structure;
   const most = cutoff < Infinity ? Math.min(count + STATIC.most, countFor(shares, STATIC.share)) : count;
   for (let kept = most; kept >= (cutoff < Infinity ? count + 1 : count) && count > 0; kept--) {
     // The directions are orthonormal in energy, so the slowest modes have the largest mass.
@@ -178,7 +165,7 @@ function modesOf(
     if (kept > count && !(frequencies[count] > cutoff && frequencies[kept - 1] < Infinity)) continue;
     const [slow, fast] = [rowRange(modes, 0, count), rowRange(modes, count, kept)];
     const asPositions = (rows: Matrix): Matrix => placed(rows, places, states);
-    const asVelocities = (rows: Matrix): Matrix => placed(rows, velocities, states);
+    const asVelocities = (rows: Matrix): Matrix => applyToRows(moving, rows);
     const dynamic = frequencies.slice(0, count);
     return {
       trial: stack(asPositions(slow), asVelocities(slow)),

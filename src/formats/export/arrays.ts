@@ -1,9 +1,9 @@
 /** A program as statements on whole arrays, for the interpreted languages. */
-import { integers } from '../../numerics/grids';
+import type { Form } from '../../system/forms/equations';
 import { type Apply, slopeOf } from './functions';
 import { isRun } from './layout';
-import type { Rows } from './model';
-import type { Program, Stage } from './program';
+import { type ExportedModel, type Rows, unknownsRead } from './model';
+import { ARRAY_SLACK, programOf, type Stage } from './program';
 
 export interface ArrayLanguage {
   readonly apply: Apply;
@@ -16,13 +16,18 @@ export interface ArrayLanguage {
   readonly rows: (matrix: string, index: string) => string;
   /** A vector as a factor on the rows of a matrix. */
   readonly upright: (vector: string) => string;
-  /** Each of these stores a constant under a name made from `label`, and gives the name. */
-  readonly matrix: (label: string, rows: Rows) => string;
-  readonly vector: (label: string, values: readonly number[]) => string;
-  readonly places: (label: string, places: readonly number[]) => string;
+  /** The literals of constants. */
+  readonly matrix: (rows: Rows) => string;
+  readonly vector: (values: readonly number[]) => string;
+  readonly places: (places: readonly number[]) => string;
 }
 
 export interface ArrayCode {
+  /** The assignments of the constants. */
+  readonly tables: string[];
+  /** The length of `w`. */
+  readonly width: number;
+  readonly readsUnknowns: boolean;
   /** The assignments that fill the vector `w`. */
   readonly values: string[];
   /** The assignments that fill the matrix `d`, whose rows are the gradients of the entries of `w`. */
@@ -31,31 +36,52 @@ export interface ArrayCode {
   readonly results: string;
 }
 
-export function arrayCode({ stages, results }: Program, language: ArrayLanguage): ArrayCode {
-  const index = (label: string, places: readonly number[]) =>
-    isRun(places) ? language.range(places[0], places[places.length - 1]) : language.places(label, places);
+/** Stores a constant under a name made from `label`, and gives the name. */
+type Store = (label: string, literal: string) => string;
+
+/** @param nameOf the name of the constant with a label */
+export function arrayCode(
+  model: ExportedModel,
+  forms: readonly Form[],
+  language: ArrayLanguage,
+  nameOf: (label: string) => string,
+): ArrayCode {
+  const { stages, results, width } = programOf(model, forms, ARRAY_SLACK);
+  const tables: string[] = [];
+  const store: Store = (label, literal) => {
+    tables.push(`${nameOf(label)} = ${literal}`);
+    return nameOf(label);
+  };
   const lines = stages.map((stage, k) => {
-    const own = index('', integers(stage.at, stage.at + stage.size - 1));
-    const [value, gradient] = expressionsOf(stage, own, `${k + 1}`, index, language);
+    const own = language.range(stage.at, stage.at + stage.size - 1);
+    const [value, gradient] = expressionsOf(stage, own, language, (label, literal) =>
+      store(`${label}${k + 1}`, literal),
+    );
     return [`${language.entries('w', own)} = ${value}`, `${language.rows('d', own)} = ${gradient}`];
   });
   return {
+    tables,
+    width,
+    readsUnknowns: unknownsRead(model, forms).length > 0,
     values: lines.map(([value]) => value),
     gradients: lines.map(([, gradient]) => gradient),
-    results: index('results', results),
+    results: indexOf('results', results, language, store),
   };
+}
+
+function indexOf(label: string, places: readonly number[], language: ArrayLanguage, store: Store): string {
+  return isRun(places) ? language.range(places[0], places[places.length - 1]) : store(label, language.places(places));
 }
 
 function expressionsOf(
   stage: Stage,
   own: string,
-  number: string,
-  index: (label: string, places: readonly number[]) => string,
   language: ArrayLanguage,
+  store: Store,
 ): [value: string, gradient: string] {
   const { apply, entrywise, matrixTimes, upright } = language;
   const read = (label: string, places: readonly number[]) => {
-    const at = index(label + number, places);
+    const at = indexOf(label, places, language, store);
     return { value: language.entries('w', at), gradient: language.rows('d', at) };
   };
   if (stage.kind === 'product') {
@@ -70,9 +96,9 @@ function expressionsOf(
     const slope = slopeOf(stage.operation, value, language.entries('w', own), apply);
     return [apply(stage.operation, value), entrywise(`${upright(`(${slope})`)} * ${gradient}`)];
   }
-  const constants = () => language.vector(`constants${number}`, stage.constants);
+  const constants = () => store('constants', language.vector(stage.constants));
   if (stage.columns.length === 0) return [constants(), '0'];
-  const weights = language.matrix(`weights${number}`, stage.weights);
+  const weights = store('weights', language.matrix(stage.weights));
   const { value, gradient } = read('columns', stage.columns);
   const offset = stage.constants.some((constant) => constant !== 0) ? ` + ${constants()}` : '';
   return [`${weights} ${matrixTimes} ${value}${offset}`, `${weights} ${matrixTimes} ${gradient}`];

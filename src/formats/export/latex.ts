@@ -1,7 +1,7 @@
 import { integers } from '../../numerics/grids';
 import type { Form } from '../../system/forms/equations';
-import { chunks, commentLines } from './layout';
-import { constraintsOf, type ExportedModel, offsetsOf, type SecondOrder } from './model';
+import { chunks, comment } from './layout';
+import { constraintsOf, type ExportedModel, type SecondOrder } from './model';
 import { romanised } from './names';
 import { isAlias } from './program';
 
@@ -12,7 +12,6 @@ const LINES_PER_DISPLAY = 200;
 /** A document that needs only amsmath, with every equation written out. */
 export function writeLatex(model: ExportedModel): string {
   const { order, inputs, outputs, parameters, equations } = model;
-  const offsets = offsetsOf(model);
   const { symbols, definitions } = namedTerms(model);
   const constraints = constraintsOf(model).map((form) => equation('0', summandsOf(form, symbols)));
   const legend = (symbol: string, names: readonly string[], offset: readonly number[]) =>
@@ -21,20 +20,16 @@ export function writeLatex(model: ExportedModel): string {
       return `\\item $${symbol}_{${k + 1}} = \\texttt{${escaped(name)}}${shift}$`;
     });
   return `${[
-    ...commentLines('%', model.notes),
+    comment('%', model.notes),
     '\\documentclass{article}',
     '\\usepackage{amsmath}',
     '\\allowdisplaybreaks',
     '\\begin{document}',
     `The reduced model \\texttt{${escaped(model.name)}} has order ${order}. Its inputs and outputs are:`,
     '\\begin{itemize}',
-    ...legend('u', inputs, offsets.u),
-    ...legend('y', outputs, offsets.y),
-    ...legend(
-      'p',
-      parameters.map(({ name }) => name),
-      parameters.map(({ nominal }) => nominal),
-    ),
+    ...legend('u', inputs, model.u0),
+    ...legend('y', outputs, model.y0),
+    ...legend('p', parameters, model.p0),
     '\\end{itemize}',
     ...equations.derivative.map((form, i) => equation(`\\dot{x}_{${i + 1}}`, summandsOf(form, symbols))),
     ...equations.output.map((form, i) => equation(`y_{${i + 1}}`, summandsOf(form, symbols))),

@@ -20,9 +20,9 @@ export function wrap(items: readonly string[], separator: string): string[] {
 }
 
 /** Nothing in a paragraph can end its line early or hide text: control and formatting characters count as spaces. */
-export function commentLines(marker: string, texts: readonly string[]): string[] {
+export function comment(marker: string, texts: readonly string[]): string {
   const lines = texts.flatMap((paragraph) => wrap(paragraph.split(/[\p{C}\s]+/u), ' '));
-  return lines.map((line) => `${marker} ${line}`.trimEnd());
+  return lines.map((line) => `${marker} ${line}`.trimEnd()).join('\n');
 }
 
 /** `[1, 2; 3, 4]` with a row on each line, as MATLAB and model files have it. */
@@ -61,6 +61,11 @@ export function summands(
   });
   if (constant !== 0 || parts.length === 0) parts.unshift(signed(constant, literal(Math.abs(constant))));
   return parts.with(0, parts[0].replace(/^\+ | /, ''));
+}
+
+/** The same on one line. */
+export function sumText(constant: number, weights: readonly number[], symbols: readonly string[]): string {
+  return summands(constant, weights, symbols).join(' ');
 }
 
 export function chunks<T>(items: readonly T[], size: number): T[][] {

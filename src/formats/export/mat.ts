@@ -3,7 +3,6 @@ import {
   constraintsOf,
   SECOND_ORDER_NOTE,
   type SecondOrder,
-  offsetsOf,
   stateMapNote,
   variableCount,
   type ExportedModel,
@@ -25,7 +24,6 @@ const UNKNOWNS =
 /** A MAT file of version 5, which MATLAB, Octave and SciPy all read. */
 export function writeMat(model: ExportedModel): Uint8Array {
   const { order, inputs, outputs, nonlinear, parameters, stateMaps, secondOrder } = model;
-  const offsets = offsetsOf(model);
   const variables = order + inputs.length;
   const powers = (factors: readonly number[]) =>
     Array.from({ length: variables }, (_, index) => factors.filter((factor) => factor === index).length);
@@ -52,8 +50,8 @@ export function writeMat(model: ExportedModel): Uint8Array {
     ...(needsEquations ? equationVariables(model) : []),
     ...(secondOrder ? structureVariables(secondOrder) : []),
     ...(stateMaps ? mapVariables(stateMaps, order) : []),
-    column('u0', offsets.u),
-    column('y0', offsets.y),
+    column('u0', model.u0),
+    column('y0', model.y0),
     cellOfText('inputs', inputs),
     cellOfText('outputs', outputs),
     cellOfText('notes', notes),
@@ -64,46 +62,28 @@ function equationVariables(model: ExportedModel): Buffer[] {
   const { equations, parameters } = model;
   const { terms } = equations;
   const width = 1 + variableCount(model) + terms.length;
+  const operations = terms.map(({ operation }) => operation);
+  const exponents = terms.map(({ exponent = 1 }) => exponent);
   const argument = (k: number) => terms.map((term) => term.arguments.at(k));
   return [
-    cellOfText(
-      'operations',
-      terms.map(({ operation }) => operation),
-    ),
-    column(
-      'exponents',
-      terms.map(({ exponent = 1 }) => exponent),
-    ),
+    cellOfText('operations', operations),
+    column('exponents', exponents),
     sparse('first', argument(0), width),
     sparse('second', argument(1), width),
     sparse('derivative', equations.derivative, width),
     sparse('output', equations.output, width),
     ...(equations.constraints ? [sparse('constraints', equations.constraints, width)] : []),
-    cellOfText(
-      'parameters',
-      parameters.map(({ name }) => name),
-    ),
-    column(
-      'p0',
-      parameters.map(({ nominal }) => nominal),
-    ),
-    matrix(
-      'ranges',
-      parameters.map(({ low, high }) => [low, high]),
-      2,
-    ),
+    cellOfText('parameters', parameters),
+    column('p0', model.p0),
+    matrix('ranges', model.ranges, 2),
   ];
 }
 
 function structureVariables({ matrices, places }: SecondOrder): Buffer[] {
+  const fromOne = (each: readonly number[]) => each.map((place) => place + 1);
   return [
     ...Object.entries(matrices).map(([name, rows]) => matrix(name, rows, rows.length)),
-    ...Object.entries(places).map(([name, each]) =>
-      column(
-        name,
-        each.map((place) => place + 1),
-      ),
-    ),
+    ...Object.entries(places).map(([name, each]) => column(name, fromOne(each))),
   ];
 }
 

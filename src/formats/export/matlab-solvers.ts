@@ -1,4 +1,4 @@
-import { commentLines, indented } from './layout';
+import { comment, indented } from './layout';
 import * as solvers from './solvers';
 
 const UNSOLVED = 'mmr:constraints';
@@ -17,7 +17,7 @@ export function matlabStep(p: string, nominal: string, hasUnknowns: boolean): st
     `k4 = U \\ (L \\ (mmr_rate(model, x + 2 * k1 + k3, u${p}) + (k1 - k2 - 8 / 3 * k3) / h));`,
   ];
   return `function x = mmr_step(model, x, u, h${p})
-${commentLines('%', [solvers.STEP_NOTE]).join('\n')}${nominal}
+${comment('%', [solvers.STEP_NOTE])}${nominal}
   x = reshape(x, size(model.x0));
   done = 0 + (h == 0 || isempty(x));
   part = 1;
@@ -60,7 +60,7 @@ end`;
 /** It calls `mmr_constraints`. `given` is the expression for the values before the unknowns. */
 export function matlabUnknowns(given: string, p: string, nominal: string): string {
   return `function z = mmr_unknowns(model, x, u${p})
-${commentLines('%', [solvers.UNKNOWNS_NOTE]).join('\n')}${nominal}
+${comment('%', [solvers.UNKNOWNS_NOTE])}${nominal}
   given = [${given}];
   z = zeros(size(model.unknown_scale));
   slope = z;

@@ -1,17 +1,13 @@
-import type { Form } from '../../system/forms/equations';
-import { arrayCode, type ArrayLanguage } from './arrays';
+import { arrayCode, type ArrayCode, type ArrayLanguage } from './arrays';
 import { functionsOf } from './functions';
-import { commentLines, indented, matrixLiteral, paragraphs, wrap } from './layout';
+import { comment, indented, matrixLiteral, paragraphs, wrap } from './layout';
 import { matlabRest, matlabStep, matlabUnknowns } from './matlab-solvers';
 import {
   constraintsOf,
   type ExportedModel,
-  factorTable,
   givenCount,
   SECOND_ORDER_NOTE,
   type SecondOrder,
-  unknownsRead,
-  offsetsOf,
   type Rows,
   stateMapNote,
   type StateMaps,
@@ -19,7 +15,6 @@ import {
   variableCount,
 } from './model';
 import { distinctIdentifiers } from './names';
-import { ARRAY_SLACK, programOf } from './program';
 
 /** Those of MATLAB, and those that Octave adds. */
 const KEYWORDS =
@@ -33,6 +28,19 @@ const USED_NAMES =
   error isfinite isreal rcond false inf sign sin cos sinh cosh exp mmr_rate mmr_output mmr_size mmr_step mmr_rosenbrock mmr_rest mmr_newton
   mmr_jacobian`.split(/\s+/);
 const USED_FOR_UNKNOWNS = 'max det eps strcmp rethrow mmr_unknowns mmr_corrected mmr_constraints'.split(' ');
+
+const MATLAB: ArrayLanguage = {
+  apply: (operation, a) => (typeof operation === 'number' ? `${a} .^ (${operation})` : `${operation}(${a})`),
+  entrywise: (expression) => expression.replace(/[*/]/g, '.$&'),
+  matrixTimes: '*',
+  range: (first, last) => `${first + 1}:${last + 1}`,
+  entries: (name, index) => `${name}(${index})`,
+  rows: (name, index) => `${name}(${index}, :)`,
+  upright: (factor) => factor,
+  matrix: (rows) => matrixLiteral(rows, rows[0].length, ''),
+  vector: column,
+  places: (places) => column(places.map((place) => place + 1)),
+};
 
 /** A function file for MATLAB and Octave, both of which call it by the name of the file. */
 export function writeMatlab(model: ExportedModel, fileStem: string): string {
@@ -71,7 +79,7 @@ ${more.join('\n')}
 % point (model.u0, model.y0) is taken off and added back here. model.inputs and model.outputs
 % say where each signal stands in u and in y.
 %
-${commentLines('%', model.notes).join('\n')}
+${comment('%', model.notes)}
 
   persistent model
   if isempty(model)
@@ -111,68 +119,38 @@ function variablesOf(p: string): string {
 function valueFunctions(model: ExportedModel, p: string): string[] {
   const { order, equations } = model;
   const [first, end] = [variableCount(model), givenCount(model)];
-  const isSolved = (forms: readonly Form[]) => unknownsRead(model, forms).length > 0;
-  const start = (forms: readonly Form[]) =>
-    isSolved(forms)
-      ? { given: `${variablesOf(p)}; mmr_unknowns(model, x, u${p})`, count: end }
-      : { given: variablesOf(p), count: first };
+  const [rate, output, constraints] = [equations.derivative, equations.output, constraintsOf(model)].map((forms) =>
+    arrayCode(model, forms, MATLAB, (label) => `c.${label}`),
+  );
+  const start = ({ width, readsUnknowns }: ArrayCode) =>
+    readsUnknowns
+      ? `${variablesOf(p)}; mmr_unknowns(model, x, u${p}); zeros(${width - end}, 1)`
+      : `${variablesOf(p)}; zeros(${width - first}, 1)`;
   const slopesOfUnknowns = [
     `[~, slopes] = mmr_constraints(w(1:${end}))`,
     `d(${first + 1}:${end}, :) = -slopes(:, ${first + 1}:end) \\ slopes(:, 1:${order})`,
   ];
+  const byStates = [`d = eye(${rate.width}, ${order})`, ...(rate.readsUnknowns ? slopesOfUnknowns : [])];
   const functions = [
-    valueFunction(model, `mmr_rate(model, x, u${p})`, equations.derivative, start(equations.derivative), {
-      columns: order,
-      seeds: isSolved(equations.derivative) ? slopesOfUnknowns : [],
-    }),
-    valueFunction(model, `mmr_output(model, x, u${p})`, equations.output, start(equations.output)),
+    valueFunction(`mmr_rate(model, x, u${p})`, rate, start(rate), byStates),
+    valueFunction(`mmr_output(model, x, u${p})`, output, start(output)),
   ];
   if (end === first) return functions;
-  const byAll = { columns: end, seeds: [] };
-  return [
-    ...functions,
-    valueFunction(model, 'mmr_constraints(given)', constraintsOf(model), { given: 'given', count: end }, byAll),
-  ];
+  const [given, byAll] = [`given; zeros(${constraints.width - end}, 1)`, `d = eye(${constraints.width}, ${end})`];
+  return [...functions, valueFunction('mmr_constraints(given)', constraints, given, [byAll])];
 }
 
 /**
- * @param start the first `count` values
- * @param slopes asks for the Jacobian by the first `columns` values. `seeds` give the gradients of further given values.
+ * @param start the entries that `w` starts with
+ * @param seeds ask for the Jacobian too: the statements that set the gradients of the given values
  */
-function valueFunction(
-  model: ExportedModel,
-  call: string,
-  forms: readonly Form[],
-  start: { given: string; count: number },
-  slopes?: { columns: number; seeds: readonly string[] },
-): string {
-  const tables: string[] = [];
-  const store = (label: string, literal: string): string => {
-    tables.push(`c.${label} = ${literal};`);
-    return `c.${label}`;
-  };
-  const language: ArrayLanguage = {
-    apply: (operation, a) => (typeof operation === 'number' ? `${a} .^ (${operation})` : `${operation}(${a})`),
-    entrywise: (expression) => expression.replace(/[*/]/g, '.$&'),
-    matrixTimes: '*',
-    range: (first, last) => `${first + 1}:${last + 1}`,
-    entries: (name, index) => `${name}(${index})`,
-    rows: (name, index) => `${name}(${index}, :)`,
-    upright: (factor) => factor,
-    matrix: (label, rows) => store(label, matrixLiteral(rows, rows[0].length, '')),
-    vector: (label, values) => store(label, column(values)),
-    places: (label, places) => store(label, column(places.map((place) => place + 1))),
-  };
-  const program = programOf(model, forms, ARRAY_SLACK);
-  const { values, gradients, results } = arrayCode(program, language);
+function valueFunction(call: string, code: ArrayCode, start: string, seeds?: readonly string[]): string {
+  const { tables, values, gradients, results } = code;
   const ended = (lines: string[]) => lines.map((line) => `${line};`);
-  const jacobian =
-    slopes &&
-    ended([`d = eye(${program.width}, ${slopes.columns})`, ...slopes.seeds, ...gradients, `J = d(${results}, :)`]);
+  const jacobian = seeds && ended([...seeds, ...gradients, `J = d(${results}, :)`]);
   const body = [
-    ...(tables.length > 0 ? ['persistent c', 'if isempty(c)', indented(tables, '  '), 'end'] : []),
-    `w = [${start.given}; zeros(${program.width - start.count}, 1)];`,
-    ...ended([...values, `result = w(${results})`]),
+    ...(tables.length > 0 ? ['persistent c', 'if isempty(c)', indented(ended(tables), '  '), 'end'] : []),
+    ...ended([`w = [${start}]`, ...values, `result = w(${results})`]),
     ...(jacobian ? ['if nargout > 1', indented(jacobian, '  '), 'end'] : []),
   ];
   return `function ${jacobian ? '[result, J]' : 'result'} = ${call}\n${indented(body, '  ')}\nend`;
@@ -181,29 +159,20 @@ function valueFunction(
 function fields(model: ExportedModel): string[] {
   const { order, inputs, outputs, parameters, stateMaps, secondOrder } = model;
   const hasUnknowns = constraintsOf(model).length > 0;
-  const terms = usedTerms(model);
-  const offsets = offsetsOf(model);
+  const terms = usedTerms(model, 1);
   const positions = (names: readonly string[], group: string, fallback: string) =>
     distinctIdentifiers(names, fallback, KEYWORDS).map((name, k) => `model.${group}.${name} = ${k + 1};`);
-  const polynomial = () => [
+  const polynomial = [
     "% The polynomial's coefficients, for reference. Row k of factors lists the entries of [x; u - u0; 1]",
     '% whose product column k of F and of H multiplies.',
-    field('factors', factorTable(model, terms, 1), 1),
+    field('factors', terms.factors, 1),
     field('F', terms.F, terms.factors.length),
     field('H', terms.H, terms.factors.length),
   ];
-  const ranges = () => [
-    ...positions(
-      parameters.map(({ name }) => name),
-      'parameters',
-      'p',
-    ),
-    `model.p0 = ${column(parameters.map(({ nominal }) => nominal))};`,
-    field(
-      'ranges',
-      parameters.map(({ low, high }) => [low, high]),
-      2,
-    ),
+  const ranges = [
+    ...positions(parameters, 'parameters', 'p'),
+    `model.p0 = ${column(model.p0)};`,
+    field('ranges', model.ranges, 2),
   ];
   const handles = [
     'jacobian',
@@ -215,9 +184,9 @@ function fields(model: ExportedModel): string[] {
     ...positions(inputs, 'inputs', 'u'),
     ...positions(outputs, 'outputs', 'y'),
     `model.x0 = zeros(${order}, 1);`,
-    `model.u0 = ${column(offsets.u)};`,
-    `model.y0 = ${column(offsets.y)};`,
-    ...(parameters.length > 0 ? ranges() : []),
+    `model.u0 = ${column(model.u0)};`,
+    `model.y0 = ${column(model.y0)};`,
+    ...(parameters.length > 0 ? ranges : []),
     '% How far each state typically moves.',
     `model.scale = ${column(model.scales.x)};`,
     ...(hasUnknowns ? [`model.unknown_scale = ${column(model.scales.z)};`] : []),
@@ -227,7 +196,7 @@ function fields(model: ExportedModel): string[] {
     field('C', model.C, order),
     field('D', model.D, inputs.length),
     ...(secondOrder ? structureFields(secondOrder) : []),
-    ...(model.nonlinear ? polynomial() : []),
+    ...(model.nonlinear ? polynomial : []),
     ...(stateMaps ? mapFields(stateMaps, order) : []),
     ...handles.map((name) => `model.${name} = @(varargin) mmr_${name}(model, varargin{:});`),
   ];
@@ -235,8 +204,8 @@ function fields(model: ExportedModel): string[] {
 
 function structureFields({ matrices, places }: SecondOrder): string[] {
   return [
-    ...commentLines('%', [SECOND_ORDER_NOTE]),
-    ...Object.entries(places).map(([name, each]) => `model.${name} = ${column(each.map((place) => place + 1))};`),
+    comment('%', [SECOND_ORDER_NOTE]),
+    ...Object.entries(places).map(([name, each]) => `model.${name} = ${MATLAB.places(each)};`),
     ...Object.entries(matrices).map(([name, rows]) => field(name, rows, rows.length)),
   ];
 }
@@ -244,7 +213,7 @@ function structureFields({ matrices, places }: SecondOrder): string[] {
 function mapFields(maps: StateMaps, order: number): string[] {
   const names = maps.names.map((name) => `'${name.replace(/[\p{C}\s]/gu, ' ').replaceAll("'", "''")}'`);
   return [
-    ...commentLines('%', [stateMapNote(maps)]),
+    comment('%', [stateMapNote(maps)]),
     `model.states = {${wrap(names, '; ').join('\n  ')}};`,
     `model.full0 = ${column(maps.rest)};`,
     field('lift', maps.lift, order),

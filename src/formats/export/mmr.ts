@@ -1,11 +1,11 @@
 import { integers } from '../../numerics/grids';
 import type { Form } from '../../system/forms/equations';
 import { functionsOf } from './functions';
-import { commentLines, isRun, matrixLiteral, paragraphs } from './layout';
+import { comment, isRun, matrixLiteral, paragraphs } from './layout';
 import { column, safeName, type Signal, signalsOf, soleVector } from './mmr-signals';
 import { constraintsOf, type ExportedModel, type Rows, secondOrderNotes, variableCount } from './model';
 import { nameRegister } from './names';
-import { ARRAY_SLACK, programOf, type Stage, weightsAt } from './program';
+import { aliasOf, ARRAY_SLACK, placesRead, programOf, type Stage, weightsAt } from './program';
 
 type Register = (wanted: string) => string;
 
@@ -18,7 +18,7 @@ interface Part {
 
 /** One `model` block, with its matrices inside it, so that they collide with nothing that is appended. */
 export function writeMmr(model: ExportedModel): string {
-  const { order, equations, operatingPoint } = model;
+  const { order, equations, hasOperatingPoint } = model;
   const register = nameRegister();
   const inputs = signalsOf(model.inputs, 'u', register);
   const outputs = signalsOf(model.outputs, 'y', register);
@@ -26,14 +26,14 @@ export function writeMmr(model: ExportedModel): string {
   const [x, input] = ['x', 'input'].map(register);
 
   const given = soleVector(inputs) ?? column(inputs.flatMap(({ entries }) => entries));
-  const lets = [`let ${input} = ${given}${operatingPoint ? ` - ${column(operatingPoint.u)}` : ''}`];
+  const lets = [`let ${input} = ${given}${hasOperatingPoint ? ` - ${column(model.u0)}` : ''}`];
   const parts: Part[] = [
     { name: x, at: 0, size: order },
     { name: input, at: order, size: model.inputs.length },
   ];
   if (parameters.length > 0) {
     const change = register('change');
-    lets.push(`let ${change} = ${column(parameters)} - ${column(model.parameters.map(({ nominal }) => nominal))}`);
+    lets.push(`let ${change} = ${column(parameters)} - ${column(model.p0)}`);
     parts.push({ name: change, at: order + model.inputs.length, size: parameters.length });
   }
 
@@ -49,45 +49,33 @@ export function writeMmr(model: ExportedModel): string {
   };
   const { derivative, output } = equations;
   const stateCount = order + model.inputs.length;
-  const read = [...new Set([...derivative, ...output, ...constraints].flatMap(({ indices }) => indices))].filter(
-    (j) => j >= stateCount,
-  );
-  const aliases = read.map((j) => ({ constant: 0, indices: [j], weights: [1] }));
-  const { stages, results } = programOf(model, aliases, ARRAY_SLACK);
+  const termsIn = (forms: readonly Form[]) => placesRead(forms).filter((j) => j >= stateCount);
+  const read = termsIn([...derivative, ...output, ...constraints]);
+  const { stages, results } = programOf(model, read.map(aliasOf), ARRAY_SLACK);
   stages.forEach((stage, k) => {
     const own = register(`w${k + 1}`);
     lets.push(`let ${own} = ${expressionOf(stage, parts, (rows) => param(`W${k + 1}`, rows), call)}`);
     parts.push({ name: own, at: stage.at, size: stage.size });
   });
 
-  const placeOf = new Map(read.map((j, k) => [j, results[k]]));
+  const places = new Map(read.map((j, k) => [j, results[k]]));
+  const placeOf = (j: number) => places.get(j) ?? j;
   const sum = (forms: readonly Form[], [onState, onInput, onTerms]: string, offsets?: readonly number[]): string => {
-    const terms = [...new Set(forms.flatMap(({ indices }) => indices))].filter((j) => j >= stateCount);
-    const places = terms.map((j) => placeOf.get(j) ?? j);
-    const ordered = integers(0, terms.length - 1).sort((p, q) => places[p] - places[q]);
+    const terms = termsIn(forms).sort((p, q) => placeOf(p) - placeOf(q));
     const constants = forms.map(({ constant }, i) => constant + (offsets?.[i] ?? 0));
-    const product = (letter: string, columns: number[], vector: () => string) =>
-      columns.length > 0 && `${param(letter, weightsAt(forms, columns))}*${vector()}`;
-    return [
+    const product = (letter: string, columns: number[], vector: string) =>
+      columns.length > 0 && `${param(letter, weightsAt(forms, columns))}*${vector}`;
+    const summands = [
       constants.some((value) => value !== 0) && column(constants),
-      product(onState, integers(0, order - 1), () => x),
-      product(onInput, integers(order, stateCount - 1), () => input),
-      product(
-        onTerms,
-        ordered.map((k) => terms[k]),
-        () =>
-          gathered(
-            ordered.map((k) => places[k]),
-            parts,
-          ),
-      ),
-    ]
-      .filter(Boolean)
-      .join(' + ');
+      product(onState, integers(0, order - 1), x),
+      product(onInput, integers(order, stateCount - 1), input),
+      product(onTerms, terms, gathered(terms.map(placeOf), parts)),
+    ];
+    return summands.filter(Boolean).join(' + ');
   };
   const state = order > 0 ? [`${x}' = ${sum(derivative, 'ABF')}`] : [];
   if (z) state.push(`0*${z}' = ${sum(constraints, 'PQG')}`);
-  const response = outputLines(sum(output, 'CDH', operatingPoint?.y), outputs, register);
+  const response = outputLines(sum(output, 'CDH', model.y0), outputs, register);
 
   const declare = (signals: Signal[]) => signals.map(({ name, extents }) => name + extents).join(', ');
   const arrays = [...(order > 0 ? [`${x}[${order}]`] : []), ...(z ? [`${z}[${constraints.length}]`] : [])];
@@ -99,7 +87,7 @@ export function writeMmr(model: ExportedModel): string {
   ];
   const body = sections.map((lines) => lines.map((line) => `  ${line}\n`).join('')).join('\n');
   const notes = [...model.notes, ...secondOrderNotes(model, (place) => `${x}[${place + 1}]`)];
-  return paragraphs(commentLines('#', notes).join('\n'), heading.join('\n'), `model ${name} {\n${body}}\n`);
+  return paragraphs(comment('#', notes), heading.join('\n'), `model ${name} {\n${body}}\n`);
 }
 
 /**
@@ -109,12 +97,12 @@ export function writeMmr(model: ExportedModel): string {
 function outerNames(model: ExportedModel, signals: readonly Signal[], register: Register) {
   const functions = functionsOf(model.equations);
   const unhiding = (name: string) => (functions.some((builtin) => builtin === name) ? `${name}_` : name);
-  const parameters = model.parameters.map(({ name }) => register(unhiding(safeName(name, 'p'))));
+  const parameters = model.parameters.map((name) => register(unhiding(safeName(name, 'p'))));
   const name = register(unhiding(safeName(model.name, 'Reduced')));
   const hidden = functions.filter((builtin) => signals.some((signal) => signal.name === builtin));
   const standIns = new Map<string, string>(hidden.map((builtin) => [builtin, register(`${name}_${builtin}`)]));
   const heading = [
-    ...model.parameters.map(({ nominal, low, high }, k) => `param ${parameters[k]} = ${nominal} in [${low} ${high}]`),
+    ...model.ranges.map(([low, high], k) => `param ${parameters[k]} = ${model.p0[k]} in [${low} ${high}]`),
     ...[...standIns].map(([builtin, standIn]) => `function ${standIn}(v) = ${builtin}(v)`),
   ];
   return { name, heading, parameters, call: (builtin: string) => standIns.get(builtin) ?? builtin };
@@ -163,10 +151,10 @@ function outputLines(response: string, outputs: Signal[], register: Register): s
   return [`let ${output} = ${response}`, ...entries.map((entry, k) => `${entry} = ${output}[${k + 1}]`)];
 }
 
-function aroundLines({ operatingPoint }: ExportedModel, inputs: Signal[]): string[] {
-  if (!operatingPoint) return [];
+function aroundLines({ hasOperatingPoint, u0 }: ExportedModel, inputs: Signal[]): string[] {
+  if (!hasOperatingPoint) return [];
   const values = inputs.map(
-    ({ name, first, entries }) => `${name} = ${column(operatingPoint.u.slice(first, first + entries.length))}`,
+    ({ name, first, entries }) => `${name} = ${column(u0.slice(first, first + entries.length))}`,
   );
   return [`around ${values.join(', ')}`];
 }

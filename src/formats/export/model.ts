@@ -11,14 +11,6 @@ export interface Terms {
   readonly H: Rows;
 }
 
-/** A param with a range. */
-export interface Parameter {
-  readonly name: string;
-  readonly nominal: number;
-  readonly low: number;
-  readonly high: number;
-}
-
 /** The full state is about rest + lift·x, and x = project·(full state − rest). */
 export interface StateMaps {
   readonly names: readonly string[];
@@ -46,7 +38,15 @@ export interface ExportedModel {
   readonly order: number;
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
-  readonly parameters: readonly Parameter[];
+  /** The params with a range. */
+  readonly parameters: readonly string[];
+  /** The inputs and outputs at rest, which are 0 without an operating point. */
+  readonly u0: readonly number[];
+  readonly y0: readonly number[];
+  readonly hasOperatingPoint: boolean;
+  /** The nominal value of each parameter, and its lowest and highest. */
+  readonly p0: readonly number[];
+  readonly ranges: Rows;
   /** The whole model, in w = (x, u − u0, p − p0, terms), whose first terms are the unknowns z. They give x' and y − y0. */
   readonly equations: Equations;
   /** The linearisation at rest. */
@@ -56,19 +56,13 @@ export interface ExportedModel {
   readonly D: Rows;
   /** Only for a polynomial model: one entry for each degree from 2, at p0. */
   readonly nonlinear?: readonly Terms[];
-  /** How far each input, state, output and unknown typically moves from rest. All are positive. */
-  readonly scales: Readonly<Record<'u' | 'x' | 'y' | 'z', readonly number[]>>;
+  /** How far each input, state and unknown typically moves from rest. All are positive. */
+  readonly scales: Readonly<Record<'u' | 'x' | 'z', readonly number[]>>;
   /** The middle of its band, in rad/s. */
   readonly rate: number;
   readonly stateMaps?: StateMaps;
   readonly secondOrder?: SecondOrder;
   readonly subcircuit?: Pins;
-  readonly operatingPoint?: { readonly u: readonly number[]; readonly y: readonly number[] };
-}
-
-/** The operating point, or the origin. */
-export function offsetsOf({ operatingPoint, inputs, outputs }: ExportedModel) {
-  return operatingPoint ?? { u: inputs.map(() => 0), y: outputs.map(() => 0) };
 }
 
 /** The number of values before the first term. */
@@ -91,23 +85,21 @@ export function unknownsRead(model: ExportedModel, forms: readonly Form[]): numb
   return termsRead(model.equations, variableCount(model), forms).filter((k) => k < constraintsOf(model).length);
 }
 
-/** The nonlinear terms of all degrees in one list, without those whose coefficients are all zero. */
-export function usedTerms({ nonlinear = [], order, outputs }: ExportedModel): Terms {
+/**
+ * The nonlinear terms of all degrees in one list, without those whose coefficients are all zero. The factors make a
+ * rectangular table: short monomials are filled up with the index of a 1 that follows z.
+ */
+export function usedTerms({ nonlinear = [], order, inputs, outputs }: ExportedModel, firstIndex = 0): Terms {
   const used = nonlinear.flatMap((terms) =>
     terms.factors.flatMap((_, k) => ([...terms.F, ...terms.H].some((row) => row[k] !== 0) ? [{ terms, k }] : [])),
   );
+  const monomials = used.map(({ terms, k }) => terms.factors[k]);
+  const [one, width] = [order + inputs.length, monomials.at(-1)?.length ?? 0];
   return {
-    factors: used.map(({ terms, k }) => terms.factors[k]),
+    factors: monomials.map((monomial) => Array.from({ length: width }, (_, k) => firstIndex + (monomial[k] ?? one))),
     F: Array.from({ length: order }, (_, i) => used.map(({ terms, k }) => terms.F[i][k])),
     H: outputs.map((_, i) => used.map(({ terms, k }) => terms.H[i][k])),
   };
-}
-
-/** The factors as a rectangular table. Short monomials are filled up with the index of a 1 that follows z. */
-export function factorTable(model: ExportedModel, { factors }: Terms, firstIndex = 0): Rows {
-  const one = model.order + model.inputs.length;
-  const width = factors.at(-1)?.length ?? 0;
-  return factors.map((monomial) => Array.from({ length: width }, (_, k) => firstIndex + (monomial[k] ?? one)));
 }
 
 /** The structure in words, for a format that has no place for matrices. `state` names the state at a place. */

@@ -1,4 +1,5 @@
 import { integers } from '../../numerics/grids';
+import { cached } from '../../numerics/lazy';
 import type { Elementary } from '../../series/elementary';
 import { type Form, termsRead } from '../../system/forms/equations';
 import { type ExportedModel, givenCount, type Rows, variableCount } from './model';
@@ -54,6 +55,15 @@ export function isAlias({ constant, weights }: Form): boolean {
   return constant === 0 && weights.length === 1 && weights[0] === 1;
 }
 
+export function aliasOf(place: number): Form {
+  return { constant: 0, indices: [place], weights: [1] };
+}
+
+/** The places that some forms read, each once. */
+export function placesRead(forms: readonly Form[]): number[] {
+  return [...new Set(forms.flatMap(({ indices }) => indices))];
+}
+
 /** The matrix of some forms, in the given columns. */
 export function weightsAt(forms: readonly Form[], columns: readonly number[]): number[][] {
   const columnOf = new Map(columns.map((j, k) => [j, k]));
@@ -72,16 +82,13 @@ function distinctValues(model: ExportedModel, forms: readonly Form[]): { nodes: 
   const nodes: Node[] = [];
   const known = new Map<string, number>();
   const idOf = integers(0, variables - 1);
-  const valueOf = (operation: Node['operation'], indices: number[], weights: number[] = [], constant = 0): number => {
-    const key = [operation, indices, weights, constant].join(' ');
-    const id = known.get(key) ?? variables + nodes.length;
-    if (!known.has(key)) {
+  const valueOf = (operation: Node['operation'], indices: number[], weights: number[] = [], constant = 0): number =>
+    cached(known, [operation, indices, weights, constant].join(' '), () => {
+      const id = variables + nodes.length;
       const level = 1 + indices.reduce((most, j) => Math.max(most, j < variables ? 0 : nodes[j - variables].level), 0);
       nodes.push({ id, operation, level, indices, weights, constant });
-      known.set(key, id);
-    }
-    return id;
-  };
+      return id;
+    });
   const formValue = (form: Form): number => {
     const indices = form.indices.map((j) => idOf[j]);
     return isAlias(form) ? indices[0] : valueOf('linear', indices, form.weights, form.constant);
@@ -97,10 +104,7 @@ function distinctValues(model: ExportedModel, forms: readonly Form[]): { nodes: 
 
 function groupedByLevel(nodes: readonly Node[]): Node[][] {
   const groups = new Map<string, Node[]>();
-  for (const node of nodes) {
-    const key = `${node.level} ${node.operation}`;
-    if (!groups.get(key)?.push(node)) groups.set(key, [node]);
-  }
+  for (const node of nodes) cached(groups, `${node.level} ${node.operation}`, (): Node[] => []).push(node);
   return [...groups.values()].sort(([p], [q]) => p.level - q.level);
 }
 
@@ -126,7 +130,7 @@ function stageOf(group: readonly Node[], at: number): Stage {
   const argument = (k: number) => group.map(({ indices }) => indices[k]);
   if (operation === 'product') return { at, size, kind: 'product', left: argument(0), right: argument(1) };
   if (operation !== 'linear') return { at, size, kind: 'function', operation, argument: argument(0) };
-  const columns = [...new Set(group.flatMap(({ indices }) => indices))].sort((p, q) => p - q);
+  const columns = placesRead(group).sort((p, q) => p - q);
   const constants = group.map(({ constant }) => constant);
   return { at, size, kind: 'linear', columns, weights: weightsAt(group, columns), constants };
 }

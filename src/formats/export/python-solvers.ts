@@ -1,4 +1,4 @@
-import { commentLines } from './layout';
+import { comment } from './layout';
 import * as solvers from './solvers';
 
 /** `declared` and `p` end the lists of arguments, where a function is defined and where one is called. */
@@ -26,7 +26,7 @@ def _rosenbrock(x, u, h${p}):
 def step(x, u, h${declared}):
     """The state a time h later, with u held.
 
-${commentLines('   ', [solvers.STEP_NOTE]).join('\n')}
+${comment('   ', [solvers.STEP_NOTE])}
     """
     x = np.array(x, dtype=float).reshape(X0.shape)
     done, part = (1.0 if h == 0 else 0.0), 1.0
@@ -89,7 +89,7 @@ def _solved(w):
 def unknowns(x, u${declared}):
     """z at state x and input u.
 
-${commentLines('   ', [solvers.UNKNOWNS_NOTE]).join('\n')}
+${comment('   ', [solvers.UNKNOWNS_NOTE])}
     """
     return _solved(_start(${end}, x, u${p}))[${first}:]`;
 }

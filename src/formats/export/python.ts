@@ -1,16 +1,13 @@
 import type { Form } from '../../system/forms/equations';
-import { arrayCode, type ArrayLanguage } from './arrays';
+import { arrayCode, type ArrayCode, type ArrayLanguage } from './arrays';
 import { type FunctionName, functionsOf } from './functions';
-import { commentLines, floatLiteral, indented, nestedLiteral, paragraphs, wrap } from './layout';
+import { comment, floatLiteral, indented, nestedLiteral, paragraphs, wrap } from './layout';
 import {
   constraintsOf,
   type ExportedModel,
-  factorTable,
   givenCount,
   SECOND_ORDER_NOTE,
   type SecondOrder,
-  unknownsRead,
-  offsetsOf,
   type Rows,
   stateMapNote,
   type StateMaps,
@@ -18,7 +15,6 @@ import {
   variableCount,
 } from './model';
 import { distinctIdentifiers } from './names';
-import { ARRAY_SLACK, programOf } from './program';
 import { pythonRest, pythonStep, pythonUnknowns } from './python-solvers';
 
 const KEYWORDS =
@@ -33,17 +29,30 @@ const RENAMED: Partial<Record<FunctionName, string>> = {
   erf: '_erf',
 };
 
+const NUMPY: ArrayLanguage = {
+  apply: (operation, a) =>
+    typeof operation === 'number' ? `${a} ** ${operation}` : `${RENAMED[operation] ?? `np.${operation}`}(${a})`,
+  entrywise: (expression) => expression,
+  matrixTimes: '@',
+  range: (first, last) => `${first}:${last + 1}`,
+  entries: (name, index) => `${name}[${index}]`,
+  rows: (name, index) => `${name}[${index}]`,
+  upright: (factor) => `${factor}[:, None]`,
+  matrix: (rows) => array(rows, rows[0].length),
+  vector,
+  places: indices,
+};
+
 /** A module that needs only NumPy. Its docstring comes first, since Python seeks an encoding in the first two lines. */
 export function writePython(model: ExportedModel): string {
   const { order, inputs, outputs, parameters, equations, stateMaps, secondOrder } = model;
-  const offsets = offsetsOf(model);
   const hasErf = functionsOf(equations).includes('erf');
   const hasParameters = parameters.length > 0;
   const [declared, p] = hasParameters ? [', p=P0', ', p'] : ['', ''];
   const [rate, response] = [valuesOf(model, 'rate', equations.derivative), valuesOf(model, 'output', equations.output)];
   const constraints = constraintsOf(model).length > 0 ? valuesOf(model, 'constraint', constraintsOf(model)) : undefined;
   const [first, end] = [variableCount(model), givenCount(model)];
-  const start = ({ width, readsUnknowns }: Values) =>
+  const start = ({ width, readsUnknowns }: ArrayCode) =>
     readsUnknowns ? `w = _solved(_start(${width}, x, u${p}))` : `w = _start(${width}, x, u${p})`;
   const slopesOfUnknowns = [
     `slopes = _constraint_slopes(_constraints(w[:${first}], w[${first}:${end}])[0])`,
@@ -57,7 +66,7 @@ export function writePython(model: ExportedModel): string {
 
 u and y are the full signals: the operating point (U0, Y0) is taken off and added back here.
 """`,
-    commentLines('#', model.notes).join('\n'),
+    comment('#', model.notes),
     `${hasErf ? 'import math\n' : ''}from types import SimpleNamespace`,
     'import numpy as np',
     `# Where each signal stands in u and in y.
@@ -65,19 +74,13 @@ INPUTS = ${positions(inputs, 'u')}
 OUTPUTS = ${positions(outputs, 'y')}`,
     `# The model at rest.
 X0 = np.zeros(${order})
-U0 = ${vector(offsets.u)}
-Y0 = ${vector(offsets.y)}`,
+U0 = ${vector(model.u0)}
+Y0 = ${vector(model.y0)}`,
     hasParameters &&
       `# Where each parameter stands in p, its nominal value, and its range. X0 is at rest for P0: see rest(p).
-PARAMETERS = ${positions(
-        parameters.map(({ name }) => name),
-        'p',
-      )}
-P0 = ${vector(parameters.map(({ nominal }) => nominal))}
-RANGES = ${array(
-        parameters.map(({ low, high }) => [low, high]),
-        2,
-      )}`,
+PARAMETERS = ${positions(parameters, 'p')}
+P0 = ${vector(model.p0)}
+RANGES = ${array(model.ranges, 2)}`,
     `# The linearisation at rest.
 A = ${array(model.A, order)}
 B = ${array(model.B, inputs.length)}
@@ -94,15 +97,12 @@ D = ${array(model.D, inputs.length)}`,
     ].join('\n'),
     hasErf && '_erf = np.vectorize(math.erf, otypes=[float])',
   );
+  const startOfParameters = `\n    w[${order + inputs.length}:${first}] = np.asarray(p, dtype=float).reshape(P0.shape) - P0`;
   const functions = [
     `def _start(width, x, u${p}):
     w = np.empty(width)
     w[:${order}] = np.asarray(x, dtype=float).reshape(X0.shape)
-    w[${order}:${order + inputs.length}] = np.asarray(u, dtype=float).reshape(U0.shape) - U0${
-      hasParameters
-        ? `\n    w[${order + inputs.length}:${variableCount(model)}] = np.asarray(p, dtype=float).reshape(P0.shape) - P0`
-        : ''
-    }
+    w[${order}:${order + inputs.length}] = np.asarray(u, dtype=float).reshape(U0.shape) - U0${hasParameters ? startOfParameters : ''}
     return w`,
     ...(constraints ? [constraintFunctions(constraints, first, end), pythonUnknowns(first, end, declared, p)] : []),
     `def _rate_values(x, u${p}):
@@ -130,9 +130,7 @@ ${indented([`d = np.eye(w.size, ${order})`, ...(rate.readsUnknowns ? slopesOfUnk
   return `${[head, ...functions].join('\n\n\n')}\n`;
 }
 
-type Values = ReturnType<typeof valuesOf>;
-
-function constraintFunctions({ width, values, gradients, results }: Values, first: number, end: number): string {
+function constraintFunctions({ width, values, gradients, results }: ArrayCode, first: number, end: number): string {
   return `def _constraints(given, z):
 ${indented([`w = np.empty(${width})`, `w[:${first}], w[${first}:${end}] = given, z`, ...values, `return w, w[${results}]`], '    ')}
 
@@ -141,33 +139,8 @@ def _constraint_slopes(w):
 ${indented([`d = np.eye(w.size, ${end})`, ...gradients, `return d[${results}]`], '    ')}`;
 }
 
-function valuesOf(model: ExportedModel, group: string, forms: readonly Form[]) {
-  const tables: string[] = [];
-  const store = (label: string, literal: string): string => {
-    const name = `_${group}_${label}`.toUpperCase();
-    tables.push(`${name} = ${literal}`);
-    return name;
-  };
-  const language: ArrayLanguage = {
-    apply: (operation, a) =>
-      typeof operation === 'number' ? `${a} ** ${operation}` : `${RENAMED[operation] ?? `np.${operation}`}(${a})`,
-    entrywise: (expression) => expression,
-    matrixTimes: '@',
-    range: (first, last) => `${first}:${last + 1}`,
-    entries: (name, index) => `${name}[${index}]`,
-    rows: (name, index) => `${name}[${index}]`,
-    upright: (factor) => `${factor}[:, None]`,
-    matrix: (label, rows) => store(label, array(rows, rows[0].length)),
-    vector: (label, values) => store(label, vector(values)),
-    places: (label, places) => store(label, `np.array(${list(places.map(String))}, dtype=int)`),
-  };
-  const program = programOf(model, forms, ARRAY_SLACK);
-  return {
-    ...arrayCode(program, language),
-    width: program.width,
-    tables,
-    readsUnknowns: unknownsRead(model, forms).length > 0,
-  };
+function valuesOf(model: ExportedModel, group: string, forms: readonly Form[]): ArrayCode {
+  return arrayCode(model, forms, NUMPY, (label) => `_${group}_${label}`.toUpperCase());
 }
 
 function coefficients(model: ExportedModel): string {
@@ -175,24 +148,22 @@ function coefficients(model: ExportedModel): string {
   const count = terms.factors.length;
   return `# The polynomial's coefficients, for reference. Row k of FACTORS lists the entries of (x, u - U0, 1)
 # whose product column k of F and of H multiplies.
-FACTORS = ${count === 0 ? 'np.zeros((0, 0), dtype=int)' : `np.array(${nestedLiteral(factorTable(model, terms), '[]', String)})`}
+FACTORS = ${count === 0 ? 'np.zeros((0, 0), dtype=int)' : `np.array(${nestedLiteral(terms.factors, '[]', String)})`}
 F = ${array(terms.F, count)}
 H = ${array(terms.H, count)}`;
 }
 
 function structureTables({ matrices, places }: SecondOrder): string {
   return [
-    ...commentLines('#', [SECOND_ORDER_NOTE]),
-    ...Object.entries(places).map(
-      ([name, each]) => `${name.toUpperCase()} = np.array(${list(each.map(String))}, dtype=int)`,
-    ),
+    comment('#', [SECOND_ORDER_NOTE]),
+    ...Object.entries(places).map(([name, each]) => `${name.toUpperCase()} = ${indices(each)}`),
     ...Object.entries(matrices).map(([name, rows]) => `${name.toUpperCase()} = ${array(rows, rows.length)}`),
   ].join('\n');
 }
 
 function mapTables(maps: StateMaps, order: number): string {
   const escape = (character: string) => `\\U${(character.codePointAt(0) ?? 0).toString(16).padStart(8, '0')}`;
-  return `${commentLines('#', [stateMapNote(maps)]).join('\n')}
+  return `${comment('#', [stateMapNote(maps)])}
 FULL_NAMES = ${list(maps.names.map((name) => `"${name.replace(/[^ -~]|["\\]/gu, escape)}"`))}
 FULL0 = ${vector(maps.rest)}
 LIFT = ${array(maps.lift, order)}
@@ -215,6 +186,10 @@ function positions(names: readonly string[], fallback: string): string {
 
 function list(items: readonly string[]): string {
   return `[${wrap(items, ', ').join(',\n    ')}]`;
+}
+
+function indices(places: readonly number[]): string {
+  return `np.array(${list(places.map(String))}, dtype=int)`;
 }
 
 function vector(values: readonly number[]): string {

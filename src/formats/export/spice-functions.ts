@@ -2,7 +2,7 @@
 import { integers } from '../../numerics/grids';
 import { ELEMENTARY, type Elementary } from '../../series/elementary';
 import { productOf } from './functions';
-import { summands } from './layout';
+import { sumText } from './layout';
 
 /** The node `w<place>` carries (value − rest)/scale. So every node is at 0 V at rest, and moves by about a volt. */
 export interface Node {
@@ -43,14 +43,14 @@ export function continuedFunction(operation: Elementary, a: string, node: Node):
     // A power above 1 is flat at its end, so the chord to the point of rest is the steeper one.
     const slopes = [chord(end + margin / 2), chord(rest)].filter(Number.isFinite);
     const slope = slopes.reduce((steepest, each) => (Math.abs(each) > Math.abs(steepest) ? each : steepest), 0);
-    return { slope, excess: `${margin > 0 ? 'min' : 'max'}(${sum(-limit, [1], [a])}, 0)` };
+    return { slope, excess: `${margin > 0 ? 'min' : 'max'}(${sumText(-limit, [1], [a])}, 0)` };
   });
   const within = ends.reduce(
     (text, { end, margin }) => `${margin > 0 ? 'max' : 'min'}(${text}, ${end + margin})`,
     Number.isFinite(low) && least > low ? `max(${a}, ${least})` : a,
   );
   const weights = [1, ...lines.map(({ slope }) => slope)];
-  return sum(0, weights, [applied(operation, within), ...lines.map(({ excess }) => excess)]);
+  return sumText(0, weights, [applied(operation, within), ...lines.map(({ excess }) => excess)]);
 }
 
 /**
@@ -60,8 +60,8 @@ export function continuedFunction(operation: Elementary, a: string, node: Node):
  */
 export function distancesToEnds(operation: Elementary, a: string, node: Node): string[] {
   return reachableEnds(operation, node).map(({ end, margin }) => {
-    const logarithm = `asinh(${1 / margin}*(${sum(-end, [1], [a])}))`;
-    return productOf(`(${sum(-Math.asinh((node.rest - end) / margin), [1], [logarithm])})`, 2);
+    const logarithm = `asinh(${1 / margin}*(${sumText(-end, [1], [a])}))`;
+    return productOf(`(${sumText(-Math.asinh((node.rest - end) / margin), [1], [logarithm])})`, 2);
   });
 }
 
@@ -73,10 +73,6 @@ function reachableEnds(operation: Elementary, { rest, scale, least = -Infinity }
     ...(low > -Infinity && low >= least ? [{ end: low, margin: margin(low) }] : []),
     ...(high < Infinity ? [{ end: high, margin: -margin(high) }] : []),
   ];
-}
-
-function sum(constant: number, weights: readonly number[], symbols: readonly string[]): string {
-  return summands(constant, weights, symbols).join(' ');
 }
 
 /** The interval around `rest` in which a function is real and has no pole. */
@@ -112,5 +108,5 @@ function erf(a: string): string {
   const weights = [step, ...points.map((k) => Math.exp(-((k * step) ** 2)) / k)].map(
     (weight) => (2 / Math.PI) * weight,
   );
-  return `(${summands(0, weights, [a, ...points.map((k) => `sin(${(2 * k * step).toFixed(1)}*${a})`)]).join(' ')})`;
+  return `(${sumText(0, weights, [a, ...points.map((k) => `sin(${(2 * k * step).toFixed(1)}*${a})`)])})`;
 }

@@ -1,6 +1,7 @@
 import { integers } from '../../numerics/grids';
-import { commentLines, paragraphs, summands, wrap } from './layout';
-import { constraintsOf, type ExportedModel, offsetsOf, secondOrderNotes, variableCount } from './model';
+import { rounded } from '../../numerics/rounding';
+import { comment, paragraphs, sumText, wrap } from './layout';
+import { constraintsOf, type ExportedModel, secondOrderNotes, variableCount } from './model';
 import { identifier, nameRegister } from './names';
 import { programOf, type Stage } from './program';
 import { continuedFunction, distancesToEnds, leastValue, type Node, valueAt } from './spice-functions';
@@ -33,21 +34,20 @@ const RAMP = {
 /** A subcircuit of linear controlled sources, and of behavioural ones for the nonlinear terms. */
 export function writeSpice(model: ExportedModel, fileStem: string): string {
   const { order, equations, parameters, scales, subcircuit } = model;
-  const offsets = offsetsOf(model);
   // SPICE does not tell cases apart.
   const register = nameRegister(RESERVED);
   const named = (wanted: string) => register(wanted.toLowerCase());
   const inputs = model.inputs.map((name) => named(`in_${identifier(name, 'u')}`));
   const outputs = model.outputs.map((name) => named(`out_${identifier(name, 'y')}`));
-  const params = parameters.map(({ name }) => named(identifier(name, 'p')));
+  const params = parameters.map((name) => named(identifier(name, 'p')));
 
-  const ranges = parameters.map(({ low, high }) => high - low || 1);
+  const ranges = model.ranges.map(([low, high]) => high - low || 1);
   const nodes: Node[] = [...scales.x, ...scales.u, ...ranges, ...scales.z].map((scale) => ({ rest: 0, scale }));
   const sources = [
     ...inputs.map((pin, k) => `V(${subcircuit ? `pin${k}` : pin})`),
     ...params.map((name) => `{${name}}`),
   ];
-  const nominal = [...offsets.u, ...parameters.map(({ nominal }) => nominal)];
+  const nominal = [...model.u0, ...model.p0];
 
   const constraints = constraintsOf(model);
   const { stages, results } = programOf(model, [...equations.derivative, ...equations.output, ...constraints], 0);
@@ -57,7 +57,7 @@ export function writeSpice(model: ExportedModel, fileStem: string): string {
     return isRamped ? `${element} * ${RAMP.share}` : element;
   });
   const terms = stages.flatMap((stage) => integers(0, stage.size - 1).flatMap((k) => elementsOf(stage, k, nodes)));
-  const farads = Number((1 / model.rate).toPrecision(2));
+  const farads = rounded(1 / model.rate, 2);
   const states = results
     .slice(0, order)
     .flatMap((place, i) => [
@@ -71,15 +71,14 @@ export function writeSpice(model: ExportedModel, fileStem: string): string {
     return [`R${own} w${own} 0 ${LEAK_OHMS}`, `G${own} 0 w${own} w${place} 0 1`];
   });
   const responses = results.slice(order, order + outputs.length).flatMap((place, i) => {
-    const node = { rest: nodes[place].rest + offsets.y[i], scale: nodes[place].scale };
+    const node = { rest: nodes[place].rest + model.y0[i], scale: nodes[place].scale };
     if (subcircuit) return drawElements(subcircuit, i, `w${place}`, node, farads);
     return `B${outputs[i]} ${outputs[i]} 0 V = ${valueOf(place, node)}`;
   });
 
   const name = subcircuit?.name ?? identifier(fileStem, 'model');
   const pins = subcircuit ? pinNodes(subcircuit) : [...inputs, ...outputs];
-  const defaults =
-    params.length > 0 ? ['params:', ...params.map((param, k) => `${param}=${parameters[k].nominal}`)] : [];
+  const defaults = params.length > 0 ? ['params:', ...params.map((param, k) => `${param}=${model.p0[k]}`)] : [];
   const section = (title: string, lines: string[]) =>
     lines.length > 0 && [`* ${title}`, ...lines.map(continued)].join('\n');
   // Two backslashes would join a line to the next.
@@ -91,7 +90,7 @@ export function writeSpice(model: ExportedModel, fileStem: string): string {
     ...secondOrderNotes(model, (place) => `w${place}`),
   ].map((note) => note.replaceAll('\\', ' '));
   return paragraphs(
-    commentLines('*', notes).join('\n'),
+    comment('*', notes),
     continued(['.subckt', name, ...pins, ...defaults].join(' ')),
     section('Leads the operating point from rest, by counting the iterations', isRamped ? [RAMP.counter] : []),
     section('The voltages of the pins', subcircuit ? senseElements(subcircuit) : []),
@@ -108,7 +107,7 @@ export function writeSpice(model: ExportedModel, fileStem: string): string {
 function elementsOf(stage: Stage, k: number, nodes: Node[]): string[] {
   const place = stage.at + k;
   const add = (rest: number, scale: number, least?: number): Node => {
-    nodes[place] = { rest, least, scale: scale > 0 && Number.isFinite(scale) ? Number(scale.toPrecision(1)) : 1 };
+    nodes[place] = { rest, least, scale: scale > 0 && Number.isFinite(scale) ? rounded(scale, 1) : 1 };
     return nodes[place];
   };
   const leastOf = (j: number) => nodes[j].least ?? -Infinity;
@@ -133,13 +132,8 @@ function elementsOf(stage: Stage, k: number, nodes: Node[]): string[] {
     const isSigned = left !== right && (leastOf(left) < 0 || leastOf(right) < 0);
     const { scale } = add(a.rest * b.rest, Math.hypot(...weights), isSigned ? undefined : 0);
     const symbols = [`V(w${left})*V(w${right})`, `V(w${left})`, `V(w${right})`];
-    return [
-      `B${place} w${place} 0 V = ${summands(
-        0,
-        weights.map((weight) => weight / scale),
-        symbols,
-      ).join(' ')}`,
-    ];
+    const gains = weights.map((weight) => weight / scale);
+    return [`B${place} w${place} 0 V = ${sumText(0, gains, symbols)}`];
   }
   const { operation } = stage;
   const argument = nodes[stage.argument[k]];
@@ -154,7 +148,7 @@ function elementsOf(stage: Stage, k: number, nodes: Node[]): string[] {
 }
 
 function valueOf(place: number, { rest, scale }: Node): string {
-  return summands(rest, [scale], [`V(w${place})`]).join(' ');
+  return sumText(rest, [scale], [`V(w${place})`]);
 }
 
 function behavioural(place: number, value: string, { rest, scale }: Node): string {

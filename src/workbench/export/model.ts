@@ -1,17 +1,25 @@
 import type { ExportedModel, Terms } from '../../formats/export/model';
+import { aliasOf } from '../../formats/export/program';
 import { integers } from '../../numerics/grids';
+import { cached } from '../../numerics/lazy';
 import type { Equations, Form, Reduced, Rows, Term } from '../result';
 import { notesOn } from './notes';
 import { scalesOf } from './scales';
 
 export function exportedModel(reduced: Reduced): ExportedModel {
   const { name, order, signals, A, B, C, D, F, H, columns, operatingPoint, parameters = [], stateMaps } = reduced;
-  const { secondOrder } = reduced;
+  const { secondOrder, subcircuit } = reduced;
+  const { inputs, outputs } = signals;
   const byDegree = () =>
     integers(2, reduced.degree).map((degree) => ({ factors: columns.F[degree], F: F[degree], H: H[degree] }));
   return {
-    ...{ name, order, inputs: signals.inputs, outputs: signals.outputs, parameters, A, B, C, D },
-    ...{ operatingPoint, stateMaps, subcircuit: reduced.subcircuit },
+    ...{ name, order, inputs, outputs, A, B, C, D, stateMaps, subcircuit },
+    parameters: parameters.map(({ name }) => name),
+    u0: operatingPoint?.u ?? inputs.map(() => 0),
+    y0: operatingPoint?.y ?? outputs.map(() => 0),
+    hasOperatingPoint: operatingPoint !== undefined,
+    p0: parameters.map(({ nominal }) => nominal),
+    ranges: parameters.map(({ low, high }) => [low, high]),
     secondOrder: secondOrder && {
       matrices: { mass: secondOrder.M, damping: secondOrder.C, stiffness: secondOrder.K },
       places: { positions: secondOrder.positions, velocities: secondOrder.velocities },
@@ -30,14 +38,12 @@ function polynomialEquations({ order, signals, A, B, C, D }: Reduced, nonlinear:
   const monomials = [...variables, ...nonlinear.flatMap(({ factors }) => factors)];
   const terms: Term[] = [];
   const places = new Map(variables.map(([j]) => [String(j), j]));
-  const placeOf = (factors: readonly number[]): number => {
-    const known = places.get(String(factors));
-    if (known !== undefined) return known;
-    const pair = [placeOf(factors.slice(0, -1)), factors[factors.length - 1]];
-    terms.push({ operation: 'product', arguments: pair.map((j) => ({ constant: 0, indices: [j], weights: [1] })) });
-    places.set(String(factors), places.size);
-    return places.size - 1;
-  };
+  const placeOf = (factors: readonly number[]): number =>
+    cached(places, String(factors), () => {
+      const pair = [placeOf(factors.slice(0, -1)), factors[factors.length - 1]];
+      terms.push({ operation: 'product', arguments: pair.map(aliasOf) });
+      return places.size;
+    });
   const forms = (onState: Rows, onInput: Rows, key: 'F' | 'H'): Form[] =>
     onState.map((row, i) => {
       const all = [...row, ...onInput[i], ...nonlinear.flatMap((degree) => degree[key][i])];

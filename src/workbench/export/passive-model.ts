@@ -12,17 +12,15 @@ import {
   multiply,
   plus,
   rowsOf,
-  scaled,
   stack,
   tabulate,
   toRows,
-  transpose,
 } from '../../numerics/dense/matrix';
 import { logSpaced } from '../../numerics/grids';
 import type { Band } from '../../reduction/matching/settings';
 import type { StateSpace } from '../../system/forms/polynomial';
 import type { Form, Reduced } from '../result';
-import { leastEigenpair, madePassive } from './passivity';
+import { leastEigenpair, madePassive, symmetricPart } from './passivity';
 
 /** A pole on the axis is moved left by this share of its frequency, or of the band's lowest. */
 const DAMPING = 1e-7;
@@ -81,14 +79,16 @@ export function passiveModel(model: ExportedModel, subcircuit: Pins, { quality: 
     A: toRows(passive.a),
     C: toRows(readings).map((row) => row.slice(0, order)),
     D: toRows(readings).map((row) => row.slice(order)),
-    operatingPoint: undefined,
+    u0: model.inputs.map(() => 0),
+    y0: outputs.map(() => 0),
+    hasOperatingPoint: false,
   };
 }
 
 /** The nearest capacitance matrix, roughly, that is symmetric and stores no negative energy. */
 function storing(given: Matrix): Matrix {
   const roots = rowsOf(given).map((row, k) => Math.sqrt(Math.max(row[k], 0)));
-  const mean = scaled(plus(given, transpose(given)), 0.5);
+  const mean = symmetricPart(given);
   const relative = tabulate(given.rows, given.cols, (i, j) =>
     roots[i] * roots[j] > 0 ? at(mean, i, j) / (roots[i] * roots[j]) : 0,
   );

@@ -145,9 +145,17 @@ function metricOf(given: Matrix, grid: readonly number[], zAt: (frequency: numbe
 }
 
 function dipAt(outputs: Matrix, z: Parts, frequency: number): Dip {
-  const [re, im] = [multiply(outputs, z.re), multiply(outputs, z.im)];
-  const real = stack(beside(re, scaled(im, -1)), beside(im, re));
-  return { frequency, ...leastEigenpair(scaled(plus(real, transpose(real)), 0.5)) };
+  const admittance = { re: multiply(outputs, z.re), im: multiply(outputs, z.im) };
+  return { frequency, ...leastEigenpair(symmetricPart(realForm(admittance))) };
+}
+
+export function symmetricPart(a: Matrix): Matrix {
+  return scaled(plus(a, transpose(a)), 0.5);
+}
+
+/** The real matrix that acts alike on a vector's real parts followed by its imaginary parts. */
+function realForm({ re, im }: Parts): Matrix {
+  return stack(beside(re, scaled(im, -1)), beside(im, re));
 }
 
 /** The local minima over the frequencies, each followed down between its neighbours if it could go below 0. */
@@ -171,6 +179,6 @@ function dipsOf(grid: readonly number[], dipAt: (frequency: number) => Dip): Dip
 /** The gradient of Re vᴴYv with respect to [C D]. */
 function normalOf({ vector }: Dip, { re, im }: Parts): Matrix {
   const ports = re.cols;
-  const driven = apply(stack(beside(re, scaled(im, -1)), beside(im, re)), vector);
+  const driven = apply(realForm({ re, im }), vector);
   return tabulate(ports, re.rows, (i, k) => vector[i] * driven[k] + vector[ports + i] * driven[re.rows + k]);
 }

@@ -1,6 +1,6 @@
 import type { ExportedModel } from '../../formats/export/model';
 import { shiftedDivide } from '../../numerics/dense/inverse';
-import { at, fromRows, identity, type Matrix, multiply, plus, stack, zeros } from '../../numerics/dense/matrix';
+import { at, fromRows, type Matrix } from '../../numerics/dense/matrix';
 import { logSpaced } from '../../numerics/grids';
 import { rounded } from '../../numerics/rounding';
 import type { Equations, Reduced } from '../result';
@@ -11,25 +11,20 @@ const LEAST_SHARE = 1e-3;
 
 /** The sizes that solvers measure their errors against: the linear response across the band, at the generator's size. */
 export function scalesOf(reduced: Reduced): ExportedModel['scales'] {
-  const { order, A, B, C, D, quality } = reduced;
+  const { order, A, B, quality } = reduced;
   const u = inputScales(reduced);
-  const toSignals = stack(identity(order), fromRows(C, order));
-  const direct = stack(zeros(order, u.length), fromRows(D, u.length));
-  const peaks = Array.from({ length: direct.rows }, () => 0);
-  for (const frequency of logSpaced(...quality.band, SAMPLES)) {
+  const responses = logSpaced(...quality.band, SAMPLES).map((frequency) =>
     // Off the axis, the response is finite at an undamped pole too.
-    const state = shiftedDivide(fromRows(A, order), { re: frequency / 10, im: frequency }, fromRows(B, u.length));
-    const parts: Matrix[] = [plus(multiply(toSignals, state.re), direct), multiply(toSignals, state.im)];
-    peaks.forEach((peak, i) => {
-      const size = Math.hypot(...parts.flatMap((part) => u.map((scale, j) => scale * at(part, i, j))));
-      if (Number.isFinite(size)) peaks[i] = Math.max(peak, size);
-    });
-  }
-  const largest = Math.max(0, ...peaks.slice(0, order)) || 1;
-  const x = peaks.slice(0, order).map((peak) => rounded(Math.max(peak, LEAST_SHARE * largest), 2));
+    shiftedDivide(fromRows(A, order), { re: frequency / 10, im: frequency }, fromRows(B, u.length)),
+  );
+  const peaks = A.map((_, i) => {
+    const row = (part: Matrix) => u.map((scale, j) => scale * at(part, i, j));
+    return Math.max(0, ...responses.map(({ re, im }) => Math.hypot(...row(re), ...row(im))).filter(Number.isFinite));
+  });
+  const largest = Math.max(0, ...peaks) || 1;
+  const x = peaks.map((peak) => rounded(Math.max(peak, LEAST_SHARE * largest), 2));
   const p = (reduced.parameters ?? []).map(({ low, high }) => high - low);
-  const y = peaks.slice(order).map((peak) => rounded(peak || 1, 2));
-  return { u, x, y, z: reduced.equations ? unknownScales(reduced.equations, [...x, ...u, ...p]) : [] };
+  return { u, x, z: reduced.equations ? unknownScales(reduced.equations, [...x, ...u, ...p]) : [] };
 }
 
 /**

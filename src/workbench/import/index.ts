@@ -6,7 +6,7 @@ import { firstOrder } from './first-order';
 import { proposeFrequencies } from './frequencies';
 import { leftOut } from './left-out';
 import { findMatrices, type Matrices } from './matrices';
-import { type Remark, remarkLines } from './remarks';
+import { type Remark, remarkComment } from './remarks';
 import { secondOrder } from './second-order';
 import { storedIn } from './stored';
 
@@ -27,7 +27,7 @@ export function importModel(files: readonly DataFile[]): string {
   ];
   const { band, frequencies, amplitudes } = proposeFrequencies(model);
   const vector = (name: string, size: number) => (size === 1 ? name : `${name}[${size}]`);
-  return `${[...remarks.flatMap(remarkLines), ...params].join('\n')}
+  return `${[...remarks.map(remarkComment), ...params].join('\n')}
 
 model Imported {
   states  ${Object.entries(states)

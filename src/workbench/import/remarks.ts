@@ -1,5 +1,5 @@
 /** What an import has to tell. It stands in comments of the model file, from which the front ends read it again. */
-import { commentLines } from '../../formats/export/layout';
+import { comment } from '../../formats/export/layout';
 
 const LABELS = { warning: 'Warning', info: 'Note' } as const;
 
@@ -8,9 +8,9 @@ export interface Remark {
   readonly text: string;
 }
 
-export function remarkLines({ severity, text }: Remark): string[] {
-  const lines = commentLines('#  ', [`${LABELS[severity]}: ${text}`]);
-  return lines.map((line, k) => (k === 0 ? line.replace('#   ', '# ') : line));
+/** Its further lines are indented. */
+export function remarkComment({ severity, text }: Remark): string {
+  return comment('#  ', [`${LABELS[severity]}: ${text}`]).replace('#   ', '# ');
 }
 
 export function remarksIn(modelFile: string): Remark[] {

@@ -1,4 +1,4 @@
-import { commentLines } from '../../formats/export/layout';
+import { comment } from '../../formats/export/layout';
 import { peak } from '../../numerics/dense/matrix';
 import { rounded } from '../../numerics/rounding';
 import { addSparse, forEachEntry, scaleRows } from '../../numerics/sparse/algebra';
@@ -129,11 +129,7 @@ function symmetric(name: string, found: Found): Defined {
   const note = `Only one triangle of ${name} is stored, so it is taken as symmetric. If it is truly triangular, use ${half} itself.`;
   return {
     matrix: addSparse(matrix, { ...mirrored, values }),
-    lines: [
-      ...commentLines('#', [note]),
-      ...param(half, found),
-      `param ${name} = ${half} + ${half}' - diag(diag(${half}))`,
-    ],
+    lines: [comment('#', [note]), ...param(half, found), `param ${name} = ${half} + ${half}' - diag(diag(${half}))`],
   };
 }
 
@@ -142,5 +138,5 @@ function assumedDamping(K: Sparse, undamped: LinearModel): Defined {
   const lowest = proposeFrequencies(undamped).frequencies.find((frequency) => frequency > 0) ?? 1;
   const beta = rounded((2 * ASSUMED_DAMPING) / lowest, 2);
   const note = `No damping matrix was found, and an undamped model never settles. This assumes ${100 * ASSUMED_DAMPING} % at ${numeral(lowest)} rad/s: put in your own.`;
-  return { matrix: scaleRows(K, beta), lines: [...commentLines('#', [note]), `param D = ${numeral(beta)} * K`] };
+  return { matrix: scaleRows(K, beta), lines: [comment('#', [note]), `param D = ${numeral(beta)} * K`] };
 }

@@ -1,18 +1,17 @@
 /** The data of a model that its user may read. */
-import { commentLines, floatLiteral, paragraphs } from '../layout';
+import { paragraphs } from '../layout';
 import {
   constraintsOf,
+  type ExportedModel,
+  type Rows,
   SECOND_ORDER_NOTE,
   type SecondOrder,
-  factorTable,
-  offsetsOf,
   stateMapNote,
-  usedTerms,
-  type ExportedModel,
   type StateMaps,
+  usedTerms,
 } from '../model';
 import { distinctIdentifiers } from '../names';
-import { list, stringLiteral, table } from './tables';
+import { blockComment, list, stringLiteral, table, vector } from './syntax';
 
 export function cEnums(model: ExportedModel, prefix: string): string {
   const { order, inputs, outputs, parameters, stateMaps, secondOrder } = model;
@@ -27,11 +26,7 @@ export function cEnums(model: ExportedModel, prefix: string): string {
     parameters.length > 0 &&
       `/* Where each parameter stands in p. A null p stands for the nominal values, ${prefix}_p0. */
 enum { ${prefix}_PARAMETERS = ${parameters.length} };
-${positions(
-  parameters.map(({ name }) => name),
-  'param',
-  'p',
-)}`,
+${positions(parameters, 'param', 'p')}`,
     unknowns > 0 && `enum { ${prefix}_UNKNOWNS = ${unknowns} };`,
     secondOrder && `enum { ${prefix}_POSITIONS = ${secondOrder.places.positions.length} };`,
     stateMaps && `enum { ${prefix}_FULL_STATES = ${stateMaps.rest.length} };`,
@@ -39,30 +34,17 @@ ${positions(
 }
 
 export function cConstants(model: ExportedModel, prefix: string): string {
-  const { order, parameters } = model;
-  const offsets = offsetsOf(model);
-  const vector = (declaration: string, values: readonly number[]) => list(declaration, values.map(floatLiteral));
+  const { order, A, B, C, D } = model;
+  const beside = (left: Rows, right: Rows) => left.map((row, i) => [...row, ...right[i]]);
   return paragraphs(
-    `${vector(`static const double ${prefix}_u0`, offsets.u)}\n${vector(`static const double ${prefix}_y0`, offsets.y)}`,
-    vector(
-      `const double ${prefix}_p0`,
-      parameters.map(({ nominal }) => nominal),
-    ),
-    table(
-      `const double ${prefix}_ranges`,
-      parameters.map(({ low, high }) => [low, high]),
-    ),
+    `${vector(`static const double ${prefix}_u0`, model.u0)}\n${vector(`static const double ${prefix}_y0`, model.y0)}`,
+    vector(`const double ${prefix}_p0`, model.p0),
+    table(`const double ${prefix}_ranges`, model.ranges),
     order > 0 &&
       `/* How far each state typically moves. */\n${vector(`static const double ${prefix}_scale`, model.scales.x)}`,
     '/* The linearisation at rest, for reference. */',
-    table(
-      `const double ${prefix}_AB`,
-      model.A.map((row, i) => [...row, ...model.B[i]]),
-    ),
-    table(
-      `const double ${prefix}_CD`,
-      model.C.map((row, i) => [...row, ...model.D[i]]),
-    ),
+    table(`const double ${prefix}_AB`, beside(A, B)),
+    table(`const double ${prefix}_CD`, beside(C, D)),
     model.secondOrder && structure(model.secondOrder, prefix),
     model.nonlinear && coefficients(model, prefix),
   );
@@ -70,7 +52,7 @@ export function cConstants(model: ExportedModel, prefix: string): string {
 
 function structure({ matrices, places }: SecondOrder, prefix: string): string {
   return [
-    ...['/*', ...commentLines(' *', [SECOND_ORDER_NOTE]), ' */'],
+    blockComment([SECOND_ORDER_NOTE]),
     ...Object.entries(places).map(([name, each]) => list(`const int ${prefix}_${name}`, each.map(String))),
     ...Object.entries(matrices).map(([name, rows]) => table(`const double ${prefix}_${name}`, rows)),
   ].join('\n');
@@ -81,7 +63,7 @@ function coefficients(model: ExportedModel, prefix: string): string {
   return paragraphs(
     terms.factors.length > 0 &&
       `/* The polynomial, for reference. Row k lists the entries of z whose product column k of F and of H multiplies. */
-${table(`const int ${prefix}_factors`, factorTable(model, terms), String)}`,
+${table(`const int ${prefix}_factors`, terms.factors, String)}`,
     table(`const double ${prefix}_F`, terms.F),
     table(`const double ${prefix}_H`, terms.H),
     `/* z = (x, u - u0, 1) */
@@ -99,9 +81,9 @@ export function cStateMaps(maps: StateMaps, prefix: string, toFull: string, toRe
   const eachState = `for (int i = 0; i < ${prefix}_STATES; i++)`;
   const hasStates = maps.project.length > 0;
   return paragraphs(
-    ['/*', ...commentLines(' *', [stateMapNote(maps)]), ' */'].join('\n'),
+    blockComment([stateMapNote(maps)]),
     list(`const char *const ${prefix}_full_names`, maps.names.map(stringLiteral)),
-    list(`const double ${prefix}_full0`, maps.rest.map(floatLiteral)),
+    vector(`const double ${prefix}_full0`, maps.rest),
     table(`const double ${prefix}_lift`, maps.lift),
     table(`const double ${prefix}_project`, maps.project),
     `${toFull}

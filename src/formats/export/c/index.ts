@@ -1,5 +1,5 @@
 import type { Form } from '../../../system/forms/equations';
-import { commentLines, paragraphs } from '../layout';
+import { paragraphs } from '../layout';
 import { constraintsOf, type ExportedModel, givenCount, unknownsRead, variableCount } from '../model';
 import { identifier } from '../names';
 import { programOf } from '../program';
@@ -7,7 +7,8 @@ import { STEP_NOTE, UNKNOWNS_NOTE } from '../solvers';
 import { cConstants, cEnums, cStateMaps } from './constants';
 import { cMagnitude, cRest, cStep } from './solvers';
 import { stackNote } from './stack';
-import { cCode, definition, jacobianRows, valuesFunction } from './stages';
+import { cCode, jacobianRows, valuesFunction } from './stages';
+import { blockComment, definition, stub } from './syntax';
 import { cUnknowns } from './unknowns';
 
 const USAGE =
@@ -40,17 +41,17 @@ export function writeC(model: ExportedModel, fileStem: string): string {
     ...(order > 0 ? [] : [derivative, jacobian, advance, step, ...(hasParameters ? [rest] : [])].map(idle)),
   );
   const text = paragraphs(
-    comment([...model.notes, '', USAGE, stack]),
+    blockComment([...model.notes, '', USAGE, stack]),
     /\b(a?(sin|cos|tan)h?|exp|log|erf|fabs|sqrt|pow)\(|\bNAN\b/.test(functions) && '#include <math.h>',
     cEnums(model, prefix),
     `${derivative};\n${output};`,
     `/* The exact derivative of dx[i] by x[j], in J[i * ${prefix}_STATES + j]. */\n${jacobian};`,
-    `${comment([`Moves x on by the time h, with u held, and gives 0; or leaves x and gives 1 if the state blows up. ${STEP_NOTE}`])}\n${step};`,
+    `${blockComment([`Moves x on by the time h, with u held, and gives 0; or leaves x and gives 1 if the state blows up. ${STEP_NOTE}`])}\n${step};`,
     `/* The same, with a relative tolerance of your own for each part, and a limit on the parts that are tried. */\n${advance};`,
     hasParameters &&
       `/* Sets x to the state at rest for the input u0 and gives 0, or gives 1 if none is found. */\n${rest};`,
     hasUnknowns &&
-      `${comment([UNKNOWNS_NOTE, 'Sets z and gives 0, or gives 1 if they are not found. Then z, and the results of every function that needs them, are NaN.'])}\n${unknowns};`,
+      `${blockComment([UNKNOWNS_NOTE, 'Sets z and gives 0, or gives 1 if they are not found. Then z, and the results of every function that needs them, are NaN.'])}\n${unknowns};`,
     stateMaps && `${toFull};\n${toReduced};`,
     cConstants(model, prefix),
     functions,
@@ -151,12 +152,5 @@ function start({ order, inputs, parameters }: ExportedModel, prefix: string): st
 
 /** A function that has nothing to do, in a model without states. */
 function idle(signature: string): string {
-  const unused = [...signature.matchAll(/(\w+)[,)]/g)].map(([, name]) => `(void)${name};`);
-  return definition(signature, [unused.join(' '), ...(signature.startsWith('int') ? ['return 0;'] : [])]);
-}
-
-/** Breaks up what opens or closes a comment, and trigraphs; drops backslashes, which can join two lines. */
-function comment(texts: readonly string[]): string {
-  const inert = (text: string) => text.replaceAll('\\', ' ').replace(/\*(?=\/)|\/(?=\*)|\?(?=\?)/g, '$& ');
-  return ['/*', ...commentLines(' *', texts.map(inert)), ' */'].join('\n');
+  return stub(signature, signature.startsWith('int') ? '0' : undefined);
 }

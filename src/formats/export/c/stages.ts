@@ -3,7 +3,7 @@ import { integers } from '../../../numerics/grids';
 import { type Apply, productOf, slopeOf } from '../functions';
 import { floatLiteral, indented, isRun, summands, wrap } from '../layout';
 import type { Program, Stage } from '../program';
-import { list, table } from './tables';
+import { definition, list, table } from './syntax';
 
 /** A stage of more operations than this becomes a loop over tables, which bounds the time to compile it. */
 const LONGEST_UNROLLED = 128;
@@ -52,10 +52,6 @@ export function cCode({ stages, width, results }: Program, name: string): CCode 
     slopes: parts.flatMap(({ slopes }) => slopes),
     adjoints: parts.toReversed().flatMap(({ adjoints }) => adjoints),
   };
-}
-
-export function definition(signature: string, body: readonly string[]): string {
-  return `${signature}\n{\n${indented(body, '    ')}\n}`;
 }
 
 /** The function `name`_values. */

@@ -4,7 +4,7 @@ import { type ExportedModel, variableCount } from '../model';
 import * as solvers from '../solvers';
 import { cLinearSolver } from './solvers';
 import { type CCode, jacobianRows, valuesFunction } from './stages';
-import { list } from './tables';
+import { vector } from './syntax';
 
 /**
  * `prefix`_find fills in the unknowns behind the variables at the start of an array. With `withSlopes`,
@@ -14,7 +14,7 @@ export function cUnknowns(model: ExportedModel, prefix: string, code: CCode, wit
   const name = `${prefix}_constraint`;
   const sizes = `enum { n = ${prefix}_UNKNOWNS, first = ${variableCount(model)} };`;
   const all = 'for (int i = 0; i < n; i++)';
-  const tables = [...code.tables, list(`static const double ${name}_scale`, model.scales.z.map(floatLiteral))];
+  const tables = [...code.tables, vector(`static const double ${name}_scale`, model.scales.z)];
   const rows = jacobianRows(code, name, 'n', tables, [
     'for (int j = 0; j < n; j++) m[i * n + j] = -g[first + j];',
     `for (int j = 0; by_states && j < ${prefix}_STATES; j++) by_states[j * n + i] = g[j];`,

@@ -1,36 +1,35 @@
 import { integers } from '../../../numerics/grids';
+import { rounded } from '../../../numerics/rounding';
 import { type Form, termsRead } from '../../../system/forms/equations';
 import { indented } from '../layout';
-import { constraintsOf, type ExportedModel, offsetsOf, unknownsRead, variableCount } from '../model';
+import { constraintsOf, type ExportedModel, unknownsRead, variableCount } from '../model';
 import { nameRegister } from '../names';
 
 type Attributes = Record<string, string | number | boolean | undefined>;
+type Variable = [scalarVariable: Attributes, real: Attributes];
 
 /** The variables are x, u, p, x' and y in turn. Their value references count from 0, and their indices from 1. */
 export function modelDescription(model: ExportedModel, modelIdentifier: string, guid: string): string {
-  const { order, parameters, equations, scales } = model;
+  const { order, parameters, equations, scales, u0, p0, ranges } = model;
   const register = nameRegister();
-  const [inputs, outputs, params] = [model.inputs, model.outputs, parameters.map(({ name }) => name)].map((names) =>
+  const [inputs, outputs, params] = [model.inputs, model.outputs, parameters].map((names) =>
     names.map((name) => register(printable(name))),
   );
   const states = integers(1, order).map((i) => register(`x[${i}]`));
   // With parameters, the state at rest depends on them.
   const isRestFixed = parameters.length === 0;
-  const variables: [Attributes, Attributes][] = [
-    ...states.map((name, i): [Attributes, Attributes] => [
+  const variables: Variable[] = [
+    ...states.map((name, i): Variable => [
       { name, initial: isRestFixed ? 'exact' : 'calculated' },
       { start: isRestFixed ? 0 : undefined, nominal: scales.x[i] },
     ]),
-    ...inputs.map((name, j): [Attributes, Attributes] => [
-      { name, causality: 'input' },
-      { start: offsetsOf(model).u[j] },
-    ]),
-    ...parameters.map(({ nominal, low, high }, k): [Attributes, Attributes] => [
+    ...inputs.map((name, j): Variable => [{ name, causality: 'input' }, { start: u0[j] }]),
+    ...ranges.map(([low, high], k): Variable => [
       { name: params[k], causality: 'parameter', variability: 'tunable', initial: 'exact' },
-      { start: nominal, min: Math.min(low, nominal), max: Math.max(high, nominal) },
+      { start: p0[k], min: Math.min(low, p0[k]), max: Math.max(high, p0[k]) },
     ]),
-    ...states.map((name, i): [Attributes, Attributes] => [{ name: register(`der(${name})`) }, { derivative: i + 1 }]),
-    ...outputs.map((name): [Attributes, Attributes] => [{ name, causality: 'output' }, {}]),
+    ...states.map((name, i): Variable => [{ name: register(`der(${name})`) }, { derivative: i + 1 }]),
+    ...outputs.map((name): Variable => [{ name, causality: 'output' }, {}]),
   ];
 
   const first = variableCount(model) + 1;
@@ -55,19 +54,16 @@ export function modelDescription(model: ExportedModel, modelIdentifier: string, 
     ...{ generationTool: 'MMR', variableNamingConvention: 'flat', numberOfEventIndicators: 0 },
   };
   const period = (2 * Math.PI) / model.rate;
-  const [stopTime, stepSize] = [10 * period, period / 100].map((time) => Number(time.toPrecision(1)));
+  const [stopTime, stepSize] = [10 * period, period / 100].map((time) => rounded(time, 1));
+  const scalars = variables.map(([own, real], k) =>
+    element('ScalarVariable', { ...own, valueReference: k }, [element('Real', real)]),
+  );
   const content = [
     element('ModelExchange', { ...shared, completedIntegratorStepNotNeeded: true }, source),
     element('CoSimulation', { ...shared, canHandleVariableCommunicationStepSize: true }, source),
     element('LogCategories', {}, [element('Category', { name: 'logStatusError' })]),
     element('DefaultExperiment', { startTime: 0, stopTime, stepSize }),
-    element(
-      'ModelVariables',
-      {},
-      variables.map(([own, real], k) =>
-        element('ScalarVariable', { ...own, valueReference: k }, [element('Real', real)]),
-      ),
-    ),
+    element('ModelVariables', {}, scalars),
     element('ModelStructure', {}, [
       element('Outputs', {}, unknowns(equations.output, first + order, signals)),
       ...(order > 0 ? [element('Derivatives', {}, unknowns(equations.derivative, first, signals))] : []),

@@ -1,3 +1,4 @@
+import { stub } from '../c/syntax';
 import { paragraphs } from '../layout';
 import { constraintsOf, type ExportedModel } from '../model';
 import { REST_FAILURE, STEP_FAILURE } from '../solvers';
@@ -58,17 +59,19 @@ function definitions(model: ExportedModel, prefix: string, guid: string): string
   const startOfParameters = `\n    for (int k = 0; k < ${prefix}_PARAMETERS; k++) m->v[FMU_P + k] = ${prefix}_p0[k];`;
   const settle = `\n    if (m->initialising && ${prefix}_rest(m->v${p}) != 0) return fmuFail(m, "${REST_FAILURE}");`;
   const stubs = [
-    ...Object.entries(IDLE).map(([name, rest]) => stub(name, rest, 'FMU_OK')),
-    ...Object.entries(REFUSED).map(([name, rest]) => stub(name, rest, `fmuFail(m, "fmi2${name} is not supported.")`)),
+    ...Object.entries(IDLE).map(([name, rest]) => fmiStub(name, rest, 'FMU_OK')),
+    ...Object.entries(REFUSED).map(([name, rest]) =>
+      fmiStub(name, rest, `fmuFail(m, "fmi2${name} is not supported.")`),
+    ),
     ...Object.entries(OTHER_TYPES).flatMap(([kind, type]) => {
       const status = 'count == 0 ? FMU_OK : fmuFail(m, "Every variable is real.")';
       return [
-        stub(`Get${kind}`, `${REFERENCES}, ${type}*values`, status),
-        stub(`Set${kind}`, `${REFERENCES}, ${type}const *values`, status),
+        fmiStub(`Get${kind}`, `${REFERENCES}, ${type}*values`, status),
+        fmiStub(`Set${kind}`, `${REFERENCES}, ${type}const *values`, status),
       ];
     }),
     ...Object.entries({ '': 'int ', ...OTHER_TYPES }).map(([kind, type]) =>
-      stub(`Get${kind}Status`, `int kind, ${type}*value`, 'FMU_DISCARD'),
+      fmiStub(`Get${kind}Status`, `int kind, ${type}*value`, 'FMU_DISCARD'),
     ),
   ];
   return `enum { FMU_OK = 0, FMU_DISCARD = 2, FMU_ERROR = 3, FMU_MODEL_EXCHANGE = 0, FMU_LAST_SUCCESSFUL_TIME = 2 };
@@ -267,8 +270,6 @@ FMU(int, fmi2GetRealStatus)(FmuInstance *m, int kind, double *value)
 ${stubs.join('\n\n')}`;
 }
 
-function stub(name: string, rest: string, status: string): string {
-  const all = ['FmuInstance *m', ...(rest ? [rest] : [])].join(', ');
-  const unused = [...all.matchAll(/(\w+)(?:,|$)/g)].map(([, argument]) => `(void)${argument};`);
-  return `FMU(int, fmi2${name})(${all})\n{\n    ${unused.join(' ')}\n    return ${status};\n}`;
+function fmiStub(name: string, rest: string, status: string): string {
+  return stub(`FMU(int, fmi2${name})(FmuInstance *m${rest && `, ${rest}`})`, status);
 }

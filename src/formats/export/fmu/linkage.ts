@@ -38,8 +38,8 @@ export function prefixMacros(prefix: string): string {
 export function plainNames(definitions: string, prefix: string): string {
   const lines = [...definitions.matchAll(/^FMU\((.*?), (\w+)\)\(([^)]*)\)/gm)].map(([, type, name, list]) => {
     const declared = list.replace(/\s+/g, ' ');
-    const passed = declared === 'void' ? '' : declared.split(', ').map((each) => each.split(/[ *]/).at(-1));
-    const call = `${type === 'void' ? '' : 'return '}${prefix}_${name}(${[passed].flat().join(', ')})`;
+    const passed = declared === 'void' ? [] : declared.split(', ').map((each) => each.split(/[ *]/).at(-1));
+    const call = `${type === 'void' ? '' : 'return '}${prefix}_${name}(${passed.join(', ')})`;
     return `FMU_PLAIN(${type}, ${name}, (${declared}), ${call})`;
   });
   return `/* A shared library that is built with neither macro has the plain names too. They do not clash with another model's. */

@@ -1,5 +1,5 @@
 /** The part of the model file that holds the circuit's data: its nodes, its supplies and its tables. */
-import { commentLines, paragraphs, wrap } from '../../export/layout';
+import { comment, paragraphs, wrap } from '../../export/layout';
 import { cellOfText, column, header, matrix } from '../../mat/write';
 import { type Circuit, indexName, numeral, type Row } from '../circuit';
 import type { Ports } from '../ports';
@@ -17,9 +17,9 @@ export function tablesText(circuit: Circuit, ports: Ports, network: Network, dat
   const { places, groups } = network;
   const tables = groups.map((group) => {
     const { name, law } = group;
-    const heading = commentLines('#', [`${law.title}. The columns: ${[...law.nodes, ...law.numbers].join(', ')}.`]);
+    const heading = comment('#', [`${law.title}. The columns: ${[...law.nodes, ...law.numbers].join(', ')}.`]);
     const value = data ? `load(${data}, "${name}")` : `[\n${literalRows(circuit, group).join('\n')}\n]`;
-    return [...heading, `param ${name} = ${value}`].join('\n');
+    return `${heading}\nparam ${name} = ${value}`;
   });
   for (const node of ports.known.keys()) if (!data || circuit.pins.has(node)) indexName(circuit, node);
   const named = [...circuit.indexNames]
@@ -34,7 +34,7 @@ export function tablesText(circuit: Circuit, ports: Ports, network: Network, dat
         ...ports.supplies.map(({ name, value }) => `param ${name} = ${numeral(value)}`),
       ].join('\n'),
     [
-      ...commentLines('#', [legend]),
+      comment('#', [legend]),
       ...wrap(
         [...named, { name: 'gnd', place: last }].map(({ name, place }) => `param ${name} = ${place}`),
         '; ',

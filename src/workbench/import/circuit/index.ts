@@ -1,6 +1,6 @@
 /** A model file for a SPICE netlist. */
 import { FormatError } from '../../../formats/errors';
-import { commentLines, paragraphs, wrap } from '../../../formats/export/layout';
+import { comment, paragraphs, wrap } from '../../../formats/export/layout';
 import { numeral } from '../../../formats/netlist/circuit';
 import { modelText, type Parts, staticModelText } from '../../../formats/netlist/model-file/equations';
 import { networkOf } from '../../../formats/netlist/model-file/network';
@@ -10,7 +10,7 @@ import { readNetlist } from '../../../formats/netlist/read';
 import type { NetlistFile, ReadInclude } from '../../../formats/netlist/syntax/cards';
 import { compile, type Compiled } from '../../../language/compile/compile';
 import { parse } from '../../../language/parser';
-import { remarkLines } from '../remarks';
+import { remarkComment } from '../remarks';
 import { biasOf } from './bias';
 import { designBlocks, transientBlock } from './blocks';
 
@@ -84,7 +84,7 @@ export function importCircuit(
   const [generator, reduce] = designBlocks(netlist, ports, model);
   const origin = `Imported from ${subcircuit ? `the subcircuit ${subcircuit.name} of ` : ''}${path}.`;
   const heading = [
-    ...commentLines('#', [title ? `Title: ${title}` : '', origin].filter(Boolean)),
+    comment('#', [title ? `Title: ${title}` : '', origin].filter(Boolean)),
     ...warningLines([...circuit.warnings]),
   ];
   return {
@@ -124,5 +124,5 @@ function warningLines(warnings: readonly string[]): string[] {
     more > 0
       ? [...warnings.slice(0, MOST_WARNINGS), `${more} more warnings are not listed. Mend these to see them.`]
       : warnings;
-  return shown.flatMap((text) => remarkLines({ severity: 'warning', text }));
+  return shown.map((text) => remarkComment({ severity: 'warning', text }));
 }

@@ -3,7 +3,7 @@ import { forEachEntry, sparseEntry } from '../numerics/sparse/algebra';
 import { damaged, quoted } from './errors';
 import { checkShape } from './limits';
 import { parseNumeral } from './numerals';
-import { fromEntries, withMirrorImages } from './sparse-storage';
+import { distinctAscending, fromEntries, placeIn, withMirrorImages } from './sparse-storage';
 import { linesOf } from './text';
 import { sparseVariable, type Variable } from './variable';
 
@@ -33,12 +33,9 @@ export function abaqusVariable(text: string): Variable | undefined {
     if (rowKeys[0] !== colKeys[0]) return undefined;
   }
   if (entries.length < 2) return undefined;
-  const keys = Float64Array.from(rowKeys.concat(colKeys))
-    .sort()
-    .filter((key, k, all) => key !== all[k - 1]);
+  const keys = distinctAscending(rowKeys.concat(colKeys));
   return sparseVariable('', keys.length, keys.length, () => {
-    const place = new Map(Array.from(keys, (key, k) => [key, k]));
-    const [row, col] = [rowKeys, colKeys].map((list) => Int32Array.from(list, (key) => place.get(key) ?? -1));
+    const [row, col] = [rowKeys, colKeys].map((list) => Int32Array.from(list, (key) => placeIn(keys, key)));
     const stored = { row, col, values: Float64Array.from(entries) };
     const matrix = fromEntries(keys.length, keys.length, stored);
     let isWhole = false;

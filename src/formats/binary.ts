@@ -13,6 +13,9 @@ const ARRAYS = {
   f8: Float64Array,
 };
 
+/** What reverses the bytes of each number, by its width. */
+const SWAPS: Record<number, 'swap16' | 'swap32' | 'swap64'> = { 2: 'swap16', 4: 'swap32', 8: 'swap64' };
+
 /** Signed, unsigned or floating, and the width in bytes. */
 export type NumberType = keyof typeof ARRAYS;
 
@@ -22,6 +25,13 @@ export function isNumberType(code: string): code is NumberType {
 
 export function widthOf(type: NumberType): number {
   return ARRAYS[type].BYTES_PER_ELEMENT;
+}
+
+/** The number of entries in an array of these extents. */
+export function sizeOf(extents: readonly number[] | Float64Array): number {
+  let size = 1;
+  for (const extent of extents) size *= extent;
+  return size;
 }
 
 /** A view of `length` bytes, all of which must exist. */
@@ -49,7 +59,7 @@ export function nameAt(bytes: Uint8Array, from = 0): string {
 export function readNumbers(bytes: Uint8Array, type: NumberType, count: number, bigEndian = false): Float64Array {
   const width = widthOf(type);
   const aligned = new Uint8Array(stretch(bytes, 0, count * width));
-  if (bigEndian) reverseEach(aligned, width);
+  if (bigEndian && width > 1) Buffer.from(aligned.buffer)[SWAPS[width]]();
   const stored = new ARRAYS[type](aligned.buffer);
   if (stored instanceof Float64Array) return stored;
   const values = new Float64Array(count);
@@ -72,16 +82,6 @@ export function readIndices(
   const stored = stretch(bytes, 0, 4 * count);
   const aligned = stored.byteOffset % 4 === 0 ? stored : new Uint8Array(stored);
   return new Int32Array(aligned.buffer, aligned.byteOffset, count);
-}
-
-function reverseEach(bytes: Uint8Array, width: number): void {
-  for (let from = 0; from < bytes.length; from += width) {
-    for (let low = from, high = from + width - 1; low < high; low++, high--) {
-      const byte = bytes[low];
-      bytes[low] = bytes[high];
-      bytes[high] = byte;
-    }
-  }
 }
 
 /** The next multiple of eight, to which MAT and HDF5 files pad their parts. */

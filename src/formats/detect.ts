@@ -42,17 +42,13 @@ export function variablesOf(file: Uint8Array): Variable[] {
 
 function textVariable(text: string): Variable {
   if (isMatrixMarket(text)) return matrixMarketVariable(text);
-  return isHarwellBoeing(text) ? harwellBoeingVariable(text) : (abaqusVariable(text) ?? tableVariable(text));
+  return harwellBoeingVariable(text) ?? abaqusVariable(text) ?? tableVariable(text);
 }
 
 function tableVariable(text: string): Variable {
-  const { matrix, warning } = tableIn(text);
-  return { ...denseVariable('', [matrix.rows, matrix.cols], 'double', () => matrix.data, 'by-row'), warning };
-}
-
-function tableIn(text: string): ReturnType<typeof parseTable> {
   try {
-    return parseTable(text);
+    const { matrix, warning } = parseTable(text);
+    return { ...denseVariable('', [matrix.rows, matrix.cols], 'double', () => matrix.data, 'by-row'), warning };
   } catch (error) {
     const foreign = error instanceof FormatError ? foreignText(text) : undefined;
     throw foreign ? new FormatError(`it is ${foreign}`) : error;

@@ -18,9 +18,10 @@ export function isHarwellBoeing(text: string): boolean {
   return HEADER.test(text.slice(0, SEARCHED_LENGTH));
 }
 
-export function harwellBoeingVariable(text: string): Variable {
+/** Undefined for any other text. */
+export function harwellBoeingVariable(text: string): Variable | undefined {
   const header = HEADER.exec(text.slice(0, SEARCHED_LENGTH));
-  if (!header) throw damaged('its header is incomplete');
+  if (!header) return undefined;
   const [, cards, field, symmetry, assembly] = header.map((word) => word.toLowerCase());
   const [rows, cols, count] = header.slice(5, 8).map(Number);
   if (field === 'c') return complexVariable('', [rows, cols]);

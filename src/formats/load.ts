@@ -37,8 +37,9 @@ export function listVariables(bytes: Uint8Array, fileName: string): Listed[] {
 
 /** Those that a file's only matrix is sought among: its plain matrices, or else its tensors and the members of its cells. */
 export function mainMatrices<One extends Listed>(all: readonly One[]): One[] {
+  if (all.length === 1) return [...all];
   const nameless = all.filter(({ name }) => name === '');
-  if (all.length === 1 || nameless.length === 1) return all.length === 1 ? [...all] : nameless;
+  if (nameless.length === 1) return nameless;
   const matrices = all.filter(({ shape }) => shape);
   const plain = matrices.filter(({ name, extents }) => !extents && !name.includes('{'));
   return plain.length > 0 ? plain : matrices;

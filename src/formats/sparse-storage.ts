@@ -36,14 +36,17 @@ export function fromEntriesOfAnyWidth(rows: number, cols: number, { row, col, va
   if (cols <= MAX_DIMENSION) return fromEntries(rows, cols, { row, col, values });
   if (col.length !== values.length) throw damaged('the sparse matrix has too many or too few indices');
   if (!col.every((j) => Number.isInteger(j) && j >= 0 && j < cols)) throw damaged('an entry lies outside the matrix');
-  const used = Float64Array.from(col)
-    .sort()
-    .filter((j, k, sorted) => k === 0 || j !== sorted[k - 1]);
+  const used = distinctAscending(col);
   const places = Int32Array.from(col, (j) => placeIn(used, j));
   return { rows, cols, used, packed: fromEntries(rows, used.length, { row, col: places, values }) };
 }
 
-function placeIn(ascending: Float64Array, value: number): number {
+export function distinctAscending(values: ArrayLike<number>): Float64Array {
+  const sorted = Float64Array.from(values).sort();
+  return sorted.filter((value, k) => value !== sorted[k - 1]);
+}
+
+export function placeIn(ascending: Float64Array, value: number): number {
   let [low, high] = [0, ascending.length - 1];
   while (low < high) {
     const middle = (low + high) >> 1;

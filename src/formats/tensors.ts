@@ -3,9 +3,10 @@
  * Its rows are the first index, and along a row the last index runs fastest.
  */
 import type { Matrix } from '../numerics/dense/matrix';
+import { sizeOf } from './binary';
 import { damaged, FormatError } from './errors';
 import { checkSparseShape } from './limits';
-import { sparseVariable, unusable, type Variable, widthOfTensor } from './variable';
+import { sparseVariable, unusable, type Variable } from './variable';
 
 const MOST_DIMENSIONS = 32;
 
@@ -16,13 +17,10 @@ export interface Coordinates {
 }
 
 export function sparseTensor(name: string, extents: readonly number[], entries: () => Coordinates): Variable {
-  if (
-    extents.length === 0 ||
-    extents.length > MOST_DIMENSIONS ||
-    !extents.every((size) => Number.isInteger(size) && size >= 0)
-  )
+  const areCounts = extents.every((size) => Number.isInteger(size) && size >= 0);
+  if (extents.length === 0 || extents.length > MOST_DIMENSIONS || !areCounts)
     throw damaged('the tensor has no valid size');
-  const [rows, cols] = [extents[0], widthOfTensor(extents)];
+  const [rows, cols] = [extents[0], sizeOf(extents.slice(1))];
   const matrix = sparseVariable(name, rows, cols, () => {
     const { values, index } = entries();
     checkSparseShape(rows, cols, values.length);

@@ -1,5 +1,6 @@
 import { type Matrix, transpose } from '../numerics/dense/matrix';
 import type { Sparse } from '../numerics/sparse/sparse';
+import { sizeOf } from './binary';
 import { FormatError, quoted } from './errors';
 import { checkShape, checkSparseShape, checkVariableCount } from './limits';
 import { type Columns, fromColumns, fromEntriesOfAnyWidth, type Triplets, type Wide } from './sparse-storage';
@@ -45,17 +46,13 @@ export function cellVariable(
   extents: readonly number[],
   members: (names: string[]) => Variable[],
 ): Variable {
-  const count = extents.reduce((product, extent) => product * extent, 1);
+  const count = sizeOf(extents);
   const fields = (): Variable[] => {
     checkVariableCount(count);
     return members(Array.from({ length: count }, (_, k) => `{${k + 1}}`));
   };
   const wayOut = `Name one of its members, as in ${quoted(`${name}{1}`)}.`;
   return { ...unusable(name, `${extents.join('×')} cell`, wayOut), fields, isCell: true };
-}
-
-export function widthOfTensor(extents: readonly number[]): number {
-  return extents.slice(1).reduce((product, extent) => product * extent, 1);
 }
 
 /** An array of any number of dimensions. A vector is a column, and a scalar is 1×1. */
@@ -66,7 +63,7 @@ export function denseVariable(
   values: (count: number) => Float64Array,
   order: 'by-column' | 'by-row' = 'by-column',
 ): Variable {
-  const [rows, cols] = [extents.at(0) ?? 1, widthOfTensor(extents)];
+  const [rows, cols] = [extents.at(0) ?? 1, sizeOf(extents.slice(1))];
   const isTensor = extents.slice(2).some((extent) => extent !== 1);
   const read = () => {
     checkShape(rows, cols);

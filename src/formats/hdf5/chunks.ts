@@ -1,4 +1,4 @@
-import { padded, stretch, unsignedAt } from '../binary';
+import { padded, sizeOf, stretch, unsignedAt } from '../binary';
 import { damaged } from '../errors';
 import { inflate } from '../inflate';
 import { checkBytes, MAX_DECOMPRESSED_BYTES } from '../limits';
@@ -17,19 +17,17 @@ interface Chunking {
   readonly width: number;
 }
 
-const productOf = (sizes: readonly number[]): number => sizes.reduce((product, size) => product * size, 1);
-
 /** The array's bytes, with the last index running fastest. */
 export function readChunks(dataset: HdfObject, chunking: Chunking): Uint8Array {
   const { tree, extents, chunk, width } = chunking;
   const leaves = leavesOf(dataset.file, tree, 16 + 8 * extents.length);
-  if (leaves.length !== productOf(extents.map((extent, d) => Math.ceil(extent / chunk[d]))))
+  if (leaves.length !== sizeOf(extents.map((extent, d) => Math.ceil(extent / chunk[d]))))
     throw damaged('chunks are missing');
-  const chunkBytes = productOf(chunk) * width;
+  const chunkBytes = sizeOf(chunk) * width;
   checkBytes('the decompressed data', leaves.length * chunkBytes, MAX_DECOMPRESSED_BYTES);
 
   const filters = filtersOf(dataset);
-  const bytes = new Uint8Array(productOf(extents) * width);
+  const bytes = new Uint8Array(sizeOf(extents) * width);
   const filled = new Set<string>();
   for (const { key, address } of leaves) {
     const corner = extents.map((_, d) => addressAt(key, 8 + 8 * d));

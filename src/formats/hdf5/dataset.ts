@@ -1,4 +1,14 @@
-import { isNumberType, nameAt, type NumberType, padded, readNumbers, stretch, unsignedAt, widthOf } from '../binary';
+import {
+  isNumberType,
+  nameAt,
+  type NumberType,
+  padded,
+  readNumbers,
+  sizeOf,
+  stretch,
+  unsignedAt,
+  widthOf,
+} from '../binary';
 import { damaged } from '../errors';
 import { checkShape } from '../limits';
 import { readChunks } from './chunks';
@@ -46,7 +56,7 @@ export function attributesOf(object: HdfObject, wanted: readonly string[]): Map<
 
 export function datasetValues(dataset: HdfObject): Float64Array {
   const extents = extentsOf(dataset);
-  const count = extents.reduce((product, extent) => product * extent, 1);
+  const count = sizeOf(extents);
   checkShape(1, 1, count);
   if (count === 0) return new Float64Array(0);
   const datatype = required(dataset, MESSAGE.type);
@@ -57,7 +67,7 @@ export function datasetValues(dataset: HdfObject): Float64Array {
 export function referredObjects(dataset: HdfObject): HdfObject[] {
   if (classOf(required(dataset, MESSAGE.type)) !== TYPE_CLASS.reference) throw damaged('a cell holds no references');
   const extents = extentsOf(dataset);
-  const count = extents.reduce((product, extent) => product * extent, 1);
+  const count = sizeOf(extents);
   const addresses = count > 0 ? storedBytes(dataset, extents, ADDRESS_BYTES, count) : new Uint8Array(0);
   return Array.from({ length: count }, (_, k) => objectAt(dataset.file, addressAt(addresses, k * ADDRESS_BYTES)));
 }

@@ -1,4 +1,4 @@
-import { padded, readNumbers, unsignedAt } from '../binary';
+import { padded, readNumbers, sizeOf, unsignedAt } from '../binary';
 import { MAX_STRUCT_DEPTH } from '../limits';
 import { CLASSES, ELEMENT, TAG_BYTES } from './codes';
 
@@ -31,7 +31,7 @@ export function arraySize(bytes: Uint8Array, from: number, declared: number, big
 
 function memberCount(heading: Uint8Array[], bigEndian: boolean): number {
   const numbers = (data: Uint8Array) => readNumbers(data, 'u4', data.length >> 2, bigEndian);
-  const entries = numbers(heading[1]).reduce((count, extent) => count * extent, 1);
+  const entries = sizeOf(numbers(heading[1]));
   if (heading.length === HEADINGS.cell) return entries;
   const [nameLength, names] = heading.slice(-2);
   return entries * Math.floor(names.length / (numbers(nameLength)[0] || Infinity));

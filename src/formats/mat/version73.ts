@@ -1,3 +1,4 @@
+import { sizeOf } from '../binary';
 import { damaged } from '../errors';
 import { attributesOf, datasetValues, extentsOf, isCompound, isDataset, referredObjects } from '../hdf5/dataset';
 import { type HdfObject, membersOf, rootGroup } from '../hdf5/objects';
@@ -70,7 +71,7 @@ function emptyExtents(object: HdfObject): number[] {
 function sparse(name: string, rows: number, members: Map<string, HdfObject>): Variable {
   const [starts, rowIndices, data] = ['jc', 'ir', 'data'].map((part) => members.get(part));
   if (!starts) throw damaged('a sparse matrix has no index');
-  const cols = extentsOf(starts).reduce((count, extent) => count * extent, 1) - 1;
+  const cols = sizeOf(extentsOf(starts)) - 1;
   if (data && isCompound(data)) return complexVariable(name, [rows, cols]);
   const entries = (part?: HdfObject) => (part ? datasetValues(part) : new Float64Array(0));
   return sparseVariable(name, rows, cols, () => ({

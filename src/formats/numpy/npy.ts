@@ -1,4 +1,4 @@
-import { isNumberType, readNumbers, stretch, unsignedAt } from '../binary';
+import { isNumberType, readNumbers, sizeOf, stretch, unsignedAt } from '../binary';
 import { damaged } from '../errors';
 import { checkShape } from '../limits';
 import { latin1 } from '../text';
@@ -39,7 +39,7 @@ export function npyNumbers(bytes: Uint8Array): Float64Array {
   const { type, bigEndian, extents, dataStart } = headerOf(bytes);
   const stored = type === 'b1' ? 'u1' : type;
   if (!isNumberType(stored)) throw damaged('something other than real numbers stands where they should');
-  const count = extents.reduce((product, extent) => product * extent, 1);
+  const count = sizeOf(extents);
   checkShape(1, 1, count);
   return readNumbers(bytes.subarray(dataStart), stored, count, bigEndian);
 }

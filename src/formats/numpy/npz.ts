@@ -36,7 +36,7 @@ function scipySparse(arrays: Arrays): Variable {
   }
   if (!data.shape) return data;
   if (arrays.has('coords')) return coordinateTensor(arrays);
-  const numbers = (name: string) => npyNumbers(part(arrays, name).whole());
+  const numbers = (name: string) => numbersIn(arrays, name);
   const [rows, cols = 1] = numbers('shape');
   return sparseVariable('', rows, cols, () => {
     const values = numbers('data');
@@ -49,14 +49,12 @@ function scipySparse(arrays: Arrays): Variable {
 
 /** The COO array of any number of dimensions that SciPy and the package `sparse` save. */
 function coordinateTensor(arrays: Arrays): Variable {
-  const extents = Array.from(npyNumbers(part(arrays, 'shape').whole()));
+  const extents = Array.from(numbersIn(arrays, 'shape'));
   return sparseTensor('', extents, () => {
-    if (arrays.has('fill_value') && npyNumbers(part(arrays, 'fill_value').whole())[0] !== 0)
+    if (arrays.has('fill_value') && numbersIn(arrays, 'fill_value')[0] !== 0)
       throw new FormatError('the entries that it leaves out are not 0. Save it as a full array.');
-    const [coords, values] = [
-      arrayVariable('', part(arrays, 'coords')).read(),
-      npyNumbers(part(arrays, 'data').whole()),
-    ];
+    const coords = arrayVariable('', part(arrays, 'coords')).read();
+    const values = numbersIn(arrays, 'data');
     if (!('data' in coords) || coords.rows !== extents.length || coords.cols !== values.length)
       throw damaged('the tensor has too many or too few indices');
     return { values, index: (k, d) => coords.data[d * values.length + k] };
@@ -77,6 +75,10 @@ function diagonalEntries(data: Variable, offsets: Float64Array, rows: number, co
     }
   });
   return { row: row.subarray(0, count), col: col.subarray(0, count), values: values.subarray(0, count) };
+}
+
+function numbersIn(arrays: Arrays, name: string): Float64Array {
+  return npyNumbers(part(arrays, name).whole());
 }
 
 function part(arrays: Arrays, name: string): ZipEntry {

@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import { nameAt, stretch, unsignedAt } from '../binary';
 import { damaged, FormatError } from '../errors';
 import { inflate, inflateStart } from '../inflate';
@@ -7,11 +8,6 @@ const SIGNATURE = { entry: 0x02014b50, end: 0x06054b50 };
 const END_BYTES = 22;
 const LONGEST_COMMENT = 0xffff;
 const METHOD = { stored: 0, deflated: 8 };
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let remainder = byte;
-  for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (remainder & 1 ? 0xedb88320 : 0);
-  return remainder;
-});
 
 export interface ZipEntry {
   readonly name: string;
@@ -58,10 +54,4 @@ function entryOf(bytes: Uint8Array, record: Uint8Array, name: string): ZipEntry 
     return data;
   };
   return { name, whole, start: (wanted) => (method === METHOD.stored ? packed : inflateStart(packed, 'raw', wanted)) };
-}
-
-export function crc32(bytes: Uint8Array): number {
-  let remainder = -1;
-  for (let k = 0; k < bytes.length; k++) remainder = (remainder >>> 8) ^ CRC_TABLE[(remainder ^ bytes[k]) & 0xff];
-  return ~remainder >>> 0;
 }

@@ -73,22 +73,20 @@ function numbersColumns({ cells }: Row, above?: Row): boolean {
 /** Without its index, pandas heads columns that have no names with 0, 1, …, which may as well be data. */
 function doubtAboutFirstRow(rows: Iterable<Row>, separator: Separator): string | undefined {
   let first: Row | undefined;
-  let isSuspect = false;
   for (const row of rows) {
     const { cells } = row;
     if (!first && !cells.every((cell, j) => cell === String(j))) return undefined;
     // Whoever writes 1.0 below would not write 1 above.
     const hasOtherStyle = cells.some((cell) => /[.,]0$/.test(cell));
     const isUnlikely = cells.length > 2 || (cells.length === 2 && cells.every((cell) => /[.,e]/i.test(cell)));
-    isSuspect = first !== undefined && (hasOtherStyle || (isUnlikely && separator !== ' '));
+    if (first && (hasOtherStyle || (isUnlikely && separator !== ' ')))
+      return (
+        `line ${first.number} is read as a row of the matrix, but it counts from 0 like the header that pandas writes. ` +
+        'If it is one, start it with #, or save with header=False. If it is data, write its 0 as 0.0.'
+      );
     first ??= row;
-    if (isSuspect) break;
   }
-  if (!isSuspect) return undefined;
-  return (
-    `line ${first?.number} is read as a row of the matrix, but it counts from 0 like the header that pandas writes. ` +
-    'If it is one, start it with #, or save with header=False. If it is data, write its 0 as 0.0.'
-  );
+  return undefined;
 }
 
 /** A first row with a slip in it must not pass for a header, or the table would silently lose it. */

@@ -44,9 +44,8 @@ export function findSeparator(text: string): Separator {
     else if (sample.length === 0) header = line;
     if (sample.length === SAMPLED_LINES) break;
   }
-  const lines = (sample.length > 0 || !header ? sample : [header]).map((line) =>
-    line.text.replace(/"[^"]*"/g, '0').trim(),
-  );
+  if (sample.length === 0 && header) sample.push(header);
+  const lines = sample.map((line) => line.text.replace(/"[^"]*"/g, '0').trim());
   const mostHave = (pattern: RegExp) => 2 * lines.filter((line) => pattern.test(line)).length >= lines.length;
   if (mostHave(/;./)) return ';';
   if (mostHave(/\|/)) return '|';
@@ -74,9 +73,8 @@ function loneComma(lines: string[], header: Line | undefined): Separator {
 
 /** Trimmed and unquoted, without the empty cells that end the line. */
 export function cellsOf(line: string, separator: Separator): string[] {
-  const cells = split(separator === ' ' ? line.trim().replace(/;$/, '').trimEnd() : line, separator).map((cell) =>
-    cell.trim(),
-  );
+  const text = separator === ' ' ? line.trim().replace(/;$/, '').trimEnd() : line;
+  const cells = split(text, separator).map((cell) => cell.trim());
   while (cells.at(-1) === '') cells.pop();
   return cells;
 }
@@ -86,11 +84,9 @@ function split(line: string, separator: Separator): string[] {
   // A line has no more cells than characters, so its length keeps their number within the limit.
   if (line.includes('"') && line.length <= MAX_DIMENSION) {
     const text = separator === ' ' ? line.replace(/\s+/g, ' ') : line;
+    const trim = separator !== ' ' && separator !== '\t';
     try {
-      return (
-        parse(text, { delimiter: separator, relax_quotes: true, trim: separator !== ' ' && separator !== '\t' })[0] ??
-        []
-      );
+      return parse(text, { delimiter: separator, relax_quotes: true, trim })[0] ?? [];
     } catch (error) {
       // Stray quotes, as in a title, are ordinary characters.
       if (!(error instanceof CsvError)) throw error;

@@ -1,5 +1,5 @@
+import { crc32 } from 'node:zlib';
 import { strToU8, zipSync } from 'fflate';
-import { crc32 } from '../../numpy/zip';
 import { writeC } from '../c';
 import type { ExportedModel } from '../model';
 import { identifier } from '../names';

@@ -7,6 +7,10 @@ export function damaged(cause: string): FormatError {
   return new FormatError(`${cause}, so the file is truncated or damaged. Copy or save it again.`);
 }
 
+export function messageOf(failure: unknown): string {
+  return failure instanceof Error ? failure.message : String(failure);
+}
+
 /** Runs `read`, and puts `place` before the message of its failure. */
 export function within<T>(place: string, read: () => T): T {
   try {

@@ -2,6 +2,8 @@
  * A flat circuit, as modified nodal analysis sees it. The current of a voltage source or an inductor counts as one more
  * node, whose balance is the equation of that branch. So every element only adds flows between nodes.
  */
+import { cached } from '../../numerics/lazy';
+import { shortFigure } from '../../numerics/rounding';
 import { identifier, nameRegister } from '../export/names';
 import type { Card } from './syntax/cards';
 
@@ -130,15 +132,16 @@ export function spelled(prefix: string, name: string): string {
 
 export function indexName(circuit: Circuit, node: string): string {
   if (node === GROUND || node === NOWHERE) return 'gnd';
-  const name = circuit.indexNames.get(node) ?? circuit.register(spelled(isBranch(node) ? 'b' : 'n', node));
-  circuit.indexNames.set(node, name);
-  return name;
+  return cached(circuit.indexNames, node, () => circuit.register(spelled(isBranch(node) ? 'b' : 'n', node)));
+}
+
+/** The model file's expression for the voltage of a node, or the current of a branch. */
+export function entryOf(circuit: Circuit, node: string): string {
+  return `w[${indexName(circuit, node)}]`;
 }
 
 export function addRow({ tables }: Circuit, name: string, law: Law, row: Row, key = name): void {
-  const table = tables.get(key) ?? { name, law, rows: [] };
-  tables.set(key, table);
-  table.rows.push(row);
+  cached(tables, key, (): Table => ({ name, law, rows: [] })).rows.push(row);
 }
 
 export function flow(kind: Flow['kind'], from: string, to: string, value: string): Flow {
@@ -147,9 +150,7 @@ export function flow(kind: Flow['kind'], from: string, to: string, value: string
 
 /** Short, and right to 15 digits. */
 export function numeral(value: number): string {
-  const short = Number(value.toPrecision(15));
-  const isPlain = short === 0 || (Math.abs(short) >= 1e-3 && Math.abs(short) < 1e6);
-  return isPlain ? String(short) : short.toExponential().replace('e+', 'e');
+  return shortFigure(value, 15, 1e6);
 }
 
 /** A tag for templates, which writes their numbers as operands. */

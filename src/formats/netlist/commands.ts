@@ -14,17 +14,6 @@ export interface Analyses {
   band?: [number, number];
 }
 
-export const DEFAULT_OPTIONS = {
-  temp: 27,
-  tnom: 27,
-  gmin: 1e-12,
-  scale: 1,
-  defl: 1e-4,
-  defw: 1e-4,
-  defad: 0,
-  defas: 0,
-};
-
 const OUTPUT_CARDS = ['.print', '.plot', '.save', '.probe', '.tf'];
 const OPTION_CARDS = ['.options', '.option', '.opt'];
 /** These neither change the circuit nor tell its inputs. */

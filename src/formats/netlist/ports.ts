@@ -5,9 +5,9 @@ import {
   branchOf,
   type Circuit,
   code,
+  entryOf,
   flow,
   GROUND,
-  indexName,
   isBranch,
   type Law,
   NOWHERE,
@@ -15,7 +15,7 @@ import {
   spelled,
   type Waveform,
 } from './circuit';
-import { addBranch } from './elements/linear';
+import { addBranch, BEHAVIOURAL } from './elements/linear';
 import { join } from './parts';
 import { signalStems } from './pins';
 import { type Netlist, OpenChoice } from './read';
@@ -68,12 +68,7 @@ export const CONSTANT_SOURCES: Law = {
   flows: [flow('current', 'from', 'to', '$value')],
 };
 
-const DRIVEN_SOURCES: Law = {
-  title: 'Sources that are inputs',
-  nodes: ['from', 'to'],
-  numbers: [],
-  flows: [flow('current', 'from', 'to', '$formula')],
-};
+const DRIVEN_SOURCES: Law = { ...BEHAVIOURAL, title: 'Sources that are inputs' };
 const PIN_RANGE: Range = [-1, 1];
 const GROUND_LIKE = /^(gnd\w*|[adv]gnd|ground|com|common|ref|vss)$/;
 /** A node is known through at most so many sources in series. */
@@ -84,7 +79,7 @@ export function portsOf(netlist: Netlist, options: PortOptions): Ports {
   const { circuit, subcircuit } = netlist;
   const meetings = meetingsOf(circuit);
   checkReads(circuit, meetings);
-  checkLoops(circuit, [...circuit.pins]);
+  checkLoops(circuit);
   const ranges = new Map(Object.entries(options.ranges ?? {}).map(([name, range]) => [name.toLowerCase(), range]));
   if (subcircuit && options.probes?.length)
     throw new FormatError('The outputs of a subcircuit are the currents of its pins. Leave out --probe.');
@@ -96,21 +91,20 @@ export function portsOf(netlist: Netlist, options: PortOptions): Ports {
     const inputs = ports.inputs.map(({ origin }) => quoted(origin)).join(', ');
     throw new FormatError(`--range names ${quoted(stray)}, which is no input. The inputs are ${inputs}.`);
   }
-  placeSources(circuit, ports, !subcircuit);
+  placeSources(circuit, ports, subcircuit ? [] : ports.inputs);
   return ports;
 }
 
 /** How many terminals meet at each node. */
 function meetingsOf({ tables, sources }: Circuit): Map<string, number> {
   const meetings = new Map<string, number>();
-  for (const { law, rows } of [...tables.values(), { law: undefined, rows: sources }]) {
-    // A node that is only read carries no flow.
-    const ends = law
-      ? law.nodes.map((column) => column === 'g' || law.flows.some(({ from, to }) => from === column || to === column))
-      : [true, true];
-    for (const { nodes } of rows)
-      nodes.forEach((node, k) => ends[k] && meetings.set(node, (meetings.get(node) ?? 0) + 1));
+  const meet = (node: string) => meetings.set(node, (meetings.get(node) ?? 0) + 1);
+  for (const { law, rows } of tables.values()) {
+    // A node that is only read carries no flow, so it is no terminal, unless it is a MOSFET's gate.
+    const terminals = new Set(['g', ...law.flows.flatMap(({ from, to }) => [from, to])]);
+    for (const { nodes } of rows) nodes.filter((_, k) => terminals.has(law.nodes[k])).forEach(meet);
   }
+  for (const { nodes } of sources) nodes.forEach(meet);
   meetings.delete(NOWHERE);
   return meetings;
 }
@@ -128,13 +122,13 @@ function checkReads({ read, sensed, branches, pins }: Circuit, meetings: Readonl
 }
 
 /** Fails where voltage sources set one voltage twice. The pins count as sources to ground. */
-function checkLoops({ branches }: Circuit, pins: readonly string[]): void {
-  const parents = new Map(pins.map((pin) => [pin, GROUND]));
+function checkLoops({ branches, pins }: Circuit): void {
+  const parents = new Map([...pins].map((pin) => [pin, GROUND]));
   for (const { card, nodes } of branches.values()) {
     if (nodes && !join(parents, nodes[0], nodes[1]))
       refuse(
         card,
-        `closes a loop of voltage sources${pins.length > 0 ? ' and pins, whose voltages are the inputs' : ''}. Put a resistance in series with it.`,
+        `closes a loop of voltage sources${pins.size > 0 ? ' and pins, whose voltages are the inputs' : ''}. Put a resistance in series with it.`,
       );
   }
 }
@@ -233,25 +227,18 @@ function probeOf(
   const [, letter, inside = text] =
     /^([vi])(?:db|[mpri])?\s*\((.*)\)$/s.exec(text.replace(/^(.*)#branch$/s, 'i($1)')) ?? [];
   const names = wordsOf(inside).map((name) => (name === 'gnd' ? GROUND : name));
-  const at = (node: string): string => `w[${indexName(circuit, node)}]`;
+  const at = (node: string): string => entryOf(circuit, node);
   const [first, second] = names;
   const branch = circuit.branches.get(first);
   if (letter === 'i' && names.length === 1 && branch) {
     circuit.sensed.set(first, branch.card);
     return [[at(branchOf(first)), spelled('i', first)]];
   }
-  if (
-    letter !== 'i' &&
-    first !== undefined &&
-    names.length <= 2 &&
-    names.every((node) => meetings.has(node) && !isBranch(node))
-  )
-    return [
-      [
-        second === undefined || second === GROUND ? at(first) : `${at(first)} - ${at(second)}`,
-        spelled('v', names.join(' ')),
-      ],
-    ];
+  const areNodes = names.every((node) => meetings.has(node) && !isBranch(node));
+  if (letter !== 'i' && areNodes && (names.length === 1 || names.length === 2)) {
+    const formula = second === GROUND ? at(first) : names.map(at).join(' - ');
+    return [[formula, spelled('v', names.join(' '))]];
+  }
   const cause = `asks for ${quoted(text)}, which is neither the voltage of a node nor the current of a voltage source or an inductor`;
   if (!card) throw new FormatError(`--probe ${cause}. Write v(node), v(node,node) or i(source).`);
   circuit.warnings.add(placed(card, `${cause}. It is left out.`));
@@ -261,13 +248,10 @@ function probeOf(
 /**
  * A voltage source from a known node makes its other node known, unless its current is read. So a capacitor across it
  * raises the index of no equation. The other sources become rows of tables.
+ * @param driven the inputs that are sources, which pins are not
  */
-function placeSources(
-  circuit: Circuit,
-  { inputs, supplies, known, reference = GROUND }: Ports,
-  isWhole: boolean,
-): void {
-  const inputNames = new Map(isWhole ? inputs.map(({ origin, name }) => [origin, name]) : []);
+function placeSources(circuit: Circuit, { supplies, known, reference = GROUND }: Ports, driven: Input[]): void {
+  const inputNames = new Map(driven.map(({ origin, name }) => [origin, name]));
   const held = new Map<string, Known>([[reference, { formula: '', readsInput: false }]]);
   const left = new Set(circuit.sources);
   for (let round = 0; round < LONGEST_CHAIN; round++) {
@@ -288,13 +272,8 @@ function placeSources(
   for (const { name, kind, nodes: own, dc, copies } of left) {
     const nodes = kind === 'v' ? addBranch(circuit, name, own) : own;
     const input = inputNames.get(name);
-    if (input)
-      addRow(circuit, 'driven', DRIVEN_SOURCES, {
-        name,
-        nodes,
-        numbers: [],
-        formula: copies === 1 ? input : code`${copies}*${input}`,
-      });
+    const formula = input && (copies === 1 ? input : code`${copies}*${input}`);
+    if (formula) addRow(circuit, 'driven', DRIVEN_SOURCES, { name, nodes, numbers: [], formula });
     else if (dc !== 0) addRow(circuit, 'sources', CONSTANT_SOURCES, { name, nodes, numbers: [dc * copies] });
   }
 }

@@ -2,10 +2,10 @@
 import { FormatError, quoted } from '../errors';
 import { decodeText } from '../text';
 import { type Circuit, emptyCircuit, GROUND } from './circuit';
-import { type Analyses, DEFAULT_OPTIONS, globalNodes, readCommands } from './commands';
+import { type Analyses, globalNodes, readCommands } from './commands';
 import { flatten } from './flatten';
 import { RESERVED } from './model-file/functions';
-import { type Scope, warn } from './scope';
+import { DEFAULT_OPTIONS, type Scope, warn } from './scope';
 import { type NetlistFile, readCards, type ReadInclude, refuse } from './syntax/cards';
 import { type Body, definitionsOf, type Subcircuit } from './syntax/definitions';
 import { fieldsOf } from './syntax/fields';
@@ -84,11 +84,8 @@ function scopeOf(subcircuit: Subcircuit, top: Scope): Scope {
 function chosenSubcircuit(path: string, { subcircuits, elements }: Body, name?: string): Subcircuit | undefined {
   if (name === undefined && elements.length > 0) return undefined;
   if (subcircuits.size === 0) {
-    const cause =
-      name === undefined
-        ? 'no element and no .subckt. Check that it is a netlist'
-        : 'no .subckt. Import it as a whole circuit';
-    throw new FormatError(`${path} has ${cause}.`);
+    if (name !== undefined) throw new FormatError(`${path} has no .subckt. Import it as a whole circuit.`);
+    throw new FormatError(`${path} has no element and no .subckt. Check that it is a netlist.`);
   }
   const all = [...subcircuits.values()];
   const instances = all.flatMap((each) => each.elements).filter((card) => card.name.startsWith('x'));

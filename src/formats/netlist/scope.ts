@@ -1,17 +1,28 @@
 /** What names mean within one instance of a subcircuit, and the values of expressions there. */
 import { quoted } from '../errors';
-import { branchOf, type Circuit, code, GROUND, indexName } from './circuit';
+import { branchOf, type Circuit, code, entryOf, GROUND } from './circuit';
 import { interpolation, OPERATIONS, pointsOf, type Value } from './operations';
 import { type Card, LIMITS, placed, refuse } from './syntax/cards';
 import type { Body } from './syntax/definitions';
 import { type Expression, parseExpression } from './syntax/expression';
 
+/** The numbers of `.options`, with `temp` and `tnom` in °C. */
+export const DEFAULT_OPTIONS = {
+  temp: 27,
+  tnom: 27,
+  gmin: 1e-12,
+  scale: 1,
+  defl: 1e-4,
+  defw: 1e-4,
+  defad: 0,
+  defas: 0,
+};
+
 /** What holds for the whole netlist. */
 export interface Globals {
   readonly circuit: Circuit;
   readonly nodes: ReadonlySet<string>;
-  /** The numbers of `.options`, with `temp` and `tnom` in °C. */
-  readonly options: Record<'temp' | 'tnom' | 'gmin' | 'scale' | 'defl' | 'defw' | 'defad' | 'defas', number>;
+  readonly options: typeof DEFAULT_OPTIONS;
   /** The times of `.tran`. */
   transient?: { readonly step: number; readonly stop: number };
   readonly spent: { elements: number; characters: number };
@@ -135,11 +146,11 @@ function probed({ scope, card }: Site, of: 'v' | 'i', names: readonly string[]):
   const { circuit } = scope.globals;
   if (of === 'i') {
     circuit.sensed.set(scope.path + names[0], card);
-    return `w[${indexName(circuit, branchOf(scope.path + names[0]))}]`;
+    return entryOf(circuit, branchOf(scope.path + names[0]));
   }
   const [plus, minus] = [names[0], names[1] ?? GROUND].map((name) => {
     circuit.read.set(nodeOf(scope, name), card);
-    return `w[${indexName(circuit, nodeOf(scope, name))}]`;
+    return entryOf(circuit, nodeOf(scope, name));
   });
   return names.length === 1 ? plus : `(${plus} - ${minus})`;
 }
@@ -165,16 +176,9 @@ function called(frame: Frame, name: string, written: readonly Expression[]): Val
   if (!operation)
     refuse(card, `calls ${quoted(name)}, which is not supported. Define it by .func, or write its value.`);
   if (args.every((arg) => typeof arg === 'number')) return operation.onNumbers(...args);
-  const [base, exponent] = args;
-  if (
-    (name === '^' || name === 'pow') &&
-    typeof base === 'string' &&
-    typeof exponent === 'number' &&
-    exponent % 2 === 1
-  ) {
-    const message = 'takes the power of the magnitude, as ngspice does. Write pwr(x, n) if the sign is to be kept.';
-    warn(frame, message);
-  }
+  const isOddPower = (name === '^' || name === 'pow') && typeof args[1] === 'number' && args[1] % 2 === 1;
+  if (isOddPower)
+    warn(frame, 'takes the power of the magnitude, as ngspice does. Write pwr(x, n) if the sign is to be kept.');
   return (
     operation.onSignals?.(...args) ??
     refuse(card, `applies ${quoted(name)} to a signal, which has no series. Use a smooth function.`)
@@ -183,10 +187,8 @@ function called(frame: Frame, name: string, written: readonly Expression[]): Val
 
 /** pwl(x, x1, y1, x2, y2, …), which goes on beyond its ends with their slopes. */
 function piecewiseLinear(site: Site, [x, ...list]: readonly Value[]): string {
-  const [xs, ys] = pointsOf(
-    site.card,
-    list.map((value) => constant(site, value)),
-  );
+  const numbers = list.map((value) => constant(site, value));
+  const [xs, ys] = pointsOf(site.card, numbers);
   const last = xs.length - 1;
   const slope = (k: number): number => (ys[k + 1] - ys[k]) / (xs[k + 1] - xs[k]);
   return code`(${interpolation(xs, ys, x)} + ${slope(0)}*min(${x} - ${xs[0]}, 0) + ${slope(last - 1)}*max(${x} - ${xs[last]}, 0))`;

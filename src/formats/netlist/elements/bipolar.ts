@@ -21,6 +21,8 @@ import {
   type Diffusion,
   flowOf,
   junctionCurrent,
+  type Polarity,
+  polarityOf,
   saturationGrowth,
   slopeOf,
   sumOf,
@@ -45,7 +47,7 @@ const NODES = ['c', 'b', 'e', 'base', 'substrate'];
 type Parameters = ReturnType<typeof parametersOf<typeof MODEL>>;
 
 /** A transistor, with all that its law depends on. */
-interface Transistor {
+interface Transistor extends Polarity {
   readonly p: Parameters;
   readonly kelvin: Temperatures;
   readonly isPnp: boolean;
@@ -74,17 +76,11 @@ export function readBipolar(element: Element): void {
     );
   const size = own.area * own.m * scope.copies;
   // A mere gmin would tie a subcircuit to ground.
-  const hasSubstrate = given !== undefined || p.cjs !== 0 || p.iss !== 0 || scope.globals.circuit.pins.size === 0;
+  const hasSubstrate = given !== undefined || p.cjs !== 0 || p.iss !== 0 || element.circuit.pins.size === 0;
   const kelvin = temperaturesOf(element, own, p.tnom);
-  const law = lawOf({
-    p,
-    kelvin,
-    isPnp: model.type === 'pnp',
-    area: own.area,
-    size,
-    gmin: scope.globals.options.gmin,
-    hasSubstrate,
-  });
+  const { gmin } = scope.globals.options;
+  const isPnp = model.type === 'pnp';
+  const law = lawOf({ p, kelvin, isPnp, area: own.area, size, gmin, hasSubstrate, ...polarityOf(isPnp) });
   const nodes = [
     behind(element, collector, 'collector', p.rc / size),
     isBaseModulated(p) ? innerNode(element.name, 'base') : behind(element, base, 'base', p.rb / size),
@@ -99,17 +95,8 @@ function isBaseModulated({ rb, rbm = rb }: Parameters): boolean {
   return rb !== 0 && rbm !== rb;
 }
 
-/** A pnp transistor is an npn one with every voltage and every flow reversed. */
-function directed({ isPnp }: Transistor, from: string, to: string): string[] {
-  return isPnp ? [to, from] : [from, to];
-}
-
-function voltage(transistor: Transistor, from: string, to: string): string {
-  return `$(${directed(transistor, from, to).join(', ')})`;
-}
-
 function lawOf(transistor: Transistor): Law {
-  const { p, kelvin, size, gmin } = transistor;
+  const { p, kelvin, size, gmin, directed, voltage } = transistor;
   const vt = thermalVoltage(kelvin.actual);
   const growth = saturationGrowth(kelvin, p.eg, p.xti);
   const gain = (kelvin.actual / kelvin.nominal) ** p.xtb;
@@ -119,8 +106,8 @@ function lawOf(transistor: Transistor): Law {
   const leak = (v: string, amperes: number, emission: number) =>
     diode(v, (amperes * Math.exp(growth / emission)) / gain, emission);
   const lets = {
-    vbe: voltage(transistor, 'b', 'e'),
-    vbc: voltage(transistor, 'b', 'c'),
+    vbe: voltage('b', 'e'),
+    vbc: voltage('b', 'c'),
     forward: sumOf(diode('$vbe', p.is * Math.exp(growth), p.nf)),
     reverse: sumOf(diode('$vbc', p.is * transistor.area * Math.exp(growth), p.nr)),
     early: ['1', p.vaf > 0 && code`$vbc/${p.vaf}`, p.var > 0 && code`$vbe/${p.var}`].filter(Boolean).join(' - '),
@@ -131,9 +118,9 @@ function lawOf(transistor: Transistor): Law {
     ibc: sumOf(code`$reverse/${p.br * gain}`, leak('$vbc', p.isc, p.nc), code`${gmin}*$vbc`),
   };
   const flows = [
-    ...flowOf('current', directed(transistor, 'c', 'e'), '($forward - $reverse) .* $share'),
-    ...flowOf('current', directed(transistor, 'b', 'e'), '$ibe'),
-    ...flowOf('current', directed(transistor, 'b', 'c'), '$ibc'),
+    ...flowOf('current', directed('c', 'e'), '($forward - $reverse) .* $share'),
+    ...flowOf('current', directed('b', 'e'), '$ibe'),
+    ...flowOf('current', directed('b', 'c'), '$ibc'),
     ...flowOf('current', ['base', 'b'], isBaseModulated(p) && `$area .* $(base, b) ./ (${baseResistance(p)})`),
     ...charges(transistor, slopeOf(lets.forward, '$vbe'), slopeOf(lets.reverse, '$vbc')),
     ...substrateFlows(transistor, p.iss * Math.exp(growth), vt),
@@ -147,38 +134,23 @@ function baseResistance({ rb, rbm = rb, irb }: Parameters): string {
 
 /** @param forward the slope of the forward current, and `reverse` that of the reverse one */
 function charges(transistor: Transistor, forward: string, reverse: string): Flow[] {
-  const { p, kelvin } = transistor;
+  const { p, kelvin, directed, voltage } = transistor;
+  const knee = Math.min(p.fc, MOST.knee);
   const layer = (v: string, farads: number, potential: number, grading: number) =>
-    depletionCharge(
-      v,
-      '$area',
-      { farads, potential, grading: Math.min(grading, MOST.grading), knee: Math.min(p.fc, MOST.knee) },
-      kelvin,
-    );
-  const [outer, backward] = [
-    voltage(transistor, 'base', 'c'),
-    { value: code`${p.tr}*$reverse`, slope: code`${p.tr}*${reverse}` },
-  ];
+    depletionCharge(v, '$area', { farads, potential, grading: Math.min(grading, MOST.grading), knee }, kelvin);
+  const outer = voltage('base', 'c');
+  const ofEmitter = p.tf === 0 ? undefined : forwardDiffusion(transistor, forward, reverse);
+  const ofCollector = p.tr === 0 ? undefined : { value: code`${p.tr}*$reverse`, slope: code`${p.tr}*${reverse}` };
   return [
-    ...chargeOf(
-      directed(transistor, 'b', 'e'),
-      '$vbe',
-      layer('$vbe', p.cje, p.vje, p.mje),
-      p.tf === 0 ? undefined : forwardDiffusion(transistor, forward, reverse),
-    ),
-    ...chargeOf(
-      directed(transistor, 'b', 'c'),
-      '$vbc',
-      layer('$vbc', p.cjc * p.xcjc, p.vjc, p.mjc),
-      p.tr === 0 ? undefined : backward,
-    ),
-    ...chargeOf(directed(transistor, 'base', 'c'), outer, layer(outer, p.cjc * (1 - p.xcjc), p.vjc, p.mjc)),
+    ...chargeOf(directed('b', 'e'), '$vbe', layer('$vbe', p.cje, p.vje, p.mje), ofEmitter),
+    ...chargeOf(directed('b', 'c'), '$vbc', layer('$vbc', p.cjc * p.xcjc, p.vjc, p.mjc), ofCollector),
+    ...chargeOf(directed('base', 'c'), outer, layer(outer, p.cjc * (1 - p.xcjc), p.vjc, p.mjc)),
   ];
 }
 
 /** tf·(1 + bias)·forward·share. Its derivatives follow from the logarithmic ones of its factors. */
 function forwardDiffusion(transistor: Transistor, forward: string, reverse: string): Diffusion {
-  const { p } = transistor;
+  const { p, directed } = transistor;
   const knee = code`($forward + ${p.itf}*$area)`;
   const bias = [code`${p.xtf}`, p.vtf > 0 && code`exp($vbc/${1.44 * p.vtf})`, p.itf > 0 && `($forward ./ ${knee}).^2`]
     .filter(Boolean)
@@ -194,7 +166,7 @@ function forwardDiffusion(transistor: Transistor, forward: string, reverse: stri
     byCollector && `(-${time}) .* (${byCollector})`,
     p.xtf !== 0 && p.vtf > 0 && code`${p.tf / (1.44 * p.vtf)}*$share .* ${bias}`,
   );
-  const [from, to] = directed(transistor, 'b', 'c');
+  const [from, to] = directed('b', 'c');
   return {
     value: `${time} .* $forward`,
     slope: sumOf(
@@ -207,10 +179,10 @@ function forwardDiffusion(transistor: Transistor, forward: string, reverse: stri
 
 /** The substrate meets the collector of a vertical transistor, and the base of a lateral one. */
 function substrateFlows(transistor: Transistor, amperes: number, vt: number): Flow[] {
-  const { p, kelvin, isPnp, size, gmin, hasSubstrate } = transistor;
+  const { p, kelvin, isPnp, size, gmin, hasSubstrate, directed } = transistor;
   if (!hasSubstrate) return [];
   const isLateral = p.subs === undefined ? isPnp : p.subs < 0;
-  const ends = isLateral ? directed(transistor, 'b', 'substrate') : directed(transistor, 'substrate', 'c');
+  const ends = isLateral ? directed('b', 'substrate') : directed('substrate', 'c');
   const v = `$(${ends.join(', ')})`;
   const layer = { farads: p.cjs, potential: p.vjs, grading: Math.min(p.mjs, MOST.grading), knee: 0 };
   return [

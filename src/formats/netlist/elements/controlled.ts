@@ -10,8 +10,7 @@ const EXPRESSION_KEYS = ['value', 'vol', 'cur'];
 const LONG_FORMS = ['vcvs', 'vccs', 'cccs', 'ccvs'];
 
 export function readControlled(element: Element): void {
-  const { card, name, scope, words, options } = element;
-  const { circuit } = scope.globals;
+  const { card, name, circuit, words, options } = element;
   const setsVoltage = 'eh'.includes(card.name[0]);
   const readsCurrent = 'fh'.includes(card.name[0]);
   const ends = endsOf(element, setsVoltage);
@@ -40,11 +39,11 @@ export function readBehavioural(element: Element): void {
 
 /** The nodes between which the source's value flows. */
 function endsOf(element: Element, setsVoltage: boolean): string[] {
-  const { circuit } = element.scope.globals;
+  const { card, name, circuit } = element;
   const nodes = takeNodes(element, 2);
   if (!setsVoltage) return nodes;
-  circuit.branches.set(element.name, { card: element.card, nodes });
-  return addBranch(circuit, element.name, nodes);
+  circuit.branches.set(name, { card, nodes });
+  return addBranch(circuit, name, nodes);
 }
 
 function copiesOf(element: Element, setsVoltage: boolean): number {
@@ -55,13 +54,13 @@ function copiesOf(element: Element, setsVoltage: boolean): number {
 function addFormula(element: Element, nodes: readonly string[], value: Value, setsVoltage: boolean): void {
   const copies = copiesOf(element, setsVoltage);
   const formula = copies === 1 ? code`${value}` : code`${copies}*${value}`;
-  addRow(element.scope.globals.circuit, 'B', BEHAVIOURAL, { name: element.name, nodes, numbers: [], formula });
+  addRow(element.circuit, 'B', BEHAVIOURAL, { name: element.name, nodes, numbers: [], formula });
 }
 
-function sensedBranch({ card, scope, words }: Element): string[] {
+function sensedBranch({ card, scope, circuit, words }: Element): string[] {
   const source =
     scope.path + (words.shift() ?? refuse(card, 'lacks the source whose current controls it. Add its name.'));
-  scope.globals.circuit.sensed.set(source, card);
+  circuit.sensed.set(source, card);
   return [branchOf(source), NOWHERE];
 }
 
@@ -81,10 +80,8 @@ function expressionOf(element: Element, readsCurrent: boolean): Value | undefine
 
 function tabulated(element: Element): Value {
   const [, input, ...list] = element.words.splice(0);
-  const points = pointsOf(
-    element.card,
-    list.map((text) => numberOf(element, text)),
-  );
+  const numbers = list.map((text) => numberOf(element, text));
+  const points = pointsOf(element.card, numbers);
   warn(element, 'keeps the corners of its TABLE, which ngspice rounds. The results differ near them.');
   return interpolation(...points, valueOf(element, input));
 }

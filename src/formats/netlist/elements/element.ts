@@ -1,5 +1,6 @@
 /** What the readers of all elements share: their nodes, their parameters and their models. */
 import { quoted } from '../../errors';
+import type { Circuit } from '../circuit';
 import { nodeOf, numberOf, type Scope, scopeWith, type Site, warn } from '../scope';
 import { type Card, refuse } from '../syntax/cards';
 import { type Fields, fieldsOf } from '../syntax/fields';
@@ -7,6 +8,7 @@ import { type Fields, fieldsOf } from '../syntax/fields';
 export interface Element extends Site, Fields {
   /** With the path of its instance. */
   readonly name: string;
+  readonly circuit: Circuit;
 }
 
 export interface Model extends Site, Fields {
@@ -28,7 +30,7 @@ export function elementOf(scope: Scope, card: Card): Element {
   // OFF only guides a simulator's first iteration, and the "=" of a TABLE pairs no name with a value.
   if ('dqm'.includes(card.name[0])) text = text.replace(/\soff(?=\s+\w+\s*=|$)/, '');
   if ('eg'.includes(card.name[0])) text = text.replace(/\s(table|laplace|freq)\s*(\{[^{}]*\})\s*=?/, ' $1 $2 ');
-  return { scope, card, name: scope.path + card.name, ...fieldsOf(card, text) };
+  return { scope, card, name: scope.path + card.name, circuit: scope.globals.circuit, ...fieldsOf(card, text) };
 }
 
 /** Takes so many nodes from the front of its words. */
@@ -41,18 +43,14 @@ export function takeNumber(element: Element, what: string): number {
   return numberOf(element, element.words.shift() ?? refuse(element.card, `lacks its ${what}. Add it.`));
 }
 
-export function checkEnd({ card, words }: Site & Fields): void {
-  if (words.length > 0)
-    refuse(card, `has ${quoted(words[0])} where nothing more is expected. Remove it, or write name=value.`);
-}
-
 /** The values of a card's parameters. Each other one is warned of. */
 export function parametersOf<Table extends Defaults>(
   site: Site & Fields,
   defaults: Table,
   aliases: Readonly<Record<string, keyof Table & string>> = {},
 ): Parameters<Table> {
-  checkEnd(site);
+  if (site.words.length > 0)
+    refuse(site.card, `has ${quoted(site.words[0])} where nothing more is expected. Remove it, or write name=value.`);
   const values: Record<string, number | undefined> = { ...defaults };
   for (const [written, text] of site.options) {
     const key = Object.hasOwn(aliases, written) ? aliases[written] : written;

@@ -103,16 +103,33 @@ export function chargeOf(ends: readonly string[], v: string, depletion?: string,
   }));
 }
 
+/** A pnp or p-channel device is one of the other type with every voltage and every flow reversed. */
+export interface Polarity {
+  readonly directed: (from: string, to: string) => string[];
+  readonly voltage: (from: string, to: string) => string;
+}
+
+export function polarityOf(isP: boolean): Polarity {
+  const directed = (from: string, to: string) => (isP ? [to, from] : [from, to]);
+  return { directed, voltage: (from, to) => `$(${directed(from, to).join(', ')})` };
+}
+
 /** The node behind the series resistance of a terminal. */
 export function behind(element: Element, node: string, terminal: string, ohms: number): string {
   if (ohms === 0) return node;
   const inner = innerNode(element.name, terminal);
-  addResistor(element.scope.globals.circuit, inner, [node, inner], ohms);
+  addResistor(element.circuit, inner, [node, inner], ohms);
   return inner;
 }
 
 /** Devices with equal laws share a table, whichever model they name. */
-export function addDevice({ name, scope }: Element, model: Model, law: Law, nodes: string[], numbers: number[]): void {
+export function addDevice(
+  { name, circuit }: Element,
+  model: Model,
+  law: Law,
+  nodes: string[],
+  numbers: number[],
+): void {
   const key = JSON.stringify([law.lets, law.flows]);
-  addRow(scope.globals.circuit, spelled('', model.name), law, { name, nodes, numbers }, key);
+  addRow(circuit, spelled('', model.name), law, { name, nodes, numbers }, key);
 }

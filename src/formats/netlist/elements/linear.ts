@@ -1,7 +1,7 @@
 /** The laws of linear elements. */
 import { addRow, branchOf, type Circuit, flow, type Law, NOWHERE } from '../circuit';
 
-export const RESISTORS: Law = {
+const RESISTORS: Law = {
   title: 'Resistors',
   nodes: ['a', 'b'],
   numbers: ['ohms'],

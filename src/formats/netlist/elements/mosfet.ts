@@ -22,6 +22,7 @@ import {
   depletionCharge,
   ELECTRON_CHARGE,
   flowOf,
+  polarityOf,
   potentialAt,
   sumOf,
   thermalVoltage,
@@ -34,6 +35,7 @@ const MODEL = {
   ...{ cbd: undefined, cbs: undefined, cj: 0, mj: 0.5, cjsw: 0, mjsw: 0.5, pb: 0.8, fc: 0.5 },
   ...{ tox: 0, uo: 600, nsub: undefined, nss: 0, tpg: 1, tnom: undefined },
 };
+const OWN = { ...INSTANCE, l: undefined, w: undefined, ad: undefined, as: undefined, pd: 0, ps: 0, nrd: 1, nrs: 1 };
 const ALIASES = { vt0: 'vto', u0: 'uo' } as const;
 const VACUUM = 8.854214871e-12;
 const PERMITTIVITY = { oxide: 3.9 * VACUUM, silicon: 11.7 * VACUUM };
@@ -57,8 +59,8 @@ interface Channel {
 }
 
 export function readMosfet(element: Element): void {
-  const { name, scope } = element;
-  const { circuit, options } = scope.globals;
+  const { name, scope, circuit } = element;
+  const { options } = scope.globals;
   // One with three terminals is of another kind, which its model tells.
   if (element.words.length === 4 && hasModel(element, element.words[3]))
     refuse(
@@ -68,17 +70,7 @@ export function readMosfet(element: Element): void {
   const [drain, gate, source, bulk] = takeNodes(element, 4);
   const model = takeModel(element, ['nmos', 'pmos']);
   const p = parametersOf(model, MODEL, ALIASES);
-  const own = parametersOf(element, {
-    ...INSTANCE,
-    l: undefined,
-    w: undefined,
-    ad: undefined,
-    as: undefined,
-    pd: 0,
-    ps: 0,
-    nrd: 1,
-    nrs: 1,
-  });
+  const own = parametersOf(element, OWN);
   const scaled = (value: number | undefined, power: number, fallback = 0): number =>
     value === undefined ? fallback : value * options.scale ** power;
   const [length, width] = [scaled(own.l, 1, options.defl) - 2 * p.ld, scaled(own.w, 1, options.defw)];
@@ -103,22 +95,13 @@ export function readMosfet(element: Element): void {
   const bottoms = [p.cbd ?? p.cj * areas[0], p.cbs ?? p.cj * areas[1]];
   const walls = [own.pd, own.ps].map((perimeter) => p.cjsw * scaled(perimeter, 1));
   const numbers = [(channel.kp * width) / length, ...leaks, ...bottoms, ...walls].map((value) => value * copies);
-  const law = lawOf(p, channel, kelvin, {
-    isP,
-    gmin: options.gmin,
-    hasBottom: bottoms.some(Boolean),
-    hasWalls: walls.some(Boolean),
-  });
+  const [hasBottom, hasWalls] = [bottoms.some(Boolean), walls.some(Boolean)];
+  const law = lawOf(p, channel, kelvin, { isP, gmin: options.gmin, hasBottom, hasWalls });
   const nodes = [d, gate, s, bulk];
   if (channel.oxide === 0) return addDevice(element, model, law, nodes, numbers);
   const farads = channel.oxide * width * length * copies;
-  addDevice(
-    element,
-    model,
-    withMeyer(law, channel),
-    [...nodes, ...platesOf(element, model, nodes, farads)],
-    [...numbers, farads],
-  );
+  const plates = platesOf(element, model, nodes, farads);
+  addDevice(element, model, withMeyer(law, channel), [...nodes, ...plates], [...numbers, farads]);
 }
 
 /** What the model leaves out follows from its oxide and its doping. */
@@ -151,8 +134,7 @@ function lawOf(
   kelvin: Temperatures,
   { isP, gmin, hasBottom, hasWalls }: { isP: boolean; gmin: number; hasBottom: boolean; hasWalls: boolean },
 ): Law {
-  const directed = (from: string, to: string): string[] => (isP ? [to, from] : [from, to]);
-  const voltage = (from: string, to: string): string => `$(${directed(from, to).join(', ')})`;
+  const { directed, voltage } = polarityOf(isP);
   const body = code` + ${gamma}*body_effect(max($vbs, $vbd + ${BESIDE_ZERO}), ${phi}, ${2 * BESIDE_ZERO})`;
   const lets = {
     vbs: voltage('b', 's'),
@@ -164,19 +146,12 @@ function lawOf(
   };
   const modulation = p.lambda === 0 ? '' : code` .* (1 + ${p.lambda}*abs(${voltage('d', 's')} - ${BESIDE_ZERO}))`;
   const junction = (end: string): Flow[] => {
+    const [ends, v] = [directed('b', end), `$vb${end}`];
     const layer = (size: string, grading: number) =>
-      depletionCharge(`$vb${end}`, size, { farads: 1, potential: p.pb, grading, knee: p.fc }, kelvin);
+      depletionCharge(v, size, { farads: 1, potential: p.pb, grading, knee: p.fc }, kelvin);
     return [
-      ...flowOf(
-        'current',
-        directed('b', end),
-        code`junction($vb${end}, $is${end}, ${thermalVoltage(kelvin.actual)}) + ${gmin}*$vb${end}`,
-      ),
-      ...chargeOf(
-        directed('b', end),
-        `$vb${end}`,
-        sumOf(hasBottom && layer(`$cb${end}`, p.mj), hasWalls && layer(`$csw${end}`, p.mjsw)),
-      ),
+      ...flowOf('current', ends, code`junction(${v}, $is${end}, ${thermalVoltage(kelvin.actual)}) + ${gmin}*${v}`),
+      ...chargeOf(ends, v, sumOf(hasBottom && layer(`$cb${end}`, p.mj), hasWalls && layer(`$csw${end}`, p.mjsw))),
     ];
   };
   const flows = [
@@ -210,7 +185,7 @@ function withMeyer(law: Law, { phi }: Channel): Law {
 /** The nodes of Meyer's capacitances. They are the slopes of no charge, so a pin could not say what it gives them. */
 function platesOf(element: Element, model: Site, nodes: readonly string[], farads: number): string[] {
   return nodes.map((node, k) => {
-    if (!element.scope.globals.circuit.pins.has(node)) return node;
+    if (!element.circuit.pins.has(node)) return node;
     warn(model, `has Meyer's capacitances on a pin, so they follow it through a resistor, with a lag of ${PIN_LAG} s.`);
     return behind(element, node, `plate ${TERMINALS[k]}`, PIN_LAG / farads);
   });

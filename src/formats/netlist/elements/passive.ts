@@ -36,8 +36,7 @@ const MODEL = {
 const LONG_KEYS = { r: ['resistance', 'res'], c: ['capacitance', 'cap'], l: ['inductance', 'ind'] };
 
 export function readResistor(element: Element): void {
-  const { name, scope } = element;
-  const { circuit } = scope.globals;
+  const { name, circuit } = element;
   const [first, second] = element.words;
   const nodes = takeNodes(element, 2);
   const { value, factor, copies } = sizeOf(element, 'r');
@@ -50,12 +49,11 @@ export function readResistor(element: Element): void {
 export function readCapacitor(element: Element): void {
   const nodes = takeNodes(element, 2);
   const { value, factor, copies } = sizeOf(element, 'c');
-  addCapacitor(element.scope.globals.circuit, element.name, nodes, fixed(element, value) * factor * copies);
+  addCapacitor(element.circuit, element.name, nodes, fixed(element, value) * factor * copies);
 }
 
 export function readInductor(element: Element): void {
-  const { name, card, scope } = element;
-  const { circuit } = scope.globals;
+  const { name, card, circuit } = element;
   const nodes = takeNodes(element, 2);
   const { value, factor, copies } = sizeOf(element, 'l');
   const henries = (fixed(element, value) * factor) / copies;
@@ -70,7 +68,7 @@ export function readCoupling(element: Element): void {
   const inductors = words.splice(0, words.length - 1).map((inductor) => scope.path + inductor);
   const factor = takeNumber(element, 'coupling');
   parametersOf(element, {});
-  scope.globals.circuit.couplings.push({ card, name, inductors, factor });
+  element.circuit.couplings.push({ card, name, inductors, factor });
 }
 
 /** Adds the mutual inductances, once every inductor is known. */
@@ -125,6 +123,6 @@ function sizeOf(element: Element, kind: keyof typeof LONG_KEYS): { value: Value;
   const { actual, nominal } = temperaturesOf(element, own, model.tnom);
   const warming = actual - nominal;
   const factor = own.scale * (1 + (own.tc1 ?? model.tc1) * warming + (own.tc2 ?? model.tc2) * warming ** 2);
-  scope.globals.circuit.isPassive &&= typeof value === 'number' && value * factor >= 0;
+  element.circuit.isPassive &&= typeof value === 'number' && value * factor >= 0;
   return { value, factor, copies: own.m * scope.copies };
 }

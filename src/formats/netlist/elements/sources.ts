@@ -18,8 +18,7 @@ const KEYWORDS = new Map([
 const STEP = 1e-3;
 
 export function readSource(written: Element): void {
-  const { card, name, scope } = written;
-  const { circuit } = scope.globals;
+  const { card, name, scope, circuit } = written;
   const element = { ...written, words: wordsOf(card.text.replace(/(\w)\s*=(?!=)/g, '$1 ')).slice(1) };
   const [plus, minus] = takeNodes(element, 2);
   const parts = partsOf(element);

@@ -16,6 +16,7 @@ export function modelText(parts: Parts, around: { guess?: string } | undefined):
   const { ports, network } = parts;
   const terms = network.groups.flatMap((group) => group.terms);
   const outputs = [...ports.probes, ...pinOutputs(parts, terms)];
+  const outputNames = outputs.map(({ name }) => name);
   const unknowns = new Set([...network.voltages, ...network.currents]);
   const stores = terms.filter(({ kind, nodes }) => kind !== 'current' && [...nodes].some((node) => unknowns.has(node)));
   const rates = stores.flatMap(({ kind, ends, value, slopes }) =>
@@ -33,11 +34,7 @@ export function modelText(parts: Parts, around: { guess?: string } | undefined):
   return withFunctions(
     network,
     paragraphs(
-      declarations(
-        network,
-        ports.inputs.map(declared),
-        outputs.map(({ name }) => name),
-      ),
+      declarations(network, ports.inputs.map(declared), outputNames),
       currentsText(parts, ''),
       unknowns.size > 0 &&
         `# Kirchhoff's current law at each node whose voltage is unknown, and the law of each branch.\n${balance}`,

@@ -119,17 +119,12 @@ function groupOf({ register }: Circuit, table: Table): Group {
   const formulas = hasFormulas
     ? [`let ${symbols.get('formula')} = [`, ...rows.map((row) => `  (${row.formula})    # ${printable(row.name)}`), ']']
     : [];
-  const terms = law.flows.map(({ kind, from, to, value, slope, cross }) => ({
-    kind,
-    value: written(value),
-    slopes: (slope
-      ? [{ from, to, value: slope }, ...(cross ? [cross] : [])]
-      : kind === 'capacitance'
-        ? [{ from, to, value }]
-        : []
-    ).map((each) => ({ value: written(each.value), ends: ends(each.from, each.to) })),
-    ends: ends(from, to),
-    nodes: new Set(rows.flatMap(({ nodes }) => [nodes[columns.indexOf(from)], nodes[columns.indexOf(to)]])),
+  const terms = law.flows.map((flow) => ({
+    kind: flow.kind,
+    value: written(flow.value),
+    slopes: slopesOf(flow).map(({ from, to, value }) => ({ value: written(value), ends: ends(from, to) })),
+    ends: ends(flow.from, flow.to),
+    nodes: new Set(endsOf(table, flow).flat()),
     isSource: law === CONSTANT_SOURCES,
   }));
   const isSound =
@@ -140,6 +135,12 @@ function groupOf({ register }: Circuit, table: Table): Group {
       `The values of ${printable(rows[0].name)} or of a like element give no finite law. Check them, their model and the temperature.`,
     );
   return { ...table, lets: [...lets, ...formulas], terms };
+}
+
+/** The capacitances that stand for a flow, if it has any. */
+function slopesOf({ kind, from, to, value, slope, cross }: Flow): Omit<Flow, 'kind'>[] {
+  if (slope) return [{ from, to, value: slope }, ...(cross ? [cross] : [])];
+  return kind === 'capacitance' ? [{ from, to, value }] : [];
 }
 
 /** A netlist's text as it may stand in a comment. */

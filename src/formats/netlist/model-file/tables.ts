@@ -27,19 +27,11 @@ export function tablesText(circuit: Circuit, ports: Ports, network: Network, dat
     .sort((a, b) => a.place - b.place);
   const last = network.voltages.length + network.currents.length + ports.known.size + 1;
   const legend = `The place in w of each node's voltage (n_) and each branch's current (b_).${data ? ' The data file has all their names, in `nodes`.' : ''}`;
+  const supplies = ports.supplies.map(({ name, value }) => `param ${name} = ${numeral(value)}`);
+  const indices = [...named, { name: 'gnd', place: last }].map(({ name, place }) => `param ${name} = ${place}`);
   return paragraphs(
-    ports.supplies.length > 0 &&
-      [
-        '# The constant voltage sources.',
-        ...ports.supplies.map(({ name, value }) => `param ${name} = ${numeral(value)}`),
-      ].join('\n'),
-    [
-      comment('#', [legend]),
-      ...wrap(
-        [...named, { name: 'gnd', place: last }].map(({ name, place }) => `param ${name} = ${place}`),
-        '; ',
-      ),
-    ].join('\n'),
+    supplies.length > 0 && ['# The constant voltage sources.', ...supplies].join('\n'),
+    [comment('#', [legend]), ...wrap(indices, '; ')].join('\n'),
     ...tables,
   );
 }

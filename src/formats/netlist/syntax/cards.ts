@@ -1,5 +1,5 @@
 /** The cards of a netlist: its lines without comments, with continuations joined and includes read. */
-import { FormatError, quoted } from '../../errors';
+import { FormatError, messageOf, quoted } from '../../errors';
 import { decodeText, linesOf } from '../../text';
 
 /** `path` tells files apart, and names this one in messages. */
@@ -121,15 +121,7 @@ function expand(reading: Reading, cards: readonly Written[]): void {
     const [path, section] = isInclude || card.name === '.lib' ? argumentsOf(card) : [];
     if (card.name === '.endl') skipped = undefined;
     else if (skipped || card.name === '.end') continue;
-    else if (isInclude)
-      include(
-        reading,
-        card,
-        card.written
-          .slice(card.name.length)
-          .trim()
-          .replace(/^["']|["']$/g, ''),
-      );
+    else if (isInclude) include(reading, card, unquoted(card.written.slice(card.name.length).trim()));
     // With one argument, .lib names a whole file, or else opens a section that only a call can bring in.
     else if (card.name === '.lib' && section === undefined && !/[./\\]/.test(path)) skipped = card;
     else if (card.name === '.lib') include(reading, card, path, section?.toLowerCase());
@@ -141,7 +133,11 @@ function expand(reading: Reading, cards: readonly Written[]): void {
 
 function argumentsOf(card: Written): string[] {
   const words = card.written.slice(card.name.length).match(/"[^"]*"|'[^']*'|\S+/g);
-  return words?.map((word) => word.replace(/^["']|["']$/g, '')) ?? refuse(card, 'names nothing. Add a path.');
+  return words?.map(unquoted) ?? refuse(card, 'names nothing. Add a path.');
+}
+
+function unquoted(text: string): string {
+  return text.replace(/^["']|["']$/g, '');
 }
 
 function include(reading: Reading, card: Card, path: string, section?: string): void {
@@ -151,7 +147,7 @@ function include(reading: Reading, card: Card, path: string, section?: string): 
   try {
     file = reading.read(path, card.file);
   } catch (failure) {
-    refuse(card, `fails. ${failure instanceof Error ? failure.message : String(failure)}`);
+    refuse(card, `fails. ${messageOf(failure)}`);
   }
   if ((reading.characters += file.bytes.length) > LIMITS.characters)
     refuse(card, `is past the limit of ${LIMITS.characters} bytes in all includes. Include only what is used.`);

@@ -10,7 +10,7 @@ import {
   sparseZeros,
   transposeSparse,
 } from '../../numerics/sparse/sparse';
-import { added, blockMatrix, type Draft, inputMatrix, param, partsOf } from './draft';
+import { added, blockMatrix, type Draft, inputMatrix, outputLines, param, partsOf } from './draft';
 import type { Matrices } from './matrices';
 import { type Chosen, type Fits, loading, read, type Sibling, sibling, sized } from './stored';
 import { bilinearTerms, polynomialTerms } from './terms';
@@ -72,9 +72,7 @@ export function constrained(found: Matrices & { order: 1 }, constraint: Chosen):
       `param J = ${loading(constraint)}${rows}`,
       ...input.lines,
       ...param('Brob', boundary),
-      ...(velocities
-        ? param('C', velocities)
-        : ['# No C was found, so the outputs are measured where the inputs act.', "param C = B'"]),
+      ...outputLines(velocities),
       ...param('Cp', pressures).map((line) => line + cols),
       ...param('D', boundary ? undefined : D),
       ...params,

@@ -1,4 +1,5 @@
 /** The parts of a model file that every kind of model has. */
+import { shortFigure } from '../../numerics/rounding';
 import { stackRows } from '../../numerics/sparse/algebra';
 import { selection, type Sparse, transposeSparse } from '../../numerics/sparse/sparse';
 import type { LinearModel } from './response';
@@ -58,10 +59,11 @@ export function ports(
     return { B: transposeSparse(C.matrix), C: C.matrix, lines };
   }
   const input = inputMatrix(B, n);
-  const output = C
-    ? param('C', C)
-    : ['# No C was found, so the outputs are measured where the inputs act.', "param C = B'"];
-  return { B: input.B, C: C?.matrix ?? transposeSparse(input.B), lines: [...input.lines, ...output] };
+  return { B: input.B, C: C?.matrix ?? transposeSparse(input.B), lines: [...input.lines, ...outputLines(C)] };
+}
+
+export function outputLines(C?: Chosen): string[] {
+  return C ? param('C', C) : ['# No C was found, so the outputs are measured where the inputs act.', "param C = B'"];
 }
 
 export function inputMatrix(B: Found | undefined, n: number): { B: Sparse; lines: string[] } {
@@ -78,6 +80,7 @@ export function blockMatrix(blocks: readonly (readonly Sparse[])[]): Sparse {
   return stackRows(blocks.map((row) => transposeSparse(stackRows(row.map(transposeSparse)))));
 }
 
+/** For figures that are rounded to at most three digits already. */
 export function numeral(value: number): string {
-  return value === 0 || (value >= 1e-3 && value < 1e5) ? String(value) : value.toExponential().replace('e+', 'e');
+  return shortFigure(value, 3);
 }

@@ -5,9 +5,8 @@ import { integers, logSpaced } from '../../numerics/grids';
 import { rounded } from '../../numerics/rounding';
 import { analysePencil } from '../../numerics/sparse/lu/pencil';
 import type { Pencil } from '../../numerics/sparse/lu/types';
+import type { Band } from '../../reduction/matching/settings';
 import { type LinearModel, resonances, type Sample, sampler } from './response';
-
-type Band = [low: number, high: number];
 
 interface Proposal {
   readonly band: Band;

@@ -26,13 +26,12 @@ export function importModel(files: readonly DataFile[]): string {
     ...found.notes.map((text): Remark => ({ severity: 'info', text })),
   ];
   const { band, frequencies, amplitudes } = proposeFrequencies(model);
+  const arrays = Object.entries(states).map(([name, size]) => `${name}[${size}]`);
   const vector = (name: string, size: number) => (size === 1 ? name : `${name}[${size}]`);
   return `${[...remarks.map(remarkComment), ...params].join('\n')}
 
 model Imported {
-  states  ${Object.entries(states)
-    .map(([name, size]) => `${name}[${size}]`)
-    .join(', ')}
+  states  ${arrays.join(', ')}
   inputs  ${vector('u', model.B.cols)}
   outputs ${vector('y', model.C.rows)}
 

@@ -2,7 +2,7 @@
 import { FormatError, quoted } from '../../formats/errors';
 import type { DataFile } from '../source';
 import { checkContinuous } from './sample-time';
-import { fileName, type Found, read, type Sibling, type Stored } from './stored';
+import { fileName, type Found, read, type Sibling, type Stored, structOf } from './stored';
 
 /** A matrix with a one-letter name. */
 interface Candidate extends Stored {
@@ -74,23 +74,23 @@ export function findMatrices(files: readonly DataFile[], stored: readonly Stored
     const D = pick('D', `${p}×${m}`, (rows, cols) => rows === p && cols === m);
     const mass = () => (pool.some((one) => named(one, 'M') && one.shape?.rows === n) ? square('M') : undefined);
     const E = square('E') ?? mass();
-    notes.push(...checkContinuous(files, anchor.file, anchor.variable, system.matrix, E?.matrix));
+    notes.push(...checkContinuous(files, system, E));
     return { order: 1, A: system, E, B, C, D, siblings, notes };
   }
   const M = square('M');
   if (!M) throw new FormatError(`${anchor.file.path}: no mass matrix M has the size of K, ${n}×${n}. Add one.`);
   // The damping is called D, E or C. Only in the last case is C not the output matrix.
   const has = (letter: string) => pool.some((one) => named(one, letter) && isSquare(one) && one.shape?.rows === n);
-  const damping = (has('D') || !(has('C') || has('E')) ? square('D') : undefined) ?? square('E');
+  const mayBeD = has('D') || !(has('C') || has('E'));
+  const damping = (mayBeD ? square('D') : undefined) ?? square('E');
   const C = output();
-  return !damping && (n > 1 || splitOutputs.length > 0) && C?.matrix.rows === n
-    ? { order: 2, M, K: system, D: C, B, siblings, notes }
-    : { order: 2, M, K: system, D: damping, B, C, siblings, notes };
+  const isDamping = !damping && C?.matrix.rows === n && (n > 1 || splitOutputs.length > 0);
+  return { order: 2, M, K: system, B, ...(isDamping ? { D: C } : { D: damping, C }), siblings, notes };
 }
 
 /** The variables of the same struct, and the files that are named alike. */
 function siblingsOf(anchor: Candidate, all: readonly Stored[]): Sibling[] {
-  const struct = anchor.variable.slice(0, anchor.variable.lastIndexOf('.') + 1);
+  const struct = structOf(anchor);
   const [before, after] = anchor.around ?? ['', ''];
   return all.flatMap((stored) => {
     const { variable, file, isAlone } = stored;

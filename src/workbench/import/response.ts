@@ -63,12 +63,8 @@ export function sampler(model: LinearModel, pencil: Pencil): (frequency: number)
       const gain = Math.hypot(dot(mixedOutput, state.re), dot(mixedOutput, state.im));
       if (!(sensitivity <= WORST_CONDITION * gain && Number.isFinite(gain))) return [];
       const columns = Array.from(inputs, (_, j) => {
-        const { re, im } = solve(
-          applySparse(
-            B,
-            inputs.map((_, k) => Number(k === j)),
-          ),
-        );
+        const unit = inputs.map((_, k) => Number(k === j));
+        const { re, im } = solve(applySparse(B, unit));
         return [observed(re), observed(im)];
       });
       if (!columns.flat().every((part) => Number.isFinite(peak(part)))) return [];

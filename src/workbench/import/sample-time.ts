@@ -3,6 +3,7 @@ import { listVariables, loadMatrix } from '../../formats/load';
 import { sparseEntry } from '../../numerics/sparse/algebra';
 import type { Sparse } from '../../numerics/sparse/sparse';
 import type { DataFile } from '../source';
+import { type Found, structOf } from './stored';
 
 /** What MATLAB, Octave and SciPy call it. */
 const SAMPLE_TIME = /^(t_?s|tsam|dt|sampl(e|ing)_?time)$/i;
@@ -11,14 +12,8 @@ const SAMPLE_TIME = /^(t_?s|tsam|dt|sampl(e|ing)_?time)$/i;
  * Looks for a sample time beside the variable that holds A. Gives a note if there is one that cannot be A's.
  * @throws FormatError if the model is discrete-time.
  */
-export function checkContinuous(
-  files: readonly DataFile[],
-  home: DataFile,
-  variable: string,
-  A: Sparse,
-  E?: Sparse,
-): string[] {
-  const struct = variable.slice(0, variable.lastIndexOf('.') + 1);
+export function checkContinuous(files: readonly DataFile[], A: Found, E?: Found): string[] {
+  const [home, struct] = [A.stored.file, structOf(A.stored)];
   for (const file of files) {
     const isNamedSo = SAMPLE_TIME.test(file.path.replace(/^.*\/|\.[^/]*$/g, ''));
     if (file !== home && !isNamedSo) continue;
@@ -29,7 +24,7 @@ export function checkContinuous(
       const [time = 0] = 'data' in stored ? stored.data : ('packed' in stored ? stored.packed : stored).values;
       if (time === 0) continue;
       const found = `${quoted(name || file.path)} = ${time}`;
-      if (isPlainlyContinuous(A, E))
+      if (isPlainlyContinuous(A.matrix, E?.matrix))
         return [`${found} looks like a sample time, but A is plainly continuous-time, so it is left out.`];
       throw new FormatError(
         `${home.path}: the model has a sample time, ${found}, so it is discrete-time, and MMR reduces continuous-time models. ` +

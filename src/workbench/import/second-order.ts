@@ -1,7 +1,7 @@
 import { comment } from '../../formats/export/layout';
 import { peak } from '../../numerics/dense/matrix';
 import { rounded } from '../../numerics/rounding';
-import { addSparse, forEachEntry, scaleRows } from '../../numerics/sparse/algebra';
+import { addSparse, forEachEntry, keepEntries, scaleRows } from '../../numerics/sparse/algebra';
 import { type Sparse, sparseIdentity, sparseZeros, transposeSparse } from '../../numerics/sparse/sparse';
 import { added, blockMatrix, type Draft, inputMatrix, numeral, param, partsOf, ports } from './draft';
 import { proposeFrequencies } from './frequencies';
@@ -121,14 +121,11 @@ function symmetric(name: string, found: Found): Defined {
   const sides = new Set<number>();
   forEachEntry(matrix, (i, j, value) => value !== 0 && i !== j && sides.add(Math.sign(i - j)));
   if (sides.size !== 1) return { matrix, lines: param(name, found) };
-  const mirrored = transposeSparse(matrix);
-  const values = mirrored.values.slice();
-  let k = 0;
-  forEachEntry(mirrored, (i, j, value) => (values[k++] = i === j ? 0 : value));
+  const mirrored = keepEntries(transposeSparse(matrix), (i, j) => i !== j);
   const half = `${name}_stored`;
   const note = `Only one triangle of ${name} is stored, so it is taken as symmetric. If it is truly triangular, use ${half} itself.`;
   return {
-    matrix: addSparse(matrix, { ...mirrored, values }),
+    matrix: addSparse(matrix, mirrored),
     lines: [comment('#', [note]), ...param(half, found), `param ${name} = ${half} + ${half}' - diag(diag(${half}))`],
   };
 }

@@ -51,6 +51,11 @@ export function fileName({ file }: Stored): string {
   return file.path.slice(file.path.lastIndexOf('/') + 1);
 }
 
+/** The path to the struct that holds it, as in "sys.". Empty outside any. */
+export function structOf({ variable }: Stored): string {
+  return variable.slice(0, variable.lastIndexOf('.') + 1);
+}
+
 export function loadCall({ file, variable }: Stored): string {
   const texts = [file.path, variable].filter((text) => text !== '');
   return `load(${texts.map((text) => `"${text.replaceAll('"', '""')}"`).join(', ')})`;

@@ -10,12 +10,10 @@ import { ZERO } from '../../../numerics/complex';
 import { rounded } from '../../../numerics/rounding';
 import { addSparse, forEachEntry } from '../../../numerics/sparse/algebra';
 import { fromTriplets, type Sparse } from '../../../numerics/sparse/sparse';
-import { DEFAULT_SETTINGS } from '../../../reduction/matching/settings';
+import { type Band, DEFAULT_SETTINGS } from '../../../reduction/matching/settings';
 import { type Linear, linearPart, responseAt } from '../../../system/linear/linearise';
 import { proposeFrequencies } from '../frequencies';
 import type { LinearModel } from '../response';
-
-type Band = readonly [number, number];
 
 /** The band reaches this factor beyond the tones of the waveforms. */
 const MARGIN = 5;
@@ -109,10 +107,8 @@ function sourceSpectrum(netlist: Netlist, { inputs }: Ports, model: CompiledMode
     ...rates.flatMap(([low, high]) => [low / MARGIN, Math.max(MARGIN * low, high)]),
     ...(rates.length < inputs.length ? own.band : []),
   ];
-  const tones = (rates.length > 0 ? [...fundamentals].sort((a, b) => a - b) : own.tones.filter(Boolean)).slice(
-    0,
-    MOST_TONES,
-  );
+  const candidates = rates.length > 0 ? [...fundamentals].sort((a, b) => a - b) : own.tones.filter(Boolean);
+  const tones = candidates.slice(0, MOST_TONES);
   return { tones: own.tones.includes(0) ? [0, ...tones] : tones, band: [Math.min(...edges), Math.max(...edges)] };
 }
 

@@ -8,8 +8,9 @@ import { isLarge, tablesData, tablesText } from '../../../formats/netlist/model-
 import { type PortOptions, portsOf } from '../../../formats/netlist/ports';
 import { readNetlist } from '../../../formats/netlist/read';
 import type { NetlistFile, ReadInclude } from '../../../formats/netlist/syntax/cards';
-import { compile, type Compiled } from '../../../language/compile/compile';
+import { compile, type Compiled, type CompiledModel } from '../../../language/compile/compile';
 import { parse } from '../../../language/parser';
+import { rounded } from '../../../numerics/rounding';
 import { remarkComment } from '../remarks';
 import { biasOf } from './bias';
 import { designBlocks, transientBlock } from './blocks';
@@ -62,12 +63,8 @@ export function importCircuit(
 
   const guess = guessOf(path, parts, (model) => compiled(withTables(model), tablesOnly, true));
   const data = literal && guess ? tablesData(network, guess) : tablesOnly;
-  const values = literal
-    ? `load(${literal}, "guess")`
-    : `[\n  ${wrap(
-        Array.from(guess ?? [], (value) => numeral(Number(value.toPrecision(GUESS_DIGITS)))),
-        '; ',
-      ).join('\n  ')}\n]`;
+  const digits = (point: Float64Array) => Array.from(point, (value) => numeral(rounded(value, GUESS_DIGITS)));
+  const values = literal ? `load(${literal}, "guess")` : guess && `[\n  ${wrap(digits(guess), '; ').join('\n  ')}\n]`;
   const isAtZero = circuit.isPassive && ports.inputs.every(({ rest }) => rest === 0);
   const definitions = withTables(
     modelText(parts, isAtZero ? undefined : { guess: guess && 'guess' }),
@@ -75,8 +72,7 @@ export function importCircuit(
   );
   const transient = transientBlock(netlist, ports);
   const outcome = compiled(paragraphs(definitions, transient), data);
-  const [model] = outcome.models;
-  if (!model) throw new FormatError(`${path} gives no model. ${firstError(outcome)}`);
+  const model = modelOf(path, outcome);
   const isSimulated = model.simulations.length > 0;
   if (transient && !isSimulated)
     circuit.warnings.add(`${path}: the waveforms give no \`simulate\` block. ${firstError(outcome)}`);
@@ -98,20 +94,21 @@ function guessOf(path: string, parts: Parts, compiled: (model: string) => Compil
   const { circuit, ports, network } = parts;
   const count = network.voltages.length + network.currents.length;
   if (count === 0 || circuit.isPassive) return undefined;
-  const outcome = compiled(staticModelText(parts));
-  const [model] = outcome.models;
-  if (!model) throw new FormatError(`${path} gives no model. ${firstError(outcome)}`);
-  const bias = biasOf(
-    model.system,
-    ports.inputs.map(({ rest }) => rest),
-    network.voltages.length,
-  );
+  const { system } = modelOf(path, compiled(staticModelText(parts)));
+  const inputs = ports.inputs.map(({ rest }) => rest);
+  const bias = biasOf(system, inputs, network.voltages.length);
   if (!bias) {
     throw new FormatError(
       `${path} has no operating point that Newton's method, source stepping or gmin stepping finds. Look for a current source into a node without a path to ground, or a voltage source across an inductor.`,
     );
   }
-  return model.system.steps.length > 0 && bias.some(Boolean) ? bias.subarray(0, count) : undefined;
+  return system.steps.length > 0 && bias.some(Boolean) ? bias.subarray(0, count) : undefined;
+}
+
+function modelOf(path: string, outcome: Compiled): CompiledModel {
+  const [model] = outcome.models;
+  if (!model) throw new FormatError(`${path} gives no model. ${firstError(outcome)}`);
+  return model;
 }
 
 function firstError({ problems }: Compiled): string {
@@ -120,9 +117,7 @@ function firstError({ problems }: Compiled): string {
 
 function warningLines(warnings: readonly string[]): string[] {
   const more = warnings.length - MOST_WARNINGS;
-  const shown =
-    more > 0
-      ? [...warnings.slice(0, MOST_WARNINGS), `${more} more warnings are not listed. Mend these to see them.`]
-      : warnings;
+  const shown = warnings.slice(0, MOST_WARNINGS);
+  if (more > 0) shown.push(`${more} more warnings are not listed. Mend these to see them.`);
   return shown.map((text) => remarkComment({ severity: 'warning', text }));
 }

@@ -32,16 +32,9 @@ export function runCheck(files: string[], flags: Flags): void {
   if (flags.json && results.length > 1) {
     const tagged = <T>(pick: (result: Result) => T[]) =>
       results.flatMap(({ file, result }) => pick(result).map((item) => ({ file, ...item })));
-    return finish(
-      '',
-      {
-        format: 1,
-        diagnostics: tagged((result) => result.diagnostics),
-        reductions: tagged((result) => result.reductions),
-      },
-      flags,
-      checkSummary,
-    );
+    const diagnostics = tagged((result) => result.diagnostics);
+    const reductions = tagged((result) => result.reductions);
+    return finish('', { format: 1, diagnostics, reductions }, flags, checkSummary);
   }
   for (const { file, result } of results) {
     if (results.length > 1) print(`== ${file}`);

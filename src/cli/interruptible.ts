@@ -1,12 +1,11 @@
 /** Ctrl-C during a reduction. Only an idle thread hears a signal, so the work goes to another. */
-import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { getHeapStatistics } from 'node:v8';
 import { FormatError } from '../formats/errors';
 import { FileError } from '../host/files';
 import type { Jobs } from '../host/protocol';
 import { reduceJob } from '../host/reduce-job';
-import { JobError, Runner } from '../host/runner';
+import { JobError, Runner, WORKER_SCRIPT } from '../host/runner';
 import { hasAddressLimit } from '../host/second-core';
 import { UsageError } from '../workbench';
 import { EXIT, print, showProgress } from './terminal';
@@ -34,17 +33,16 @@ export async function reduceInterruptibly(input: Jobs['reduce']['input']): Promi
   }
 
   listen();
-  const runner = new Runner(path.join(__dirname, 'worker.js'), getHeapStatistics().heap_size_limit / 2 ** 20);
+  const runner = new Runner(WORKER_SCRIPT, getHeapStatistics().heap_size_limit / 2 ** 20);
   try {
     const result = await runner.run('reduce', { ...input, stop }, showProgress);
     if (!isSearching)
       print('The search was stopped by Ctrl-C, so a longer one may find a better model.', process.stderr);
     return result;
   } catch (failure) {
-    const kind = [UsageError, FileError, FormatError].find(
-      ({ name }) => failure instanceof JobError && failure.errorClass === name,
-    );
-    throw kind ? new kind((failure as JobError).message) : failure;
+    if (!(failure instanceof JobError)) throw failure;
+    const kind = [UsageError, FileError, FormatError].find(({ name }) => name === failure.errorClass);
+    throw kind ? new kind(failure.message) : failure;
   } finally {
     isSearching = false;
     runner.stop();

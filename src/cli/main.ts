@@ -12,6 +12,9 @@ import type { Result } from '../workbench/result';
 import { runCheck, runExport, runImport, runMoments, runReduce } from './commands';
 import { EXIT, print, printError } from './terminal';
 
+const FORMS = ['auto', 'polynomial', 'projected'];
+const ORDER_OPTION = ['--order <number>', 'a number of states, auto or minimal, in place of `order`'] as const;
+
 function collectOverride(assignment: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, name, value] = /^\s*([^=\s]+)\s*=(.+)$/s.exec(assignment) ?? [];
   if (name === undefined) throw new InvalidArgumentError('Write it as NAME=VALUE, such as N=1000.');
@@ -48,14 +51,8 @@ function modelCommand(usage: string, description: string): Command {
 
 function reducingCommand(usage: string, description: string): Command {
   return modelCommand(usage, description)
-    .addOption(
-      new Option('--form <form>', 'the kind of equations, in place of `form`').choices([
-        'auto',
-        'polynomial',
-        'projected',
-      ]),
-    )
-    .option('--order <number>', 'a number of states, auto or minimal, in place of `order`', numberOrWord)
+    .addOption(new Option('--form <form>', 'the kind of equations, in place of `form`').choices(FORMS))
+    .option(...ORDER_OPTION, numberOrWord)
     .option('--tolerance <number>', 'the relative error allowed, such as 0.01, in place of `tolerance`', numberOrWord)
     .option('--strict', 'fail if the tolerance is missed, or the error is unknown');
 }
@@ -66,7 +63,7 @@ function numberOrWord(text: string): number | string {
 }
 
 modelCommand('check <files...>', 'report diagnostics, assumptions and order bounds')
-  .option('--order <number>', 'a number of states, auto or minimal, in place of `order`', numberOrWord)
+  .option(...ORDER_OPTION, numberOrWord)
   .action(runCheck);
 modelCommand('moments <file>', "compute the original's moments").action(runMoments);
 reducingCommand('reduce <file>', 'design and verify the reduced models')

@@ -46,12 +46,8 @@ function statusOf({ verdict: { matched, status, accuracy } }: Reduced): [Style, 
 /** Where the file leaves the design little freedom, what the match promises comes first. */
 function settledRows({ quality: { settledError, judge } }: Reduced): Span[][] {
   if (settledError === undefined || judge === 'steady') return [];
-  return [
-    [
-      'Settled',
-      settledError === null ? styled('failed', 'blows up') : `${percent(settledError)} on the generator's input`,
-    ],
-  ];
+  if (settledError === null) return [['Settled', styled('failed', 'blows up')]];
+  return [['Settled', `${percent(settledError)} on the generator's input`]];
 }
 
 function errorRow({ quality: { worst, trials, tolerance, inputsTried, standIn, measure }, verdict }: Reduced): Span[] {
@@ -76,13 +72,11 @@ function costRows({ cost }: Reduced): Span[][] {
 }
 
 function trialRow({ input, source, outcome, error, judged }: Trial, tolerance: number): Span[] {
-  const result =
-    error !== null
-      ? styled(judged === false ? 'faint' : error > tolerance ? 'caution' : undefined, percent(error))
-      : outcome === 'not-simulated'
-        ? styled('faint', 'not simulated')
-        : styled('failed', 'BLOWS UP');
-  return [judged === false ? `${input} (not judged)` : source === 'held-out' ? `${input} (held out)` : input, result];
+  const label = judged === false ? `${input} (not judged)` : source === 'held-out' ? `${input} (held out)` : input;
+  if (error === null)
+    return [label, outcome === 'not-simulated' ? styled('faint', 'not simulated') : styled('failed', 'BLOWS UP')];
+  if (judged === false) return [label, styled('faint', percent(error))];
+  return [label, styled(error > tolerance ? 'caution' : undefined, percent(error))];
 }
 
 /** A to D are printed only where they are a part of the model's equations. */

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { fullPath } from '../host/files';
 import type { Document } from '../host/protocol';
 import { tokenize } from '../language/parse/lexer';
 import { quotedPaths } from '../workbench/editor/reading';
@@ -44,10 +45,9 @@ export function openModels(): vscode.TextDocument[] {
 
 /** The times and sizes of the files that a model's strings name. */
 export async function dataStamp(uri: vscode.Uri, text: string): Promise<string> {
-  const folder = folderOf(uri) ?? '';
   const lexed = tokenize(text);
   const stamps = (lexed ? quotedPaths(lexed) : []).map(async (name) => {
-    const file = vscode.Uri.file(path.resolve(folder, name.replaceAll('\\', '/')));
+    const file = vscode.Uri.file(fullPath(folderOf(uri), name));
     if (!vscode.workspace.isTrusted && !vscode.workspace.getWorkspaceFolder(file)) return '';
     return vscode.workspace.fs.stat(file).then(
       ({ mtime, size }) => `${mtime} ${size}`,

@@ -1,13 +1,11 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { renderReport } from '../host/report';
-import { Runner } from '../host/runner';
-import { EXPORT_FORMATS, type ExportFormat } from '../workbench/export';
+import { EXPORT_FORMATS, type ExportFormat, exportName } from '../workbench/export';
 import { exportSummary, otherForm } from '../workbench/export/summary';
 import { hasModel, type Checked, type Reduced, type Result } from '../workbench/result';
-import { exportName } from './export-name';
 import type { Run } from './messages';
-import { plain, withProgress } from './notify';
+import { plain, runAlone } from './notify';
 import { saveAs } from './save';
 
 const TITLE = 'Export Reduced Model';
@@ -41,17 +39,14 @@ async function exported(reduced: Reduced, format: ExportFormat, fileStem: string
     warn(
       'The FMU holds its C sources but no binary: Restricted Mode runs no compiler. Trust this folder, and export again.',
     );
-  const runner = new Runner(path.join(__dirname, 'worker.js'));
   const progress = { title: `Exporting ${reduced.name}`, location: vscode.ProgressLocation.Window };
-  return withProgress(progress, runner, () =>
-    runner.run('export', { reduced, format, fileStem, compile }, warn),
-  ).finally(() => runner.stop());
+  return runAlone(progress, 'export', { reduced, format, fileStem, compile }, warn);
 }
 
-export async function saveReport(run: Run, result: Result<Checked | Reduced>, assetFolder: string): Promise<void> {
+export async function saveReport(run: Run, result: Result<Checked | Reduced>): Promise<void> {
   const fileName = `${path.parse(run.title).name}.html`;
   await saveAs(run, { title: 'Save Report', fileName }, () =>
-    Buffer.from(renderReport(result, run.title, assetFolder, { text: run.outcome?.text, date: new Date() })),
+    Buffer.from(renderReport(result, run.title, __dirname, { text: run.outcome?.text, date: new Date() })),
   );
 }
 

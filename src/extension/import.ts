@@ -4,16 +4,15 @@ import * as vscode from 'vscode';
 import { NETLIST_EXTENSIONS } from '../formats/netlist/read';
 import { unusedPath } from '../host/files';
 import { holdsNetlist, writeImported } from '../host/netlists';
-import type { ImportedNetlist, JobKind, Jobs, NetlistJob, Question } from '../host/protocol';
-import { Runner } from '../host/runner';
+import type { ImportedNetlist, NetlistJob, Question } from '../host/protocol';
 import { remarksIn } from '../workbench/import/remarks';
 import { showModel } from './documents';
-import { plain, withProgress } from './notify';
+import { plain, runAlone } from './notify';
 
 const TITLE = 'Import Model';
 
 /** Writes a model file beside a MAT file, a folder of matrices or a netlist, under a name that is free, and opens it. */
-export async function importModel(assetFolder: string, given?: vscode.Uri): Promise<void> {
+export async function importModel(given?: vscode.Uri): Promise<void> {
   if (!vscode.workspace.isTrusted) throw new Error(`${TITLE} is off in Restricted Mode. Trust this folder to use it.`);
   const source = given ?? (await chooseSource());
   if (!source) return;
@@ -21,14 +20,13 @@ export async function importModel(assetFolder: string, given?: vscode.Uri): Prom
 
   const { dir: folder, base, name } = path.parse(source.fsPath);
   const stem = statSync(source.fsPath).isDirectory() ? base : name;
-  const runner = new Runner(path.join(assetFolder, 'worker.js'));
   const progress = { title: `Importing ${base}`, location: vscode.ProgressLocation.Notification };
   const file = path.join(folder, `${stem}.mmr`);
-  const run = <Kind extends JobKind>(kind: Kind, input: Jobs[Kind]['input']) =>
-    withProgress(progress, runner, () => runner.run(kind, input)).finally(() => runner.stop());
   const imported = holdsNetlist(source.fsPath)
-    ? await withAnswers({ path: source.fsPath, target: unusedPath(file) }, (job) => run('importNetlist', job))
-    : { text: await run('import', { path: source.fsPath, folder }), dataPath: '' };
+    ? await withAnswers({ path: source.fsPath, target: unusedPath(file) }, (job) =>
+        runAlone(progress, 'importNetlist', job),
+      )
+    : { text: await runAlone(progress, 'import', { path: source.fsPath, folder }), dataPath: '' };
   if (!imported) return;
 
   const { text } = imported;

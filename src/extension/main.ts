@@ -11,7 +11,6 @@ import { currentResult, REDUCE_COMMAND, reduceModel } from './reduce';
 let language: LanguageService | undefined;
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
-  const assets = context.asAbsolutePath('dist');
   const files = vscode.workspace.createFileSystemWatcher('**/*');
   const results = new Results(context, files);
   language = new LanguageService(context, files);
@@ -27,9 +26,9 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     },
     'mmr.saveReport': async () => {
       const current = await currentResult(results);
-      if (current) await saveReport(current.run, current.result, assets);
+      if (current) await saveReport(current.run, current.result);
     },
-    'mmr.import': (target) => importModel(assets, asUri(target)),
+    'mmr.import': (target) => importModel(asUri(target)),
     'mmr.newFromExample': () => newFromExample(context.asAbsolutePath('examples')),
     [MANUAL_COMMAND]: (place) =>
       openManual(context.asAbsolutePath('docs'), typeof place === 'string' ? place : undefined),

@@ -1,13 +1,11 @@
 import * as vscode from 'vscode';
-import { Cancelled, type Runner } from '../host/runner';
+import { messageOf } from '../formats/errors';
+import type { JobKind, Jobs } from '../host/protocol';
+import { Cancelled, Runner, WORKER_SCRIPT } from '../host/runner';
 
 /** Notifications turn "[text](target)" into a link, even to a command, so names and paths must not form one. */
 export function plain(text: string): string {
   return text.replaceAll('](', ']\u200b(');
-}
-
-export function messageOf(failure: unknown): string {
-  return failure instanceof Error ? failure.message : String(failure);
 }
 
 /** Runs what the user asked for, and shows its failure as a message. A cancellation is no failure. */
@@ -35,4 +33,15 @@ export async function withProgress<Value>(
       cancellation.dispose();
     }
   });
+}
+
+/** Runs one job on a thread of its own, which the user can cancel. */
+export function runAlone<Kind extends JobKind>(
+  progress: { title: string; location: vscode.ProgressLocation },
+  kind: Kind,
+  input: Jobs[Kind]['input'],
+  onProgress?: (value: Jobs[Kind]['progress']) => void,
+): Promise<Jobs[Kind]['output']> {
+  const runner = new Runner(WORKER_SCRIPT);
+  return withProgress(progress, runner, () => runner.run(kind, input, onProgress)).finally(() => runner.stop());
 }

@@ -82,13 +82,13 @@ export class Results {
       if (message.type === 'run') panel.title = `Reduced: ${message.run.title}`;
       if (ready) void webview.postMessage(message);
     };
-    const session = new Session(run, vscode.Uri.joinPath(this.assets, 'worker.js').fsPath, post, this.problems);
+    const session = new Session(run, post, this.problems);
     this.current = { panel, session };
     if (run.outcome) void this.problems.show(session.uri, run.outcome);
 
     webview.onDidReceiveMessage((message: FromPage) => {
       ready = true;
-      return reportingFailure(() => answerPage(message, session, post, this.assets.fsPath));
+      return reportingFailure(() => answerPage(message, session, post));
     });
     panel.onDidDispose(() => {
       this.current = undefined;

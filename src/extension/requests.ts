@@ -12,12 +12,7 @@ import type { Session } from './session';
 import { setRefreshOnSave } from './settings';
 
 /** Does what the page asks for. */
-export async function answerPage(
-  message: FromPage,
-  session: Session,
-  post: (message: ToPage) => void,
-  assetFolder: string,
-): Promise<void> {
+export async function answerPage(message: FromPage, session: Session, post: (message: ToPage) => void): Promise<void> {
   const { run } = session;
   switch (message.type) {
     case 'ready':
@@ -49,7 +44,7 @@ export async function answerPage(
     case 'export':
       return chooseAndExport(run, run.outcome?.result.reductions.filter(({ name }) => name === message.name) ?? []);
     case 'save-report':
-      return run.outcome && saveReport(run, run.outcome.result, assetFolder);
+      return run.outcome && saveReport(run, run.outcome.result);
     case 'save-file':
       return saveAs(run, { title: 'Save Plot', fileName: message.fileName }, () => message.bytes);
     case 'copy':

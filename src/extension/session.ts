@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
+import { messageOf } from '../formats/errors';
 import type { Variation } from '../host/protocol';
-import { Cancelled, Runner } from '../host/runner';
+import { Cancelled, Runner, WORKER_SCRIPT } from '../host/runner';
 import { hasModel, type Checked, type Reduced, type Resimulation, type Result } from '../workbench/result';
 import { isSearching } from '../workbench/wording/stages';
 import { dataStamp, findDocument, isCurrent, jobDocument, openModels, titleOf } from './documents';
 import type { Resimulated, Run, Status, ToPage } from './messages';
-import { messageOf, withProgress } from './notify';
+import { withProgress } from './notify';
 import { nameInFile, withOrder } from './orders';
 import type { ReductionProblems } from './problems';
 import { refreshesOnSave } from './settings';
@@ -15,7 +16,7 @@ const IDLE_MS = 60_000;
 
 /** What one panel shows, and the job that runs for it. A new job ends the one before it, which then shows nothing. */
 export class Session {
-  private readonly runner: Runner;
+  private readonly runner = new Runner(WORKER_SCRIPT);
   private status: Omit<Status, 'refreshOnSave'> = { outOfDate: false };
   private jobs = 0;
   private checks = 0;
@@ -25,12 +26,9 @@ export class Session {
 
   constructor(
     public run: Run,
-    workerScript: string,
     private readonly post: (message: ToPage) => void,
     private readonly problems: ReductionProblems,
-  ) {
-    this.runner = new Runner(workerScript);
-  }
+  ) {}
 
   get uri(): vscode.Uri {
     return vscode.Uri.parse(this.run.uri);

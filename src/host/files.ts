@@ -63,6 +63,16 @@ export function unusedPath(file: string, separator = '-'): string {
   }
 }
 
+/** Where a path leads that a file in this folder writes. One written on Windows is found elsewhere too. */
+export function fullPath(folder: string | undefined, written: string): string {
+  return path.resolve(folder ?? '', written.replaceAll('\\', '/'));
+}
+
+/** The path that a file in this folder writes for another. */
+export function writtenPath(folder: string, file: string): string {
+  return path.relative(folder, file).replaceAll(path.sep, '/');
+}
+
 export function isSameFile(a: string, b: string): boolean {
   const [first, second] = [a, b].map((file) => (fs.existsSync(file) ? fs.statSync(file, { bigint: true }) : undefined));
   return first !== undefined && first.dev === second?.dev && first.ino === second.ino;

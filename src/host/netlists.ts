@@ -3,7 +3,7 @@ import path from 'node:path';
 import { isNetlist, OpenChoice } from '../formats/netlist/read';
 import { LIMITS, type NetlistFile } from '../formats/netlist/syntax/cards';
 import { importCircuit } from '../workbench/import/circuit';
-import { explained, FileError, isSameFile, readWhole, unusedPath, writeWhole } from './files';
+import { explained, FileError, isSameFile, readWhole, unusedPath, writeWhole, writtenPath } from './files';
 import type { ImportedNetlist, NetlistJob, Question } from './protocol';
 import { availableMemory, locate } from './sources';
 
@@ -21,7 +21,7 @@ export function importNetlist({ path: from, target, confinedTo, ...options }: Ne
     const file = locate({ folder: path.dirname(path.resolve(folder, including)), confinedTo }, written);
     if (isSameFile(file, target))
       throw new FileError(`"${target}" is a part of the netlist. Write the model to another file.`);
-    return { path: path.relative(folder, file).replaceAll(path.sep, '/'), bytes: readWhole(file, written) };
+    return { path: writtenPath(folder, file), bytes: readWhole(file, written) };
   };
   const surroundings = { read, dataName: path.basename(dataPath), memory: availableMemory() };
   return { ...importCircuit(read(path.basename(from), path.basename(from)), surroundings, options), dataPath };

@@ -16,8 +16,8 @@ export function renderReport(
   { date, ...source }: Pick<Origin, 'text' | 'settings'> & { date?: Date } = {},
 ): string {
   const asset = (name: string): string => readFileSync(path.join(assetFolder, name), 'utf8');
-  // Inside a script element, "</script" ends it and "<!--" changes how its end is found.
   const origin: Origin = { ...source, version, date: date && localDay(date) };
+  // Inside a script element, "</script" ends it and "<!--" changes how its end is found.
   const data = JSON.stringify({ ...result, origin }).replaceAll('<', '\\u003c');
   const code = asset('webview.js').replace(/<(?=!--|\/script)/gi, '\\x3c');
   // No text can hold its own hash, so this serves as a nonce, and one result always gives the same file.

@@ -1,6 +1,9 @@
+import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { JobKind, Jobs, Reply } from './protocol';
 
+/** All bundles lie in one folder. */
+export const WORKER_SCRIPT = path.join(__dirname, 'worker.js');
 const WORKER_HEAP_MB = 2048;
 
 /** The rejection of a job that was stopped on purpose. */

@@ -7,9 +7,10 @@ import { MAX_FILE_BYTES } from '../formats/limits';
 import { hasCards, NETLIST_EXTENSIONS } from '../formats/netlist/read';
 import { decodeText } from '../formats/text';
 import { MAX_CHARACTERS } from '../language/parse/lexer';
+import { total } from '../numerics/grids';
 import type { Source } from '../workbench';
 import { importModel } from '../workbench/import';
-import { explained, FileError, readWhole } from './files';
+import { explained, FileError, fullPath, readWhole, writtenPath } from './files';
 import type { Document } from './protocol';
 
 /** The share of the machine's memory that one job may plan to use. */
@@ -47,8 +48,7 @@ export function locate({ folder, confinedTo }: Omit<Document, 'text'>, written: 
       `"${written}" is relative, and this text has no folder yet. Save it first, or give the whole path.`,
     );
   }
-  // A file written on Windows still finds its data elsewhere.
-  const file = path.resolve(folder ?? '', written.replaceAll('\\', '/'));
+  const file = fullPath(folder, written);
   if (!confinedTo) return file;
   const refusal = new FileError(
     `"${written}" lies outside the workspace, and Restricted Mode reads nothing there. Trust the workspace, or move the file into it.`,
@@ -64,21 +64,17 @@ export function locate({ folder, confinedTo }: Omit<Document, 'text'>, written: 
 export function importFrom(from: string, folder: string): string {
   const files = explained(`Cannot read "${from}"`, () => {
     if (!fs.statSync(from).isDirectory()) return [from];
-    const inside = fs
-      .readdirSync(from)
-      .sort()
-      .map((name) => path.join(from, name));
-    const regular = inside
-      .map((file) => ({ file, stats: fs.statSync(file, { throwIfNoEntry: false }) }))
-      .filter(({ stats }) => stats?.isFile());
-    const bytes = regular.reduce((sum, { stats }) => sum + (stats?.size ?? 0), 0);
-    if (regular.length > MOST_FILES_IN_FOLDER || bytes > 2 * MAX_FILE_BYTES)
+    const names = fs.readdirSync(from).sort();
+    const regular = names.flatMap((name) => {
+      const file = path.join(from, name);
+      const stats = fs.statSync(file, { throwIfNoEntry: false });
+      return stats?.isFile() ? [{ file, size: stats.size }] : [];
+    });
+    if (regular.length > MOST_FILES_IN_FOLDER || total(regular.map(({ size }) => size)) > 2 * MAX_FILE_BYTES)
       throw new Error("it holds too much to search. Put the model's matrices in a folder of their own");
     return regular.map(({ file }) => file);
   });
-  return importModel(
-    files.map((file) => ({ path: path.relative(folder, file).replaceAll(path.sep, '/'), bytes: readWhole(file) })),
-  );
+  return importModel(files.map((file) => ({ path: writtenPath(folder, file), bytes: readWhole(file) })));
 }
 
 /** Electron caps all the buffers of a process together, at this on Windows. */

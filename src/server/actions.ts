@@ -32,7 +32,7 @@ export async function applyEdit(
 }
 
 export async function quickFixes(
-  { client, manual }: Context,
+  { client }: Context,
   file: OpenFile,
   { range, context }: lsp.CodeActionParams,
 ): Promise<(lsp.CodeAction | lsp.Command)[]> {
@@ -48,7 +48,7 @@ export async function quickFixes(
   return fixes.map(({ title, edits, problem, preferred }) => ({
     title,
     kind: lsp.CodeActionKind.QuickFix,
-    diagnostics: [toDiagnostic(document, problem, client.diagnosticLinks ? manual : undefined)],
+    diagnostics: [toDiagnostic(document, problem, client)],
     isPreferred: client.preferredActions ? preferred : undefined,
     edit: toWorkspaceEdit(document, edits),
   }));
@@ -61,12 +61,8 @@ export async function lenses({ client }: Context, file: OpenFile): Promise<lsp.C
   return editor.lenses(reading, insight).map(({ range, title, name, edits }) => {
     let command: lsp.Command = { title, command: '' };
     if (edits && client.appliesEdits) command = editCommand(file, title, edits);
-    if (!edits && client.reduceCommand)
-      command = {
-        title,
-        command: client.reduceCommand,
-        arguments: name === undefined ? [document.uri] : [document.uri, name],
-      };
+    const target = name === undefined ? [document.uri] : [document.uri, name];
+    if (!edits && client.reduceCommand) command = { title, command: client.reduceCommand, arguments: target };
     return { range: toRange(document, range), command };
   });
 }

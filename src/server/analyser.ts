@@ -1,3 +1,4 @@
+import { messageOf } from '../formats/errors';
 import type { Document } from '../host/protocol';
 import { Cancelled, Runner } from '../host/runner';
 import type { Insight } from '../workbench/insight';
@@ -114,7 +115,7 @@ export class Analyser {
       if (performance.now() - started < this.timing.patienceMs) this.slow.delete(key);
     } catch (failure) {
       if (job.wanted && !(failure instanceof Cancelled)) {
-        const cause = failure instanceof Error ? failure.message : String(failure);
+        const cause = messageOf(failure);
         analysis.abandon('internal', `This file could not be checked. ${cause} The next edit starts the checks again.`);
       }
     } finally {

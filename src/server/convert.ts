@@ -1,3 +1,5 @@
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import * as lsp from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Edit, Problem, Severity } from '../language/problem';
@@ -6,6 +8,9 @@ import { type Completion, type OutlineItem, plainText } from '../workbench/edito
 import type { Client } from './client';
 
 /* The editor features' plain data, in the protocol's terms. */
+
+/** The address of the page that explains each diagnostic code. */
+const MANUAL = pathToFileURL(path.join(__dirname, '..', 'docs', 'diagnostics.md')).href;
 
 const SEVERITIES: Record<Severity, lsp.DiagnosticSeverity> = {
   error: lsp.DiagnosticSeverity.Error,
@@ -55,18 +60,11 @@ export function toMarkup(markdown: string | undefined, asMarkdown: boolean): lsp
     : { kind: lsp.MarkupKind.PlainText, value: plainText(markdown) };
 }
 
-/** @param manual the address of the page that explains each code, for an editor that shows links */
-export function toDiagnostic(document: TextDocument, problem: Problem, manual?: string): lsp.Diagnostic {
-  const { range, severity, code, message } = problem;
-  const codeDescription = manual ? { href: `${manual}#${code}` } : undefined;
-  return {
-    range: toRange(document, range),
-    severity: SEVERITIES[severity],
-    code,
-    codeDescription,
-    source: 'mmr',
-    message,
-  };
+export function toDiagnostic(document: TextDocument, problem: Problem, client: Client): lsp.Diagnostic {
+  const { code, message } = problem;
+  const [range, severity] = [toRange(document, problem.range), SEVERITIES[problem.severity]];
+  const codeDescription = client.diagnosticLinks ? { href: `${MANUAL}#${code}` } : undefined;
+  return { range, severity, code, codeDescription, source: 'mmr', message };
 }
 
 /** An editor without snippets gets the bare words. */

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Document, Jobs } from '../host/protocol';
-import { Runner } from '../host/runner';
+import { Runner, WORKER_SCRIPT } from '../host/runner';
 
 const LISTING_LIMIT_MS = 10_000;
 
@@ -14,23 +14,14 @@ export function pathOf(uri: string | null | undefined): string | undefined {
   }
 }
 
-/** The full path of a file, from the path that a model in this folder writes. */
-export function fullPath(folder: string | undefined, written: string): string {
-  return path.resolve(folder ?? '', written.replaceAll('\\', '/'));
-}
-
 /** Whether a file is another, or lies in it. Case is ignored, as some systems do. */
 export function isWithin(file: string, outer: string): boolean {
   return (file + path.sep).toLowerCase().startsWith(path.join(path.resolve(outer), path.sep).toLowerCase());
 }
 
 /** Lists a data file on a worker of its own, which leaves the analysis running. A file that cannot be read has none. */
-export async function listVariables(
-  workerScript: string,
-  document: Document,
-  file: string,
-): Promise<Jobs['variables']['output']> {
-  const runner = new Runner(workerScript);
+export async function listVariables(document: Document, file: string): Promise<Jobs['variables']['output']> {
+  const runner = new Runner(WORKER_SCRIPT);
   const limit = setTimeout(() => runner.stop(), LISTING_LIMIT_MS);
   try {
     return await runner.run('variables', { document, path: file });

@@ -13,11 +13,11 @@ export function lifecycle(): MessageStrategy {
   let phase: 'new' | 'serving' | 'shut down' = 'new';
   const refusalOf = (method: string): Refusal | undefined => {
     if (phase === 'shut down') return { code: ErrorCodes.InvalidRequest, message: 'The server has been shut down.' };
-    if (method === 'initialize')
-      return phase === 'new'
-        ? undefined
-        : { code: ErrorCodes.InvalidRequest, message: 'The server is initialized already.' };
-    return phase === 'new' ? { code: ErrorCodes.ServerNotInitialized, message: 'Send `initialize` first.' } : undefined;
+    if (phase === 'serving' && method === 'initialize')
+      return { code: ErrorCodes.InvalidRequest, message: 'The server is initialized already.' };
+    if (phase === 'new' && method !== 'initialize')
+      return { code: ErrorCodes.ServerNotInitialized, message: 'Send `initialize` first.' };
+    return undefined;
   };
   return {
     handleMessage(message, next) {

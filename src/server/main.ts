@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { createConnection } from 'vscode-languageserver/node';
 import { answerRefusals, lifecycle } from './lifecycle';
 import { serve } from './serve';
@@ -10,7 +9,4 @@ const chosen = process.argv.some((argument) => TRANSPORT.test(argument));
 const options = { messageStrategy: lifecycle() };
 const connection = chosen ? createConnection(options) : createConnection(process.stdin, process.stdout, options);
 answerRefusals(connection);
-serve(connection, {
-  worker: path.join(__dirname, 'worker.js'),
-  manual: path.join(__dirname, '..', 'docs', 'diagnostics.md'),
-});
+serve(connection);

@@ -114,8 +114,6 @@ export class OpenFile {
 
 export interface Context {
   readonly files: ReadonlyMap<string, OpenFile>;
-  /** The address of the page that explains each diagnostic code. */
-  readonly manual: string;
   readonly client: Client;
   variablesOf(document: TextDocument, path: string): Promise<Jobs['variables']['output']>;
 }

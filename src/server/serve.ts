@@ -1,24 +1,21 @@
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { TextDocuments, type Connection, type Diagnostic } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import { fullPath } from '../host/files';
+import { WORKER_SCRIPT } from '../host/runner';
 import { quotedPaths } from '../workbench/editor';
 import { Analyser } from './analyser';
 import { describeClient } from './client';
 import { toDiagnostic } from './convert';
-import { fullPath, isWithin, listVariables, pathOf } from './data-files';
+import { isWithin, listVariables, pathOf } from './data-files';
 import { capabilitiesFor, offerFeatures } from './features';
 import { OpenFile, type Services } from './open-file';
 import { fileWatching } from './watching';
 
-/**
- * Serves the language. This thread only parses and resolves names; all that needs values runs on a worker.
- * @param paths those of the bundled worker, and of the page that explains each diagnostic code
- */
-export function serve(connection: Connection, paths: { worker: string; manual: string }): void {
+/** Serves the language. This thread only parses and resolves names; all that needs values runs on a worker. */
+export function serve(connection: Connection): void {
   const documents = new TextDocuments(TextDocument);
   const files = new Map<string, OpenFile>();
-  const manual = pathToFileURL(paths.manual).href;
   const client = describeClient({});
   const watch = fileWatching(connection, client);
 
@@ -39,12 +36,10 @@ export function serve(connection: Connection, paths: { worker: string; manual: s
   const watchDataFiles = (): void => watch([...files.values()].flatMap(dataFilesOf));
 
   const services: Services = {
-    analyser: new Analyser(paths.worker),
+    analyser: new Analyser(WORKER_SCRIPT),
     documentOf: (document) => ({ text: document.getText(), folder: folderOf(document), confinedTo: client.confinedTo }),
     publish(document, problems) {
-      const diagnostics = problems.map((problem) =>
-        toDiagnostic(document, problem, client.diagnosticLinks ? manual : undefined),
-      );
+      const diagnostics = problems.map((problem) => toDiagnostic(document, problem, client));
       show(document.uri, diagnostics, document.version);
     },
     checking: watchDataFiles,
@@ -83,9 +78,8 @@ export function serve(connection: Connection, paths: { worker: string; manual: s
 
   offerFeatures(connection, {
     files,
-    manual,
     client,
-    variablesOf: (document, file) => listVariables(paths.worker, services.documentOf(document), file),
+    variablesOf: (document, file) => listVariables(services.documentOf(document), file),
   });
   documents.listen(connection);
   connection.listen();

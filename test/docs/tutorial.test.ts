@@ -3,8 +3,8 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, write
 import os from 'node:os';
 import path from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { exportName } from '../../src/extension/export-name';
 import { check } from '../../src/workbench';
+import { exportName } from '../../src/workbench/export';
 import { isSkipped, PYTHON } from '../formats/runners';
 
 const root = path.join(import.meta.dirname, '..', '..');

@@ -6,9 +6,10 @@ import { writeMat } from '../../formats/export/mat';
 import { writeMatlab } from '../../formats/export/matlab';
 import { writeMmr } from '../../formats/export/mmr';
 import type { ExportedModel } from '../../formats/export/model';
+import { identifier } from '../../formats/export/names';
 import { writePython } from '../../formats/export/python';
 import { writeSpice } from '../../formats/export/spice';
-import type { Reduced, Result } from '../result';
+import type { Checked, Reduced, Result } from '../result';
 import { exportedModel } from './model';
 import { passiveModel } from './passive-model';
 
@@ -37,6 +38,11 @@ const WRITERS = {
   mat: writeMat,
   latex: writeLatex,
 };
+
+/** The name that an export is proposed under. MATLAB calls a function by the name of its file, so that is an identifier. */
+export function exportName({ model, name }: Checked, format: ExportFormat, isOneOfSeveral: boolean): string {
+  return identifier(isOneOfSeveral ? `${model}_${name}` : model, 'model') + EXPORT_FORMATS[format].extension;
+}
 
 /**
  * The file that holds a reduced model, for a file called `fileStem`. Without `compile`, an FMU holds no binary.

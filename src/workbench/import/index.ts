@@ -6,7 +6,7 @@ import { firstOrder } from './first-order';
 import { proposeFrequencies } from './frequencies';
 import { leftOut } from './left-out';
 import { findMatrices, type Matrices } from './matrices';
-import { type Remark, remarkLines } from './remarks';
+import { type Remark, remarkComment } from './remarks';
 import { secondOrder } from './second-order';
 import { storedIn } from './stored';
 
@@ -26,13 +26,12 @@ export function importModel(files: readonly DataFile[]): string {
     ...found.notes.map((text): Remark => ({ severity: 'info', text })),
   ];
   const { band, frequencies, amplitudes } = proposeFrequencies(model);
+  const arrays = Object.entries(states).map(([name, size]) => `${name}[${size}]`);
   const vector = (name: string, size: number) => (size === 1 ? name : `${name}[${size}]`);
-  return `${[...remarks.flatMap(remarkLines), ...params].join('\n')}
+  return `${[...remarks.map(remarkComment), ...params].join('\n')}
 
 model Imported {
-  states  ${Object.entries(states)
-    .map(([name, size]) => `${name}[${size}]`)
-    .join(', ')}
+  states  ${arrays.join(', ')}
   inputs  ${vector('u', model.B.cols)}
   outputs ${vector('y', model.C.rows)}
 

@@ -1,7 +1,7 @@
-import { commentLines } from '../../formats/export/layout';
+import { comment } from '../../formats/export/layout';
 import { peak } from '../../numerics/dense/matrix';
 import { rounded } from '../../numerics/rounding';
-import { addSparse, forEachEntry, scaleRows } from '../../numerics/sparse/algebra';
+import { addSparse, forEachEntry, keepEntries, scaleRows } from '../../numerics/sparse/algebra';
 import { type Sparse, sparseIdentity, sparseZeros, transposeSparse } from '../../numerics/sparse/sparse';
 import { added, blockMatrix, type Draft, inputMatrix, numeral, param, partsOf, ports } from './draft';
 import { proposeFrequencies } from './frequencies';
@@ -121,19 +121,12 @@ function symmetric(name: string, found: Found): Defined {
   const sides = new Set<number>();
   forEachEntry(matrix, (i, j, value) => value !== 0 && i !== j && sides.add(Math.sign(i - j)));
   if (sides.size !== 1) return { matrix, lines: param(name, found) };
-  const mirrored = transposeSparse(matrix);
-  const values = mirrored.values.slice();
-  let k = 0;
-  forEachEntry(mirrored, (i, j, value) => (values[k++] = i === j ? 0 : value));
+  const mirrored = keepEntries(transposeSparse(matrix), (i, j) => i !== j);
   const half = `${name}_stored`;
   const note = `Only one triangle of ${name} is stored, so it is taken as symmetric. If it is truly triangular, use ${half} itself.`;
   return {
-    matrix: addSparse(matrix, { ...mirrored, values }),
-    lines: [
-      ...commentLines('#', [note]),
-      ...param(half, found),
-      `param ${name} = ${half} + ${half}' - diag(diag(${half}))`,
-    ],
+    matrix: addSparse(matrix, mirrored),
+    lines: [comment('#', [note]), ...param(half, found), `param ${name} = ${half} + ${half}' - diag(diag(${half}))`],
   };
 }
 
@@ -142,5 +135,5 @@ function assumedDamping(K: Sparse, undamped: LinearModel): Defined {
   const lowest = proposeFrequencies(undamped).frequencies.find((frequency) => frequency > 0) ?? 1;
   const beta = rounded((2 * ASSUMED_DAMPING) / lowest, 2);
   const note = `No damping matrix was found, and an undamped model never settles. This assumes ${100 * ASSUMED_DAMPING} % at ${numeral(lowest)} rad/s: put in your own.`;
-  return { matrix: scaleRows(K, beta), lines: [...commentLines('#', [note]), `param D = ${numeral(beta)} * K`] };
+  return { matrix: scaleRows(K, beta), lines: [comment('#', [note]), `param D = ${numeral(beta)} * K`] };
 }

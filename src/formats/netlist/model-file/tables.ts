@@ -1,5 +1,5 @@
 /** The part of the model file that holds the circuit's data: its nodes, its supplies and its tables. */
-import { commentLines, paragraphs, wrap } from '../../export/layout';
+import { comment, paragraphs, wrap } from '../../export/layout';
 import { cellOfText, column, header, matrix } from '../../mat/write';
 import { type Circuit, indexName, numeral, type Row } from '../circuit';
 import type { Ports } from '../ports';
@@ -17,9 +17,9 @@ export function tablesText(circuit: Circuit, ports: Ports, network: Network, dat
   const { places, groups } = network;
   const tables = groups.map((group) => {
     const { name, law } = group;
-    const heading = commentLines('#', [`${law.title}. The columns: ${[...law.nodes, ...law.numbers].join(', ')}.`]);
+    const heading = comment('#', [`${law.title}. The columns: ${[...law.nodes, ...law.numbers].join(', ')}.`]);
     const value = data ? `load(${data}, "${name}")` : `[\n${literalRows(circuit, group).join('\n')}\n]`;
-    return [...heading, `param ${name} = ${value}`].join('\n');
+    return `${heading}\nparam ${name} = ${value}`;
   });
   for (const node of ports.known.keys()) if (!data || circuit.pins.has(node)) indexName(circuit, node);
   const named = [...circuit.indexNames]
@@ -27,19 +27,11 @@ export function tablesText(circuit: Circuit, ports: Ports, network: Network, dat
     .sort((a, b) => a.place - b.place);
   const last = network.voltages.length + network.currents.length + ports.known.size + 1;
   const legend = `The place in w of each node's voltage (n_) and each branch's current (b_).${data ? ' The data file has all their names, in `nodes`.' : ''}`;
+  const supplies = ports.supplies.map(({ name, value }) => `param ${name} = ${numeral(value)}`);
+  const indices = [...named, { name: 'gnd', place: last }].map(({ name, place }) => `param ${name} = ${place}`);
   return paragraphs(
-    ports.supplies.length > 0 &&
-      [
-        '# The constant voltage sources.',
-        ...ports.supplies.map(({ name, value }) => `param ${name} = ${numeral(value)}`),
-      ].join('\n'),
-    [
-      ...commentLines('#', [legend]),
-      ...wrap(
-        [...named, { name: 'gnd', place: last }].map(({ name, place }) => `param ${name} = ${place}`),
-        '; ',
-      ),
-    ].join('\n'),
+    supplies.length > 0 && ['# The constant voltage sources.', ...supplies].join('\n'),
+    [comment('#', [legend]), ...wrap(indices, '; ')].join('\n'),
     ...tables,
   );
 }

@@ -1,25 +1,8 @@
 import { type Matrix, rowOf, zeros } from '../dense/matrix';
-import { applySparse, entryCount, isSelection, selection, type Sparse } from './sparse';
+import { allocateSparse, applySparse, entryCount, isSelection, selection, type Sparse, trimmed } from './sparse';
 
 /** Rows this short are sorted by insertion. */
 const SHORT_ROW = 24;
-
-export function allocateSparse(rows: number, cols: number, capacity: number): Sparse {
-  return {
-    rows,
-    cols,
-    start: new Int32Array(rows + 1),
-    column: new Int32Array(capacity),
-    values: new Float64Array(capacity),
-  };
-}
-
-/** Cuts the arrays to the entries in use. */
-export function trimmed(a: Sparse): Sparse {
-  const count = entryCount(a);
-  if (count === a.values.length) return a;
-  return { ...a, column: a.column.subarray(0, count), values: a.values.subarray(0, count) };
-}
 
 export function toSparse(a: Matrix): Sparse {
   let count = 0;
@@ -45,6 +28,13 @@ export function toDense(a: Sparse): Matrix {
 
 export function forEachEntry(a: Sparse, visit: (row: number, column: number, value: number) => void): void {
   for (let i = 0; i < a.rows; i++) for (let k = a.start[i]; k < a.start[i + 1]; k++) visit(i, a.column[k], a.values[k]);
+}
+
+/** The row of each entry. */
+export function entryRows(a: Sparse): Int32Array {
+  const row = new Int32Array(entryCount(a));
+  for (let i = 0; i < a.rows; i++) row.fill(i, a.start[i], a.start[i + 1]);
+  return row;
 }
 
 export function keepEntries(a: Sparse, isKept: (row: number, column: number, value: number) => boolean): Sparse {

@@ -1,5 +1,5 @@
-import { allocateSparse, sortRow, trimmed } from './algebra';
-import { entryCount, type Sparse } from './sparse';
+import { sortRow } from './algebra';
+import { allocateSparse, entryCount, type Sparse, trimmed } from './sparse';
 
 /**
  * slot[j] − 1 is where column j stands in the row being formed; all zero between rows.

@@ -14,8 +14,20 @@ export function entryCount(a: Sparse): number {
   return a.start[a.rows];
 }
 
+export function allocateSparse(rows: number, cols: number, capacity: number): Sparse {
+  const start = new Int32Array(rows + 1);
+  return { rows, cols, start, column: new Int32Array(capacity), values: new Float64Array(capacity) };
+}
+
+/** Cuts the arrays to the entries in use. */
+export function trimmed(a: Sparse): Sparse {
+  const count = entryCount(a);
+  if (count === a.values.length) return a;
+  return { ...a, column: a.column.subarray(0, count), values: a.values.subarray(0, count) };
+}
+
 export function sparseZeros(rows: number, cols: number): Sparse {
-  return { rows, cols, start: new Int32Array(rows + 1), column: new Int32Array(0), values: new Float64Array(0) };
+  return allocateSparse(rows, cols, 0);
 }
 
 /** first, first + 1, … as an index list. */
@@ -38,6 +50,13 @@ export function selection(column: Int32Array, cols: number): Sparse {
 /** Whether `selection` made this matrix. */
 export function isSelection({ start, values }: Sparse): boolean {
   return start.buffer === unit.start.buffer && values.buffer === unit.values.buffer;
+}
+
+/** The matrix that adds entry k of a vector to row target[k]: the transpose of a selection. */
+export function scattering(target: Int32Array, rows: number): Sparse {
+  const count = target.length;
+  const ones = new Float64Array(count).fill(1);
+  return transposeSparse({ rows: count, cols: rows, start: sequence(count + 1), column: target, values: ones });
 }
 
 export function sparseIdentity(size: number): Sparse {
@@ -161,5 +180,5 @@ function mergeRepeats(a: Sparse): Sparse {
     }
     start[i + 1] = count;
   }
-  return { ...a, start, column: column.subarray(0, count), values: values.subarray(0, count) };
+  return trimmed({ ...a, start });
 }

@@ -1,6 +1,5 @@
-import { allocateSparse, trimmed } from '../../../numerics/sparse/algebra';
 import { kronecker } from '../../../numerics/sparse/product';
-import { entryCount, sequence, sparseZeros } from '../../../numerics/sparse/sparse';
+import { allocateSparse, entryCount, sequence, sparseZeros, trimmed } from '../../../numerics/sparse/sparse';
 import { fail, spend } from '../context';
 import { constantOf, Irregular, wholeNumber } from '../expressions/frame';
 import { LIMITS } from '../limits';

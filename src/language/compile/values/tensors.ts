@@ -1,6 +1,6 @@
 import { cached } from '../../../numerics/lazy';
 import { forEachEntry } from '../../../numerics/sparse/algebra';
-import { entryCount, fromTriplets } from '../../../numerics/sparse/sparse';
+import { entryCount, fromTriplets, sparseZeros } from '../../../numerics/sparse/sparse';
 import { fail, spend } from '../context';
 import { wholeNumber } from '../expressions/frame';
 import { LIMITS } from '../limits';
@@ -10,7 +10,6 @@ import { mapEntries } from './products';
 import { columnOf } from './stored';
 import type { Constant, Value } from './types';
 import { asSparse, isVector, places, rearranged, shapeText, type Site, sizeOf, sparseValue } from './value';
-import { sparseZeros } from '../../../numerics/sparse/sparse';
 import { wideOf } from './wide';
 
 /* Polynomial terms that are given by a matrix of coefficients. */

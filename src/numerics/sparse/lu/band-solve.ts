@@ -19,8 +19,9 @@ export interface BandFactors {
   readonly workIm: Float64Array;
 }
 
-export function solveBand(factors: BandFactors, re: Float64Array, im: Float64Array): void {
-  if (factors.isComplex) solveComplex(factors, re, im);
+export function solveBand(factors: BandFactors, re: Float64Array, im: Float64Array, transposed: boolean): void {
+  if (transposed) solveTransposed(factors, re, im);
+  else if (factors.isComplex) solveComplex(factors, re, im);
   else solveReal(factors, re);
 }
 
@@ -76,7 +77,7 @@ function solveComplex(factors: BandFactors, xRe: Float64Array, xIm: Float64Array
 }
 
 /** Solves with Uᵀ, then undoes the steps of the elimination from the last to the first. */
-export function solveBandTransposed(factors: BandFactors, xRe: Float64Array, xIm: Float64Array): void {
+function solveTransposed(factors: BandFactors, xRe: Float64Array, xIm: Float64Array): void {
   const { order, below, stride, base, re, im, pivotRow, rowEnd, workRe, workIm, isComplex } = factors;
   const { rows, columns } = factors.scaling;
   const size = order.length;

@@ -1,4 +1,4 @@
-import { type BandFactors, solveBand, solveBandTransposed } from './band-solve';
+import { type BandFactors, solveBand } from './band-solve';
 import { invert } from './graph';
 import type { Pool } from './pool';
 import { DIAGONAL_PREFERENCE, type Method, NO_VALUES, type Pattern, type Scaling, type Shifted } from './shifted';
@@ -56,11 +56,10 @@ export function bandMethod(band: Band, pool: Pool): Method {
       load(matrix, scaling, band.place, factors);
       return {
         smallestPivot: eliminate(factors),
-        solve: (re, im, transposed) => (transposed ? solveBandTransposed : solveBand)(factors, re, im),
+        solve: (re, im, transposed) => solveBand(factors, re, im, transposed),
         free() {
           spareIndices.push(factors.pivotRow, factors.rowEnd);
-          for (const array of [factors.re, factors.workRe]) pool.give(array);
-          if (isComplex) for (const array of [factors.im, factors.workIm]) pool.give(array);
+          pool.giveVectors(factors, { re: factors.workRe, im: factors.workIm });
         },
       };
     },

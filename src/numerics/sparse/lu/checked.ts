@@ -1,9 +1,9 @@
 import { addComplex, type ComplexVector, copyInto } from '../../complex';
 import { peak, scaleInPlace } from '../../dense/matrix';
 import type { Pool } from './pool';
-import { residual, transposeShifted } from './residual';
+import { residual } from './residual';
 import { scalingFor } from './scaling';
-import { NO_VALUES, type Scaling, type Shifted, type Triangles } from './shifted';
+import { NO_VALUES, type Scaling, type Shifted, transposeShifted, type Triangles } from './shifted';
 import type { Factor } from './types';
 
 /** Refinement stops at this backward error. */
@@ -46,8 +46,12 @@ export class CheckedFactor implements Factor {
     this.isReal = matrix.shift.im === 0;
   }
 
-  solveUnchecked(re: Float64Array, im?: Float64Array, transposed = false): void {
-    this.substitute(re, im ?? NO_VALUES, transposed);
+  solveUnchecked(re: Float64Array, im: Float64Array = NO_VALUES, transposed = false): void {
+    if (this.isFreed) throw new Error('The factor was used after it was freed.');
+    if (!this.isReal && im.length !== re.length)
+      throw new Error('A complex shift needs an imaginary part to solve for.');
+    this.triangles.solve(re, this.isReal ? NO_VALUES : im, transposed);
+    if (this.isReal && im.length > 0) this.triangles.solve(im, NO_VALUES, transposed);
   }
 
   solve(re: Float64Array, im: Float64Array = NO_VALUES, transposed = false): number {
@@ -67,19 +71,9 @@ export class CheckedFactor implements Factor {
     this.owner.release(this.matrix, this.scaling);
   }
 
-  private substitute(re: Float64Array, im: Float64Array, transposed: boolean): void {
-    if (this.isFreed) throw new Error('The factor was used after it was freed.');
-    if (!this.isReal && im.length !== re.length)
-      throw new Error('A complex shift needs an imaginary part to solve for.');
-    this.triangles.solve(re, this.isReal ? NO_VALUES : im, transposed);
-    if (this.isReal && im.length > 0) this.triangles.solve(im, NO_VALUES, transposed);
-  }
-
   private solveChecked(x: ComplexVector, transposed: boolean): number {
     const { pool } = this.owner;
-    const b = { re: pool.take(x.re.length), im: pool.take(x.im.length) };
-    const r = { re: pool.take(x.re.length), im: pool.take(x.im.length) };
-    copyInto(b, x);
+    const [b, r] = [pool.copyOf(x), pool.takeVector(x.re.length, x.im.length > 0)];
     let error = this.refine(b, x, r, transposed);
     if (error > ERROR_LIMIT && Number.isFinite(peak(b.re) + peak(b.im)) && this.refactor()) {
       copyInto(x, b);
@@ -88,10 +82,10 @@ export class CheckedFactor implements Factor {
     const scaling = scalingFor(this.scaling, transposed);
     if (this.smallestPivot < SUSPECT_PIVOT && isLostInRounding(b, x, scaling)) {
       // A regular matrix can look so too, if its scaling is poor. Then a further correction changes nothing.
-      this.substitute(r.re, r.im, transposed);
+      this.solveUnchecked(r.re, r.im, transposed);
       if (!(scaledPeak(r, scaling.columns) < SETTLED_SHARE * scaledPeak(x, scaling.columns))) error = 1;
     }
-    for (const array of [b.re, b.im, r.re, r.im]) pool.give(array);
+    pool.giveVectors(b, r);
     return error;
   }
 
@@ -99,12 +93,12 @@ export class CheckedFactor implements Factor {
   private refine(b: ComplexVector, x: ComplexVector, r: ComplexVector, transposed: boolean): number {
     const matrix = transposed ? (this.transpose ??= transposeShifted(this.matrix)) : this.matrix;
     const scaling = scalingFor(this.scaling, transposed);
-    this.substitute(x.re, x.im, transposed);
+    this.solveUnchecked(x.re, x.im, transposed);
     for (let step = 0, previous = 1; ; step++) {
       const error = residual(matrix, scaling, b, x, r);
       if (error <= ERROR_GOAL || error > previous / 2 || step === REFINEMENT_LIMIT) return error;
       previous = error;
-      this.substitute(r.re, r.im, transposed);
+      this.solveUnchecked(r.re, r.im, transposed);
       addComplex(x, 1, r);
     }
   }

@@ -1,6 +1,5 @@
-import { transposeShifted } from './residual';
 import { scalingFor } from './scaling';
-import { flush, type Scaling, type Shifted, type Triangles } from './shifted';
+import { flush, type Scaling, type Shifted, transposeShifted, type Triangles } from './shifted';
 
 const NONE = -1;
 

@@ -1,4 +1,5 @@
-import { findRoutes, type Fronts, type Routes } from './fronts';
+import { cached, once } from '../../lazy';
+import { findRoutes, type Fronts } from './fronts';
 import { MEMORY_LIMIT } from './kernels';
 import { gather, scalingFor, scatter } from './scaling';
 import { isSymmetric, type Method, type Pair, type Scaling, type Shifted, type Triangles } from './shifted';
@@ -29,7 +30,7 @@ export function multifrontalMethod(pair: Pair, fronts: Fronts, lastResort: Metho
   const isPairSymmetric = isSymmetric(pair);
   const demands = { L: measureDemand(fronts, 16, 'L'), LU: measureDemand(fronts, 16, 'LU') };
   const layouts = new Map<string, Layout>();
-  let routes: Routes | undefined;
+  const routes = once(() => findRoutes(pair, fronts));
 
   /** As much of the wanted growth as the address space allows. */
   function roomFor({ largestFront, arenaBytes }: Demand, growth: number): Demand {
@@ -43,8 +44,7 @@ export function multifrontalMethod(pair: Pair, fronts: Fronts, lastResort: Metho
     const key = `${symmetric} ${attempt.growth}`;
     const room = roomFor(symmetric ? demands.L : demands.LU, attempt.growth);
     if (workspaceBytes(fronts, entryCount, room) > MEMORY_LIMIT) return undefined;
-    const layout = layouts.get(key) ?? layOut(fronts, (routes ??= findRoutes(pair, fronts)), room);
-    layouts.set(key, layout);
+    const layout = cached(layouts, key, () => layOut(fronts, routes(), room));
     const workspace = new Workspace(layout, { isSymmetric: Number(symmetric), threshold: attempt.threshold });
     const isComplex = matrix.shift.im !== 0;
     const smallestPivot = workspace.factor(matrix, scaling);

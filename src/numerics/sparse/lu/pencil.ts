@@ -59,7 +59,7 @@ function eliminating(a: Sparse, e: Sparse | undefined, pair: Pair): Pencil {
       freeScaling(scaling, pool);
     },
   };
-  let isBounded: boolean | undefined;
+  const isBounded = once(() => isAlwaysBounded(pair, e ? [pair.a, pair.e] : [pair.a], pool));
   return {
     size,
     factorBytes: method.factorBytes + CHECK_BYTES * size,
@@ -68,11 +68,7 @@ function eliminating(a: Sparse, e: Sparse | undefined, pair: Pair): Pencil {
     factor(shift, values) {
       const own = values ? spread(a, values, pair, pool.take(start[size])) : pair.a;
       const matrix = shifted(pair, own, shift);
-      const scaling = equilibrate(
-        matrix,
-        pool,
-        !values && (isBounded ??= isAlwaysBounded(pair, e ? [pair.a, pair.e] : [pair.a], pool)),
-      );
+      const scaling = equilibrate(matrix, pool, !values && isBounded());
       return scaling ? new CheckedFactor(owner, matrix, scaling, method.eliminate(matrix, scaling)) : UNSOLVABLE;
     },
   };
@@ -82,8 +78,7 @@ function eliminating(a: Sparse, e: Sparse | undefined, pair: Pair): Pencil {
 function chooseMethod(pair: Pair, pool: Pool): { method: Method; order: () => Int32Array } {
   if (isTridiagonal(pair)) {
     const order = () => sequence(pair.size);
-    let band: Method | undefined;
-    const exchanging = () => (band ??= bandMethod(measureBand(pair, order()), pool));
+    const exchanging = once(() => bandMethod(measureBand(pair, order()), pool));
     return { method: tridiagonalMethod(pair.size, pool, exchanging), order };
   }
   const structure = findStructure(pair);

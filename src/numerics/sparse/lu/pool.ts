@@ -1,4 +1,6 @@
+import { type ComplexVector, copyInto } from '../../complex';
 import { zeroVector } from '../../dense/slab';
+import { NO_VALUES } from './shifted';
 
 /** Arrays kept for reuse, since fresh memory costs more than a banded factorisation. It dies with its pencil. */
 export class Pool {
@@ -13,5 +15,20 @@ export class Pool {
     const shelf = this.spare.get(array.length);
     if (shelf) shelf.push(array);
     else this.spare.set(array.length, [array]);
+  }
+
+  takeVector(length: number, isComplex: boolean): ComplexVector {
+    return { re: this.take(length), im: isComplex ? this.take(length) : NO_VALUES };
+  }
+
+  copyOf(x: ComplexVector): ComplexVector {
+    return copyInto(this.takeVector(x.re.length, x.im.length > 0), x);
+  }
+
+  giveVectors(...vectors: ComplexVector[]): void {
+    for (const { re, im } of vectors) {
+      this.give(re);
+      if (im.length > 0) this.give(im);
+    }
   }
 }

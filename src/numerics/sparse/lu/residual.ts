@@ -1,15 +1,8 @@
 import { type ComplexVector, modulus } from '../../complex';
-import { transposeSparse } from '../sparse';
-import { type Scaling, shifted, type Shifted } from './shifted';
+import type { Scaling, Shifted } from './shifted';
 
 /** An equation whose terms are all below this share of the solution's peak is judged against that share. */
 const NEGLIGIBLE_SHARE = 1e-4;
-
-export function transposeShifted({ size, start, column, a, e, shift }: Shifted): Shifted {
-  const first = transposeSparse({ rows: size, cols: size, start, column, values: a });
-  const second = transposeSparse({ rows: size, cols: size, start, column, values: e });
-  return shifted({ size, start: first.start, column: first.column, e: second.values }, first.values, shift);
-}
 
 /**
  * Sets r = b − M·x, and returns Oettli and Prager's backward error max |r| / (W·|x| + |b|) with W = |shift|·|E| + |A|,

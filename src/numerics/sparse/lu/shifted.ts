@@ -1,5 +1,5 @@
 import type { Complex } from '../../complex';
-import { entryCount, type Sparse } from '../sparse';
+import { entryCount, type Sparse, transposeSparse } from '../sparse';
 
 /** Where a square matrix has entries, row by row. */
 export interface Pattern {
@@ -47,7 +47,7 @@ export interface Method {
 export const DIAGONAL_PREFERENCE = 0.1;
 
 /** Smaller results become zero: a decaying solution would stick among the subnormal numbers, which are slow. */
-export const FLUSH_BELOW = 1e-290;
+const FLUSH_BELOW = 1e-290;
 
 export function flush(value: number): number {
   return Math.abs(value) < FLUSH_BELOW ? 0 : value;
@@ -59,6 +59,20 @@ export const NO_VALUES = new Float64Array(0);
 /** All shifted matrices are built here, so that they share one layout and the loops over them stay compiled. */
 export function shifted({ size, start, column, e }: Omit<Pair, 'a'>, a: Float64Array, shift: Complex): Shifted {
   return { size, start, column, a, e, shift: { re: shift.re, im: shift.im } };
+}
+
+export function onPattern({ size, start, column }: Pattern, values: Float64Array): Sparse {
+  return { rows: size, cols: size, start, column, values };
+}
+
+/** Moves the entries of A and of E alike, as a transposition or an exchange of rows does. */
+export function permuted(matrix: Shifted, permute: (part: Sparse) => Sparse): Shifted {
+  const [a, e] = [matrix.a, matrix.e].map((values) => permute(onPattern(matrix, values)));
+  return shifted({ size: matrix.size, start: a.start, column: a.column, e: e.values }, a.values, matrix.shift);
+}
+
+export function transposeShifted(matrix: Shifted): Shifted {
+  return permuted(matrix, transposeSparse);
 }
 
 /** Lays A and E (the identity if absent) on one pattern. A's own arrays serve if E adds no position. */

@@ -1,4 +1,5 @@
-import { type Method, type Pair, shifted, type Shifted, type Triangles } from './shifted';
+import { pickRows } from '../algebra';
+import { type Method, type Pair, permuted, type Triangles } from './shifted';
 
 /** With fewer than this share of the rows off the transversal, delayed pivots are cheaper than a new analysis. */
 const MOVED_SHARE = 0.1;
@@ -18,30 +19,13 @@ export function followingTransversal(plain: Method, analyse: (pair: Pair) => Met
       if (!rowOf || rowOf.filter((i, j) => i !== j).length < MOVED_SHARE * matrix.size) {
         return plain.eliminate(matrix, scaling);
       }
-      const moved = takeRows(matrix, rowOf);
+      const moved = permuted(matrix, (part) => pickRows(part, rowOf));
       if (!latest?.rowOf.every((i, j) => i === rowOf[j])) latest = { rowOf, method: analyse(moved) };
       if (latest.method.factorBytes > MEMORY_GROWTH * plain.factorBytes) return plain.eliminate(matrix, scaling);
       const rows = scaling.rows.map((_, j) => scaling.rows[rowOf[j]]);
       return withRowsFrom(latest.method.eliminate(moved, { rows, columns: scaling.columns }), rowOf);
     },
   };
-}
-
-function takeRows(pair: Shifted, rowOf: Int32Array): Shifted {
-  const { size } = pair;
-  const start = new Int32Array(size + 1);
-  const column = new Int32Array(pair.start[size]);
-  const a = new Float64Array(column.length);
-  const e = new Float64Array(column.length);
-  for (let j = 0, at = 0; j < size; j++) {
-    for (let k = pair.start[rowOf[j]]; k < pair.start[rowOf[j] + 1]; k++, at++) {
-      column[at] = pair.column[k];
-      a[at] = pair.a[k];
-      e[at] = pair.e[k];
-    }
-    start[j + 1] = at;
-  }
-  return shifted({ size, start, column, e }, a, pair.shift);
 }
 
 /** The triangles of M, from those of the matrix whose row j is row rowOf[j] of M. */

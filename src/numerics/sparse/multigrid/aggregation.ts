@@ -1,5 +1,5 @@
-import { allocateSparse, sortRow, trimmed } from '../algebra';
-import { entryCount, type Sparse } from '../sparse';
+import { sortRow } from '../algebra';
+import { allocateSparse, entryCount, type Sparse, trimmed } from '../sparse';
 
 /** A coupling is strong from this share of the strongest in its row. */
 const STRONG = 0.25;

@@ -1,7 +1,7 @@
 import { type Complex, type ComplexVector, copyInto, over, times } from '../../complex';
 import { addScaled, dot, peak, scaleInPlace } from '../../dense/matrix';
 import type { Pool } from '../lu/pool';
-import { type Cycle, giveVector, takeVector } from './cycle';
+import type { Cycle } from './cycle';
 
 /**
  * Van der Vorst's BiCGSTAB, preconditioned on the right. Overwrites the right-hand side with the solution.
@@ -16,7 +16,7 @@ export function bicgstab(
 ): number | undefined {
   const size = Math.max(peak(x.re), peak(x.im));
   if (!(size > 1e-300 && size < Infinity)) return size <= 1e-300 ? 0 : undefined;
-  const work = Array.from({ length: 6 }, () => takeVector(pool, x.re.length, x.im.length > 0));
+  const work = Array.from({ length: 6 }, () => pool.takeVector(x.re.length, x.im.length > 0));
   const [r, shadow, p, v, z, t] = work;
   for (const part of ['re', 'im'] as const) {
     scaleInPlace(x[part], 1 / size);
@@ -49,7 +49,7 @@ export function bicgstab(
     rho = next;
   }
   for (const part of [x.re, x.im]) scaleInPlace(part, size);
-  for (const vector of work) giveVector(pool, vector);
+  pool.giveVectors(...work);
   return left <= goal ? cycles : undefined;
 }
 

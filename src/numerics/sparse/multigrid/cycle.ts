@@ -21,7 +21,7 @@ export function cycleAt({ levels, coarsest }: Hierarchy, shift: Complex, pool: P
     const isComplex = b.im.length > 0;
     if (depth === levels.length) return bottom.solveUnchecked(copyInto(x, b).re, x.im);
     const { whole, lower, upper, inverse, restrict, prolong } = shifted[depth];
-    const work = [whole.count, restrict.count, restrict.count].map((length) => takeVector(pool, length, isComplex));
+    const work = [whole.count, restrict.count, restrict.count].map((length) => pool.takeVector(length, isComplex));
     const [residual, coarseB, coarseX] = work;
     sweep(lower, 1, inverse, b, x);
     multiplyRows(upper, 1, x, 0, residual);
@@ -29,7 +29,7 @@ export function cycleAt({ levels, coarsest }: Hierarchy, shift: Complex, pool: P
     descend(depth + 1, coarseB, coarseX);
     multiplyRows(prolong, 1, coarseX, 1, x);
     sweep(whole, -1, inverse, b, x);
-    for (const vector of work) giveVector(pool, vector);
+    pool.giveVectors(...work);
   };
   const { pair, lumped, hasDiagonalMass } = levels[0];
   const { whole } = shifted[0];
@@ -46,15 +46,6 @@ export function cycleAt({ levels, coarsest }: Hierarchy, shift: Complex, pool: P
     precondition: (b, out) => descend(0, b, out),
     free: () => bottom.free(),
   };
-}
-
-export function takeVector(pool: Pool, length: number, isComplex: boolean): ComplexVector {
-  return { re: pool.take(length), im: isComplex ? pool.take(length) : NO_VALUES };
-}
-
-export function giveVector(pool: Pool, { re, im }: ComplexVector): void {
-  pool.give(re);
-  if (im.length > 0) pool.give(im);
 }
 
 /** The rows are those of A − Re(s)·E, but for a diagonal E, which is in `inverse` alone. */

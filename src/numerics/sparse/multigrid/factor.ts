@@ -2,12 +2,12 @@ import { addComplex, type ComplexVector, copyInto } from '../../complex';
 import { peak } from '../../dense/matrix';
 import { cached } from '../../lazy';
 import type { Pool } from '../lu/pool';
-import { residual, transposeShifted } from '../lu/residual';
+import { residual } from '../lu/residual';
 import { scalingFor } from '../lu/scaling';
-import { NO_VALUES, type Scaling, type Shifted } from '../lu/shifted';
+import { NO_VALUES, type Scaling, type Shifted, transposeShifted } from '../lu/shifted';
 import type { Factor } from '../lu/types';
 import { bicgstab } from './bicgstab';
-import { type Cycle, giveVector, takeVector } from './cycle';
+import type { Cycle } from './cycle';
 
 /** The shares of the residual that a solve leaves: in full, in each further round, and for a Newton iteration. */
 export const SHARES = { full: 1e-11, further: 1e-2, rough: 1e-2 } as const;
@@ -19,7 +19,6 @@ const MOST_CYCLES = 300;
 const SINGULAR_PIVOT = 1e-12;
 
 export interface Sources {
-  readonly pool: Pool;
   readonly isSymmetric: boolean;
   cycle(transposed: boolean): Cycle | undefined;
   direct(): Factor;
@@ -36,6 +35,7 @@ export class IterativeFactor implements Factor {
   constructor(
     private readonly matrix: Shifted,
     private readonly scaling: Scaling,
+    private readonly pool: Pool,
     private readonly sources: Sources,
   ) {
     this.smallestPivot = this.cycleFor(false)?.smallestPivot ?? 1;
@@ -45,19 +45,19 @@ export class IterativeFactor implements Factor {
     const x = this.vectorOf(re, im);
     if (peak(x.re) + peak(x.im) === 0) return 0;
     if (!isFinite(x) || this.smallestPivot < SINGULAR_PIVOT) return 1;
-    const [b, r] = [this.copyOf(x), this.copyOf(x)];
+    const [b, r] = [this.pool.copyOf(x), this.pool.copyOf(x)];
     let error = this.refine(b, x, r, transposed && !this.sources.isSymmetric);
     if (error > ERROR_GOAL) error = (this.direct ??= this.sources.direct()).solve(copyInto(x, b).re, x.im, transposed);
-    for (const vector of [b, r]) giveVector(this.sources.pool, vector);
+    this.pool.giveVectors(b, r);
     return error;
   }
 
   solveUnchecked(re: Float64Array, im?: Float64Array, transposed = false, share: number = SHARES.full): void {
     const x = this.vectorOf(re, im);
-    const b = this.copyOf(x);
+    const b = this.pool.copyOf(x);
     if (!this.iterate(x, share, transposed && !this.sources.isSymmetric) && isFinite(b))
       (this.direct ??= this.sources.direct()).solveUnchecked(copyInto(x, b).re, x.im, transposed);
-    giveVector(this.sources.pool, b);
+    this.pool.giveVectors(b);
   }
 
   solveRoughly(re: Float64Array, im?: Float64Array): void {
@@ -79,13 +79,12 @@ export class IterativeFactor implements Factor {
   }
 
   private iterate(x: ComplexVector, share: number, transposed: boolean): boolean {
-    const { pool } = this.sources;
     const cycle = this.cycleFor(transposed);
     if (!cycle || this.direct) return false;
-    if (this.smallestPivot >= SINGULAR_PIVOT) return bicgstab(cycle, x, share, MOST_CYCLES, pool) !== undefined;
-    const b = this.copyOf(x);
+    if (this.smallestPivot >= SINGULAR_PIVOT) return bicgstab(cycle, x, share, MOST_CYCLES, this.pool) !== undefined;
+    const b = this.pool.copyOf(x);
     cycle.precondition(b, x);
-    giveVector(pool, b);
+    this.pool.giveVectors(b);
     return true;
   }
 
@@ -98,10 +97,6 @@ export class IterativeFactor implements Factor {
     const isReal = this.matrix.shift.im === 0;
     if (!isReal && im.length !== re.length) throw new Error('A complex shift needs an imaginary part to solve for.');
     return { re, im: isReal && peak(im) === 0 ? NO_VALUES : im };
-  }
-
-  private copyOf(x: ComplexVector): ComplexVector {
-    return copyInto(takeVector(this.sources.pool, x.re.length, x.im.length > 0), x);
   }
 }
 

@@ -1,5 +1,5 @@
 import { withoutZeros } from '../algebra';
-import { type Pair, pairUp } from '../lu/shifted';
+import { onPattern, type Pair, pairUp } from '../lu/shifted';
 import type { Pencil } from '../lu/types';
 import { multiplySparse, productWork } from '../product';
 import { entryCount, type Sparse, transposeSparse } from '../sparse';
@@ -40,15 +40,9 @@ export function hierarchyOf(
 ): Hierarchy | undefined {
   const levels: Level[] = [];
   let pair = finest;
-  const matrixOf = (values: Float64Array): Sparse => ({
-    rows: pair.size,
-    cols: pair.size,
-    start: pair.start,
-    column: pair.column,
-    values,
-  });
+
   while (pair.size > COARSEST) {
-    const a = matrixOf(pair.a);
+    const a = onPattern(pair, pair.a);
     const prolong = like?.levels[levels.length].prolong ?? prolongationFor(a);
     const restrict = like?.levels[levels.length].restrict ?? transposeSparse(prolong);
     const diagonal = diagonalOf(pair);
@@ -58,12 +52,12 @@ export function hierarchyOf(
       const half = productWork(restrict, matrix) <= limit ? multiplySparse(restrict, matrix) : undefined;
       return half && productWork(half, prolong) <= limit ? multiplySparse(half, prolong) : undefined;
     };
-    const [coarseA, coarseE] = [a, withoutZeros(matrixOf(pair.e))].map(coarsened);
+    const [coarseA, coarseE] = [a, withoutZeros(onPattern(pair, pair.e))].map(coarsened);
     if (!coarseA || !coarseE) return undefined;
     levels.push({ pair, ...diagonal, prolong, restrict });
     pair = pairUp(coarseA, coarseE);
   }
-  return { levels, coarsest: analyse(matrixOf(pair.a), matrixOf(pair.e)) };
+  return { levels, coarsest: analyse(onPattern(pair, pair.a), onPattern(pair, pair.e)) };
 }
 
 /** The entries that one cycle reads. */

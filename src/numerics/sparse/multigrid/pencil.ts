@@ -3,9 +3,8 @@ import { once } from '../../lazy';
 import { randomVector } from '../../random';
 import { UNSOLVABLE } from '../lu/checked';
 import { Pool } from '../lu/pool';
-import { transposeShifted } from '../lu/residual';
 import { equilibrate } from '../lu/scaling';
-import { isSymmetric, NO_VALUES, type Pair, shifted, spread } from '../lu/shifted';
+import { isSymmetric, NO_VALUES, type Pair, shifted, spread, transposeShifted } from '../lu/shifted';
 import type { Pencil } from '../lu/types';
 import type { Sparse } from '../sparse';
 import { bicgstab } from './bicgstab';
@@ -36,13 +35,8 @@ export function multigridPencil(
   const hierarchy = hierarchyOf(pair, analyse);
   if (!hierarchy) return undefined;
   const trial = cycleAt(hierarchy, { re: (TRIAL_SHIFT * peak(pair.a)) / (peak(pair.e) || 1), im: 0 }, pool);
-  const trialCycles = bicgstab(
-    trial,
-    { re: randomVector(size, 1).map(Math.abs), im: NO_VALUES },
-    TRIAL.share,
-    TRIAL.cycles,
-    pool,
-  );
+  const load = { re: randomVector(size, 1).map(Math.abs), im: NO_VALUES };
+  const trialCycles = bicgstab(trial, load, TRIAL.share, TRIAL.cycles, pool);
   trial.free();
   if (trialCycles === undefined) return undefined;
 
@@ -78,8 +72,7 @@ export function multigridPencil(
       const matrix = shifted(pair, version.pair.a, shift);
       const scaling = equilibrate(matrix, new Pool());
       if (!scaling) return UNSOLVABLE;
-      return new IterativeFactor(matrix, scaling, {
-        pool,
+      return new IterativeFactor(matrix, scaling, pool, {
         isSymmetric: version.isSymmetric,
         cycle(transposed) {
           const levels = transposed ? version.backward() : version.forward();

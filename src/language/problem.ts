@@ -32,8 +32,16 @@ export function replacement(title: string, range: Range, text: string): Fix {
   return { title, edits: [{ range, text }] };
 }
 
+export function insertAt(offset: number, text: string): Edit {
+  return { range: { start: offset, end: offset }, text };
+}
+
 export function insertion(title: string, offset: number, text: string): Fix {
-  return replacement(title, { start: offset, end: offset }, text);
+  return { title, edits: [insertAt(offset, text)] };
+}
+
+export function didYouMean(code: Code, range: Range, cause: string, meant: string): Problem {
+  return error(code, range, `${cause} Did you mean \`${meant}\`?`, [replacement(`Change to ${meant}`, range, meant)]);
 }
 
 export function routine(fix: Fix): Fix {

@@ -17,6 +17,7 @@ import { resolveSignalValue, simulatedModel } from './names/values';
 import { error, type Problem, record, replacement } from './problem';
 import type { Block, BlockKind, Name, SourceFile, Statement } from './syntax';
 import { HOMES, type StatementKeyword } from './vocabulary';
+import { statementsOf } from './walk';
 
 export type { Definition };
 
@@ -58,7 +59,7 @@ export function resolve(file: SourceFile): Resolution {
   }
   for (const block of file.blocks) if (block.kind === 'simulate') resolveInitialStates(findings, block);
   breakCycles(findings, dependencies);
-  for (const [definition, { uses }] of dependencies) findings.usesOf.set(definition, uses);
+  for (const [definition, uses] of dependencies) findings.usesOf.set(definition, uses);
   return findings;
 }
 
@@ -102,7 +103,7 @@ function resolveDefinitions(
 ): void {
   const definitions = statements.flatMap(declaredBy);
   for (const definition of definitions) declare(findings, scope, definition);
-  for (const owner of definitions) dependencies.set(owner, { owner, uses: resolveBody(findings, scope, owner) });
+  for (const owner of definitions) dependencies.set(owner, resolveBody(findings, scope, owner));
 }
 
 /** Gives the names that the definition uses. */
@@ -143,9 +144,6 @@ function resolveInitialStates(findings: Resolution, block: Block): void {
   const simulated = simulatedModel(findings.file, findings.definitionOf, block);
   const [own, model] = [block, simulated].map((one) => one && findings.scopeOf.get(one));
   if (!own || !model) return;
-  for (const statement of block.statements) {
-    if (statement.kind !== 'initial') continue;
-    for (const assignment of statement.assignments)
-      resolveSignalValue(findings, 'initial', assignment, { names: own.names, outer: model }, model);
-  }
+  for (const assignment of statementsOf(block, 'initial').flatMap(({ assignments }) => assignments))
+    resolveSignalValue(findings, 'initial', assignment, { names: own.names, outer: model }, model);
 }

@@ -6,6 +6,15 @@ export interface Range {
   readonly end: number;
 }
 
+/** From the start of one to the end of another. Of a token, it keeps only the place. */
+export function rangeOf(first: Range, last: Range = first): Range {
+  return { start: first.start, end: last.end };
+}
+
+export function contains(outer: Range, inner: Range): boolean {
+  return outer.start <= inner.start && inner.end <= outer.end;
+}
+
 export interface Name {
   readonly kind: 'name';
   /** In Unicode's form NFKC, so that a ligature or an italic letter from a PDF is the plain name. */

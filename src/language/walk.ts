@@ -1,4 +1,27 @@
-import type { Expression, Name } from './syntax';
+import {
+  type Block,
+  type BlockKind,
+  type Expression,
+  type Name,
+  rangeOf,
+  type Statement,
+  type StatementOf,
+} from './syntax';
+
+export function statementsOf<Kind extends Statement['kind']>({ statements }: Block, kind: Kind): StatementOf<Kind>[] {
+  return statements.filter((statement): statement is StatementOf<Kind> => statement.kind === kind);
+}
+
+export function blocksOf(blocks: readonly Block[], ...kinds: readonly BlockKind[]): Block[] {
+  return blocks.filter(({ kind }) => kinds.includes(kind));
+}
+
+/** The model or the moments that a file without a `reduce` block reduces: its only ones, with its only generator. */
+export function implicitSubject(blocks: readonly Block[]): Block | undefined {
+  if (blocksOf(blocks, 'reduce').length > 0 || blocksOf(blocks, 'generator').length !== 1) return undefined;
+  const subjects = blocksOf(blocks, 'model', 'moments');
+  return subjects.length === 1 ? subjects[0] : undefined;
+}
 
 /** The parts whose values enter the expression's own. Indices and loops only choose among them. */
 export function partsOf(node: Expression): readonly Expression[] {
@@ -42,8 +65,12 @@ export interface Term {
   readonly node: Expression;
 }
 
+export function isSum(node: Expression): boolean {
+  return node.kind === 'chain' && ['+', '-'].includes(node.links[0].operator);
+}
+
 export function termsOf(node: Expression): Term[] {
-  if (node.kind !== 'chain' || !['+', '-'].includes(node.links[0].operator)) return [{ sign: 1, node }];
+  if (node.kind !== 'chain' || !isSum(node)) return [{ sign: 1, node }];
   const others = node.links.map(({ operator, operand }): Term => ({ sign: operator === '+' ? 1 : -1, node: operand }));
   return [{ sign: 1, node: node.first }, ...others];
 }
@@ -60,6 +87,6 @@ export function sumOf([{ sign, node }, ...others]: readonly Term[]): Expression 
       operatorRange: term.node.range,
       operand: term.node,
     })),
-    range: { start: node.range.start, end: others[others.length - 1].node.range.end },
+    range: rangeOf(node.range, others[others.length - 1].node.range),
   };
 }

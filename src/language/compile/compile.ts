@@ -5,7 +5,8 @@ import type { InputRange } from '../../reduction/validation/inputs';
 import { outputCount } from '../../system/system';
 import { type Fix, type Problem, replacement } from '../problem';
 import { type Definition, resolve } from '../resolve';
-import type { Block, Name, Range, SourceFile } from '../syntax';
+import type { Block, Name, Range, SourceFile, Statement } from '../syntax';
+import { blocksOf, implicitSubject, statementsOf } from '../walk';
 import { counted } from '../wording';
 import { type CompiledGenerator, compileGenerator, type GeneratorFor } from './blocks/generator';
 import { type CompiledMoments, compileMoments } from './blocks/moments';
@@ -13,7 +14,7 @@ import { reduceSettings } from './blocks/reduce';
 import { chosenBlock, isSettingStatement, type Setting, settingsOf } from './blocks/settings';
 import { compileSimulation, type Simulation } from './blocks/simulation';
 import { pinsOf } from './blocks/subcircuit';
-import { attempt, type Context, fail, Failure, nothingSpent, required } from './context';
+import { attempt, type Context, fail, Failure, required } from './context';
 import { type CompiledSystem, compileSystem } from './equations/dynamics';
 import { declaredRanges } from './equations/input-ranges';
 import { type Parameter, parameterOf } from './equations/parameters';
@@ -71,7 +72,7 @@ export function compile(
 ): Compiled {
   const resolution = resolve(file);
   const { definitionOf, problems } = resolution;
-  const spent = nothingSpent();
+  const spent = { nodes: 0, work: 0, depth: 0, bytes: 0, held: 0 };
   const context: Context = {
     ...outside,
     file,
@@ -92,13 +93,12 @@ export function compile(
 
   const { blocks } = file;
   const each = <T>(kind: Block['kind'], compileBlock: (block: Block) => T): Map<Block, T> => {
-    const entries = blocks
-      .filter((block) => block.kind === kind)
-      .map((block) => [block, attempt(context, () => compileBlock(block))] as const);
-    return new Map(entries.flatMap(([block, result]) => (result === undefined ? [] : [[block, result]])));
+    const results = new Map<Block, T>();
+    for (const block of blocksOf(blocks, kind)) attempt(context, () => results.set(block, compileBlock(block)));
+    return results;
   };
   const models = each('model', (block): CompiledModel => {
-    const nominal = compileSystem(context, block, () => true);
+    const nominal = compileSystem(context, block);
     // Whatever ends the nominal series ends the parametric one too, so the kink of that one holds for both.
     return {
       kind: 'model',
@@ -110,11 +110,10 @@ export function compile(
     };
   });
   const generators = each('generator', (block) => compileGenerator(context, block));
-  const generatorOf = (setting: Setting | undefined, asker: Range): GeneratorFor =>
-    required(generators.get(chosenBlock(setting, blocks, ['generator'], asker)));
-  const moments = each('moments', (block) =>
-    compileMoments(context, block, generatorOf(settingsOf(context, block).get('generator'), block.name.range)(1)),
-  );
+  const moments = each('moments', (block) => {
+    const generator = chosenBlock(settingsOf(context, block).get('generator'), blocks, ['generator'], block.name.range);
+    return compileMoments(context, block, required(generators.get(generator))(1));
+  });
   each('simulate', (block) => {
     const model = required(
       models.get(chosenBlock(settingsOf(context, block).get('model'), blocks, ['model'], block.name.range)),
@@ -122,68 +121,17 @@ export function compile(
     model.simulations.push(compileSimulation(context, block, model));
   });
 
-  const request = (name: Name, block?: Block): Request => {
-    const given = block ? settingsOf(context, block) : new Map<string, Setting>();
-    const subjectBlock = chosenBlock(given.get('model'), blocks, ['model', 'moments'], name.range);
-    const subject = required(models.get(subjectBlock) ?? moments.get(subjectBlock));
-    const generator =
-      subject.kind === 'moments'
-        ? generatorOfMoments(subject, given.get('generator'), blocks)
-        : fittingGenerator(subject, generatorOf(given.get('generator'), name.range));
-    const sizes = {
-      inputs: outputCount(generator.system),
-      outputs: subject.kind === 'model' ? subject.outputs.size : subject.outputNames.length,
-      generator: generator.system.states,
-    };
-    const known = subject.kind === 'moments' && subject.given ? subject.given.length - 1 : Infinity;
-    const settings = reduceSettings(
-      context,
-      given,
-      sizes,
-      Math.min(DEFAULT_SETTINGS.degree, known),
-      name.range,
-      overrides,
-    );
-    if (subject.kind === 'moments' && settings.form === 'projected')
-      fail(
-        'contradiction',
-        given.get('form')?.range ?? name.range,
-        `The projected form is made of a model's own terms, and \`${subjectBlock.name.text}\` gives only moments. Ask for the polynomial form.`,
-      );
-    if (settings.judge === 'given' && !(subject.kind === 'model' && subject.simulations.length > 0)) {
-      if (blocks.some(({ kind }) => kind === 'simulate') && problems.some(({ severity }) => severity === 'error'))
-        throw new Failure();
-      fail(
-        'missing-setting',
-        given.get('judge')?.range ?? name.range,
-        `\`judge = given\` goes by the \`simulate\` blocks of \`${subjectBlock.name.text}\`, and it has none. Add one, or judge by other inputs.`,
-      );
-    }
-    if (settings.degree > known)
-      fail(
-        'missing-setting',
-        given.get('degree')?.range ?? name.range,
-        `\`${subjectBlock.name.text}\` gives moments up to degree ${known} only. Add \`Y${known + 1}\` there, or lower \`degree\`.`,
-      );
-    const lower = (degree: number): Fix[] => {
-      const written = given.get('degree');
-      return written ? [replacement(`Set the degree to ${degree}`, written.range, String(degree))] : [];
-    };
-    if (subject.kind === 'model') checkDegree(subject.kink, settings.degree, lower);
-    checkDegree(generator.kink, settings.degree, lower);
-    // A setting that could not be read might have changed the result.
-    if (
-      block?.damaged ||
-      block?.statements.some((statement) => statement.kind === 'assignment' && !isSettingStatement(context, statement))
-    )
-      throw new Failure();
-    const pins = pinsOf(given, subject.kind === 'model' ? subject : undefined);
-    return { name, block, subject, generator, sizes, settings, given, pins };
+  const sound: Sound = {
+    subjects: new Map<Block, CompiledModel | CompiledMoments>([...models, ...moments]),
+    generators,
   };
-  const implicit = implicitName(blocks);
-  const requests = implicit
-    ? [attempt(context, () => request(implicit))].filter((found) => found !== undefined)
-    : [...each('reduce', (block) => request(block.name, block)).values()];
+  const subject = implicitSubject(blocks);
+  const asked: { name: Name; block?: Block }[] = subject
+    ? [{ name: { ...subject.name, text: IMPLICIT_NAME } }]
+    : blocksOf(blocks, 'reduce').map((block) => ({ name: block.name, block }));
+  const requests = asked.flatMap(
+    ({ name, block }) => attempt(context, () => requestOf(context, sound, name, block, overrides)) ?? [],
+  );
 
   const inUse = new Set([...requests, ...moments.values()].map(({ generator }) => generator));
   const idle = [...generators].filter(([block]) => ![...inUse].some((generator) => generator.block === block));
@@ -193,21 +141,74 @@ export function compile(
     models: [...models.values()],
     generators: [...inUse, ...idle.flatMap(([, generatorFor]) => attempt(context, () => generatorFor(inputs)) ?? [])],
     requests,
-    reductionNames: implicit
-      ? [implicit.text]
-      : blocks.filter((block) => block.kind === 'reduce').map((block) => block.name.text),
+    reductionNames: asked.map(({ name }) => name.text),
     values: new Map(Array.from(context.noted, ([range, value]) => [range, shownValue(value)])),
     spentBytes: spent.bytes,
   };
 }
 
-function implicitName(blocks: readonly Block[]): Name | undefined {
-  const [subjects, generators, reductions] = [['model', 'moments'], ['generator'], ['reduce']].map((kinds) =>
-    blocks.filter((block) => kinds.includes(block.kind)),
-  );
-  return subjects.length === 1 && generators.length === 1 && reductions.length === 0
-    ? { ...subjects[0].name, text: IMPLICIT_NAME }
-    : undefined;
+/** The blocks that a reduction may name, where they are sound. */
+interface Sound {
+  readonly subjects: ReadonlyMap<Block, CompiledModel | CompiledMoments>;
+  readonly generators: ReadonlyMap<Block, GeneratorFor>;
+}
+
+function requestOf(
+  context: Context,
+  { subjects, generators }: Sound,
+  name: Name,
+  block?: Block,
+  overrides?: Overrides,
+): Request {
+  const { blocks } = context.file;
+  const given = block ? settingsOf(context, block) : new Map<string, Setting>();
+  const subjectBlock = chosenBlock(given.get('model'), blocks, ['model', 'moments'], name.range);
+  const subject = required(subjects.get(subjectBlock));
+  const named = given.get('generator');
+  const generator =
+    subject.kind === 'moments'
+      ? generatorOfMoments(subject, named, blocks)
+      : fittingGenerator(subject, required(generators.get(chosenBlock(named, blocks, ['generator'], name.range))));
+  const sizes = {
+    inputs: outputCount(generator.system),
+    outputs: subject.kind === 'model' ? subject.outputs.size : subject.outputNames.length,
+    generator: generator.system.states,
+  };
+  const known = subject.kind === 'moments' && subject.given ? subject.given.length - 1 : Infinity;
+  const defaultDegree = Math.min(DEFAULT_SETTINGS.degree, known);
+  const settings = reduceSettings(context, given, sizes, defaultDegree, name.range, overrides);
+  if (subject.kind === 'moments' && settings.form === 'projected')
+    fail(
+      'contradiction',
+      given.get('form')?.range ?? name.range,
+      `The projected form is made of a model's own terms, and \`${subjectBlock.name.text}\` gives only moments. Ask for the polynomial form.`,
+    );
+  if (settings.judge === 'given' && !(subject.kind === 'model' && subject.simulations.length > 0)) {
+    if (blocks.some(({ kind }) => kind === 'simulate') && context.problems.some(({ severity }) => severity === 'error'))
+      throw new Failure();
+    fail(
+      'missing-setting',
+      given.get('judge')?.range ?? name.range,
+      `\`judge = given\` goes by the \`simulate\` blocks of \`${subjectBlock.name.text}\`, and it has none. Add one, or judge by other inputs.`,
+    );
+  }
+  if (settings.degree > known)
+    fail(
+      'missing-setting',
+      given.get('degree')?.range ?? name.range,
+      `\`${subjectBlock.name.text}\` gives moments up to degree ${known} only. Add \`Y${known + 1}\` there, or lower \`degree\`.`,
+    );
+  const lower = (degree: number): Fix[] => {
+    const written = given.get('degree');
+    return written ? [replacement(`Set the degree to ${degree}`, written.range, String(degree))] : [];
+  };
+  if (subject.kind === 'model') checkDegree(subject.kink, settings.degree, lower);
+  checkDegree(generator.kink, settings.degree, lower);
+  // A setting that could not be read might have changed the result.
+  const isUnread = (statement: Statement): boolean => !isSettingStatement(context, statement);
+  if (block && (block.damaged || statementsOf(block, 'assignment').some(isUnread))) throw new Failure();
+  const pins = pinsOf(given, subject.kind === 'model' ? subject : undefined);
+  return { name, block, subject, generator, sizes, settings, given, pins };
 }
 
 function fittingGenerator(

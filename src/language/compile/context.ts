@@ -32,6 +32,12 @@ export interface Context {
   readonly signals?: Signals;
 }
 
+/** An operation's context, and the text to blame. */
+export interface Site {
+  readonly context: Context;
+  readonly range: Range;
+}
+
 /** What counts against the limits. */
 export interface Spent {
   nodes: number;
@@ -43,10 +49,6 @@ export interface Spent {
   held: number;
 }
 
-export function nothingSpent(): Spent {
-  return { nodes: 0, work: 0, depth: 0, bytes: 0, held: 0 };
-}
-
 /** The states and inputs of a model or a generator, or the time of a `simulate` block, and the lets made of them. */
 export interface Signals {
   readonly values: Map<Definition, Value | null>;
@@ -56,7 +58,7 @@ export interface Signals {
   /** The states that have a velocity, and the value of `q'` or `q''` from that of its operand. */
   readonly secondOrder?: {
     has(state: Definition): boolean;
-    derivative(site: { context: Context; range: Range }, path: Path, operand: Affine): Affine;
+    derivative(site: Site, path: Path, operand: Affine): Affine;
   };
   readonly left?: Left;
   /** Where the params with a range are evaluated as inputs. */
@@ -116,7 +118,7 @@ export function required<T>(result: T | null | undefined): T {
 }
 
 /** Called before a value of this many entries is made. Its work is counted in entries too. */
-export function spend(context: Context, range: Range, entries: number, work = entries): void {
+export function spend({ context, range }: Site, entries: number, work = entries): void {
   if (!(entries <= LIMITS.entries)) {
     fail(
       'limit',
@@ -135,13 +137,13 @@ export function spend(context: Context, range: Range, entries: number, work = en
 }
 
 /** Called for memory that stays in use. */
-export function retain(context: Context, range: Range, bytes: number): void {
+export function retain({ context, range }: Site, bytes: number): void {
   checkRoom(context, range, bytes);
   context.spent.bytes += bytes;
 }
 
 /** Called for the result of an operation, which frees its operands: all that has been held since `before`. */
-export function hold(context: Context, range: Range, before: number, bytes: number): void {
+export function hold({ context, range }: Site, before: number, bytes: number): void {
   context.spent.held = before + bytes;
   checkRoom(context, range, context.spent.held);
 }

@@ -5,7 +5,7 @@ import type { Declared, Definition, Findings } from './scope';
 const LONGEST_CYCLE_SHOWN = 6;
 
 /** Each definition, with the names that it uses. */
-export type Dependencies = Map<Definition, { readonly owner: Declared; readonly uses: readonly Name[] }>;
+export type Dependencies = Map<Declared, readonly Name[]>;
 
 /** Reports and unbinds each use that closes a cycle. The search keeps its own stack, as a chain may be very long. */
 export function breakCycles(findings: Findings, dependencies: Dependencies): void {
@@ -13,11 +13,11 @@ export function breakCycles(findings: Findings, dependencies: Dependencies): voi
   const placeOnPath = new Map<Definition, number>();
   const path: { owner: Declared; uses: readonly Name[]; next: number }[] = [];
 
-  function enter(definition: Definition): void {
-    const entry = dependencies.get(definition);
-    if (!entry || finished.has(definition)) return;
-    placeOnPath.set(definition, path.length);
-    path.push({ owner: entry.owner, uses: entry.uses, next: 0 });
+  function enter(owner: Declared): void {
+    const uses = dependencies.get(owner);
+    if (!uses || finished.has(owner)) return;
+    placeOnPath.set(owner, path.length);
+    path.push({ owner, uses, next: 0 });
   }
 
   function report(use: Name, place: number): void {
@@ -42,7 +42,7 @@ export function breakCycles(findings: Findings, dependencies: Dependencies): voi
       const target = findings.definitionOf.get(use);
       const place = target && placeOnPath.get(target);
       if (place !== undefined) report(use, place);
-      else if (target) enter(target);
+      else if (target && 'name' in target) enter(target);
     }
   }
 }

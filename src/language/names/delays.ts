@@ -1,7 +1,7 @@
 import { NO_DELAYS } from '../parse/mistakes';
-import { error, type Fix, insertion, type Problem, replacement } from '../problem';
-import type { Expression, ExpressionOf, Signal, SourceFile } from '../syntax';
-import { contains, lineBreakAt, textOf, unusedName } from './quoting';
+import { error, type Fix, insertAt, type Problem, replacement } from '../problem';
+import { contains, type Expression, type ExpressionOf, rangeOf, type Signal, type SourceFile } from '../syntax';
+import { lineBreakAt, textOf, unusedName } from './quoting';
 import { lookUp, type Scope } from './scope';
 
 /** The problem of a signal that is called with the time, as in `u(t - 2)` or `u(t)`. */
@@ -12,7 +12,7 @@ export function delayProblem(file: SourceFile, scope: Scope, call: ExpressionOf<
     return undefined;
   const definition = lookUp(scope, callee.text);
   if (!definition || !('signal' in definition || definition.kind === 'let')) return undefined;
-  const range = { start: callee.range.start, end: brackets.end };
+  const range = rangeOf(callee.range, brackets);
   const [argument] = args;
   if (argument.kind !== 'chain') {
     const message = `A signal needs no time: \`${callee.text}\` is its present value. Remove \`(t)\`.`;
@@ -41,8 +41,8 @@ function padeForm(file: SourceFile, call: ExpressionOf<'call'>, signal: Signal, 
   ];
   const { start } = statement.range;
   const edits = [
-    ...insertion('', start, lines.join(lineBreakAt(file, start))).edits,
-    { range: { start: call.callee.range.start, end: call.brackets.end }, text: `(${u} - ${q})` },
+    insertAt(start, lines.join(lineBreakAt(file, start))),
+    { range: rangeOf(call.callee.range, call.brackets), text: `(${u} - ${q})` },
   ];
   return [{ title: 'Use a Padé form of order 2', edits }];
 }

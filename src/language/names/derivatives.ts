@@ -11,7 +11,7 @@ const SPELLINGS = [
   /^[dD]_?(.+)$/,
   /^(.+?)_?[dp]$/,
 ];
-const DOT_ABOVE = '\u0307';
+export const DOT_ABOVE = '\u0307';
 const OPERATORS = ['der', 'diff', 'dot', 'ddt', 'D'];
 
 /** The problem of a left side that spells a derivative as another language would, such as `dx[i]` or `der(x)`. */

@@ -1,4 +1,4 @@
-import { error, type Fix, insertion, MAX_PROBLEMS, record, replacement } from '../problem';
+import { didYouMean, error, type Fix, insertion, MAX_PROBLEMS, record } from '../problem';
 import { closest } from '../spelling';
 import type { Expression, StatementOf } from '../syntax';
 import { partsOf } from '../walk';
@@ -14,27 +14,16 @@ export function resolveLeft(
 ): void {
   const derivative = derivativeProblem(resolver.file, scope, left);
   if (derivative) return record(resolver.problems, derivative);
-  const named = left.kind === 'name' ? lookUp(scope, left.text) : null;
-  if (
-    left.kind !== 'name' ||
-    (named !== undefined && named?.kind !== 'builtin') ||
-    resolver.problems.length > MAX_PROBLEMS
-  )
-    return resolveExpression(resolver, scope, left);
+  if (left.kind !== 'name' || resolver.problems.length > MAX_PROBLEMS) return resolveExpression(resolver, scope, left);
+  const named = lookUp(scope, left.text);
+  if (named !== undefined && named?.kind !== 'builtin') return resolveExpression(resolver, scope, left);
   const outputs = [...visibleNames(scope)].filter(([, { kind }]) => kind === 'output').map(([text]) => text);
   const meant = closest(left.text, outputs);
-  const wayOut = meant
-    ? `Did you mean \`${meant}\`?`
-    : `To name this expression, write \`let ${left.text} = …\`; to make it an output, declare it after \`outputs\`.`;
-  const fixes = meant
-    ? [replacement(`Change to ${meant}`, left.range, meant)]
-    : loops.length === 0
-      ? [definitionFix(scope, right, range.start)]
-      : [];
-  record(
-    resolver.problems,
-    error('unknown-name', left.range, `\`${left.text}\` is not defined here. ${wayOut}`, fixes),
-  );
+  const cause = `\`${left.text}\` is not defined here.`;
+  if (meant) return record(resolver.problems, didYouMean('unknown-name', left.range, cause, meant));
+  const message = `${cause} To name this expression, write \`let ${left.text} = …\`; to make it an output, declare it after \`outputs\`.`;
+  const fixes = loops.length === 0 ? [definitionFix(scope, right, range.start)] : [];
+  record(resolver.problems, error('unknown-name', left.range, message, fixes));
 }
 
 /** Makes a constant a param, and all else a let. Which it is may not be known while it uses names that are not. */

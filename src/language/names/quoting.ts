@@ -27,7 +27,3 @@ export function unusedName({ source }: SourceFile, stem: string): string {
   for (let k = 2; source.includes(name); k++) name = `${stem}${k}`;
   return name;
 }
-
-export function contains(outer: Range, inner: Range): boolean {
-  return outer.start <= inner.start && inner.end <= outer.end;
-}

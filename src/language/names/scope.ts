@@ -18,6 +18,8 @@ export type Definition =
   /** A value such as `minimal`. */
   | { readonly kind: 'word' };
 
+export type ParamDefinition = Extract<Definition, { kind: 'param' | 'let' }>;
+
 /** A definition that the file makes. */
 export type Declared = Extract<Definition, { name: Name }>;
 

@@ -1,5 +1,5 @@
 import type { Code } from '../codes';
-import { error, insertion, MAX_PROBLEMS, type Problem, record, replacement } from '../problem';
+import { didYouMean, error, insertion, MAX_PROBLEMS, type Problem, record, replacement } from '../problem';
 import { closest } from '../spelling';
 import type { Block, BlockKind, Expression, Name, Range, StatementOf } from '../syntax';
 import { BLOCK_KINDS, keysOf, type Setting, settingOf } from '../vocabulary';
@@ -135,10 +135,6 @@ function list(words: readonly string[], conjunction: 'and' | 'or'): string {
   const quoted = words.slice(0, LONGEST_LIST).map((word) => `\`${word}\``);
   if (words.length > LONGEST_LIST) quoted.push('others');
   return quoted.length > 1 ? `${quoted.slice(0, -1).join(', ')} ${conjunction} ${quoted.at(-1)}` : quoted[0];
-}
-
-function didYouMean(code: Code, range: Range, cause: string, meant: string): Problem {
-  return error(code, range, `${cause} Did you mean \`${meant}\`?`, [replacement(`Change to ${meant}`, range, meant)]);
 }
 
 /** Offers the option that was likely meant, or else each of them. */

@@ -1,5 +1,6 @@
 import { error, type Fix, type Problem } from '../problem';
 import type { Block, Expression, SourceFile, StatementOf } from '../syntax';
+import { isSum, partsOf, statementsOf } from '../walk';
 import { lineBreakAt, textOf } from './quoting';
 import { lookUp, type Scope } from './scope';
 
@@ -11,14 +12,16 @@ interface Tone {
 
 const TIME = /(?<![\p{L}\p{N}_])t(?![\p{L}\p{N}_])/u;
 
+function isTimed(file: SourceFile, { range }: Expression): boolean {
+  return TIME.test(textOf(file, range));
+}
+
 /** The problem of a generator that gives its outputs as functions of the time, as in `u = 0.1*sin(2*t)`. */
 export function timedGeneratorProblem(file: SourceFile, block: Block, scope: Scope): Problem | undefined {
   if (block.kind !== 'generator' || lookUp(scope, 't') !== undefined) return undefined;
   if (block.statements.some(({ kind }) => kind === 'states')) return undefined;
-  const equations = block.statements.filter(
-    (statement): statement is StatementOf<'assignment'> => statement.kind === 'assignment',
-  );
-  const timed = equations.find(({ right }) => TIME.test(textOf(file, right.range)));
+  const equations = statementsOf(block, 'assignment');
+  const timed = equations.find(({ right }) => isTimed(file, right));
   if (!timed) return undefined;
   const message =
     'A generator lists its tones, and does not know the time `t`. Write `frequencies = [2]` and `amplitude = 0.1` for 0.1·sin(2t); any other input belongs in a `simulate` block.';
@@ -44,15 +47,14 @@ function shortForm(file: SourceFile, block: Block, equations: readonly Statement
 
 /** Nothing unless the expression is a sum of tones and constants. */
 function tonesOf(file: SourceFile, node: Expression): Tone[] | undefined {
-  const isTimed = ({ range }: Expression): boolean => TIME.test(textOf(file, range));
   if (node.kind === 'negation') return tonesOf(file, node.operand);
-  if (!isTimed(node)) return [{ amplitude: textOf(file, node.range), frequency: '0' }];
+  if (!isTimed(file, node)) return [{ amplitude: textOf(file, node.range), frequency: '0' }];
   if (node.kind === 'call') {
     const frequency = ['sin', 'cos'].includes(node.callee.text) && node.args.length === 1 && rateOf(file, node.args[0]);
     return frequency ? [{ amplitude: '1', frequency }] : undefined;
   }
   if (isSum(node)) {
-    const terms = operandsOf(node).map((term) => tonesOf(file, term));
+    const terms = partsOf(node).map((term) => tonesOf(file, term));
     return terms.every((tones) => tones !== undefined) ? terms.flat() : undefined;
   }
   const product = factorOut(file, node);
@@ -66,7 +68,7 @@ function rateOf(file: SourceFile, node: Expression): string | undefined {
   if (node.kind === 'name') return '1';
   if (node.kind === 'negation') return rateOf(file, node.operand);
   if (isSum(node)) {
-    const timed = operandsOf(node).filter(({ range }) => TIME.test(textOf(file, range)));
+    const timed = partsOf(node).filter((term) => isTimed(file, term));
     return timed.length === 1 ? rateOf(file, timed[0]) : undefined;
   }
   const product = factorOut(file, node);
@@ -78,7 +80,7 @@ function rateOf(file: SourceFile, node: Expression): string | undefined {
 function factorOut(file: SourceFile, node: Expression): { timed: Expression; times(text: string): string } | undefined {
   if (node.kind !== 'chain') return undefined;
   const factors = [{ operator: '*', operand: node.first }, ...node.links];
-  const timed = factors.filter(({ operand }) => TIME.test(textOf(file, operand.range)));
+  const timed = factors.filter(({ operand }) => isTimed(file, operand));
   if (timed.length !== 1 || !timed[0].operator.endsWith('*') || factors.some(({ operator }) => operator.endsWith('^')))
     return undefined;
   const rest = factors
@@ -88,14 +90,6 @@ function factorOut(file: SourceFile, node: Expression): { timed: Expression; tim
         operator + textOf(file, (operand.kind === 'negation' ? operand.operand : operand).range),
     );
   return { timed: timed[0].operand, times: (text) => (text + rest.join('')).replace(/^1\.?\*/, '') };
-}
-
-function isSum(node: Expression): boolean {
-  return node.kind === 'chain' && ['+', '-'].includes(node.links[0].operator);
-}
-
-function operandsOf(node: Expression): Expression[] {
-  return node.kind === 'chain' ? [node.first, ...node.links.map(({ operand }) => operand)] : [node];
 }
 
 function largest(texts: readonly string[]): string {

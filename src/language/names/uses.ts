@@ -1,9 +1,10 @@
 import { bracketFix, missingBeforeHertz } from '../parse/mistakes';
-import { error, insertion, MAX_PROBLEMS, type Problem, record, replacement } from '../problem';
+import { didYouMean, error, insertion, MAX_PROBLEMS, type Problem, record, replacement } from '../problem';
 import { closest } from '../spelling';
-import type { Expression, ExpressionOf, Loop, Name, Slice } from '../syntax';
+import { type Expression, type ExpressionOf, type Loop, type Name, rangeOf, type Slice } from '../syntax';
 import { BUILTINS } from '../vocabulary';
 import { delayProblem } from './delays';
+import { DOT_ABOVE } from './derivatives';
 import {
   declare,
   type Definition,
@@ -27,7 +28,6 @@ const END: Definition = { kind: 'end' };
 
 type Role = 'value' | 'function';
 
-const DOT_ABOVE = '\u0307';
 const DERIVATIVE = "Write a derivative with a prime, on the left of its equation: `x' = …`.";
 const IMAGINARY_UNIT = 'A loop variable needs `for i in 1..N` after its equation; the imaginary unit is `1j`.';
 
@@ -155,7 +155,7 @@ function notCallable({ callee, args, brackets }: ExpressionOf<'call'>, definitio
   const closeUp = { range: { start: callee.range.end, end: brackets.start + 1 }, text: '[' };
   const fixes = [{ ...indexing, edits: [closeUp, ...indexing.edits.slice(1)] }];
   const product = args.length === 1 ? [insertion(`Write ${text}*(…)`, brackets.start, '*')] : [];
-  return error('call-index', { start: callee.range.start, end: brackets.end }, message, [...fixes, ...product]);
+  return error('call-index', rangeOf(callee.range, brackets), message, [...fixes, ...product]);
 }
 
 function wrongCount({ callee, args, range }: ExpressionOf<'call'>, definition: Definition): Problem | undefined {
@@ -166,15 +166,15 @@ function wrongCount({ callee, args, range }: ExpressionOf<'call'>, definition: D
   const parameters = builtin?.parameters ?? own?.parameters.map(({ text }) => text) ?? [];
   const [fewest, most] = builtin?.arity ?? [parameters.length, parameters.length];
   if (args.length >= fewest && args.length <= most) return undefined;
-  const count =
-    most === Infinity
-      ? `at least ${fewest}`
-      : fewest === most
-        ? `${most}`
-        : `${fewest} ${most === fewest + 1 ? 'or' : 'to'} ${most}`;
+  const count = arityText(fewest, most);
   const noun = count.endsWith(' 1') || count === '1' ? 'argument' : 'arguments';
   const message = `\`${callee.text}\` takes ${count} ${noun}, not ${args.length}. Write \`${callee.text}(${parameters.join(', ')})\`.`;
   return error('argument-count', range, message);
+}
+
+function arityText(fewest: number, most: number): string {
+  if (most === Infinity) return `at least ${fewest}`;
+  return fewest === most ? `${most}` : `${fewest} ${most === fewest + 1 ? 'or' : 'to'} ${most}`;
 }
 
 function* candidates(scope: Scope, role: Role): Generator<string> {
@@ -186,12 +186,12 @@ function reportUnknown(resolver: Resolver, scope: Scope, name: Name, role: Role)
   if (resolver.problems.length > MAX_PROBLEMS) return;
   const { text, range } = name;
   const advice = ADVICE.get(text) ?? (text.normalize('NFD').includes(DOT_ABOVE) ? DERIVATIVE : undefined);
+  const cause = `\`${text}\` is not defined here.`;
   const meant = advice ? undefined : closest(text, candidates(scope, role));
+  if (meant) return record(resolver.problems, didYouMean('unknown-name', range, cause, meant));
   const define =
     role === 'function'
       ? `Define it with \`function ${text}(…) = …\`.`
       : `Define it with \`param ${text} = …\`, or declare it after \`states\`, \`inputs\` or \`outputs\`.`;
-  const wayOut = advice ?? (meant ? `Did you mean \`${meant}\`?` : define);
-  const fixes = meant ? [replacement(`Change to ${meant}`, range, meant)] : undefined;
-  record(resolver.problems, error('unknown-name', range, `\`${text}\` is not defined here. ${wayOut}`, fixes));
+  record(resolver.problems, error('unknown-name', range, `${cause} ${advice ?? define}`));
 }

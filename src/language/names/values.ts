@@ -1,7 +1,7 @@
 import { error, record } from '../problem';
 import type { Assignment, Block, SourceFile } from '../syntax';
-import { pathOf } from '../walk';
-import { type Definition, type Findings, nounFor, type Scope } from './scope';
+import { blocksOf, pathOf, statementsOf } from '../walk';
+import { type Findings, nounFor, type Scope } from './scope';
 import { resolveExpression, type Resolver } from './uses';
 
 /* `around` and `initial`, which give values to a model's signals. */
@@ -27,11 +27,8 @@ export function resolveSignalValue(
   const target = path && path.primes <= 1 ? path.name : left;
   const own = target.kind === 'name' ? model.names.get(target.text) : undefined;
   const problemsBefore = findings.problems.length;
-  resolveExpression(
-    findings,
-    own && target.kind === 'name' ? { names: new Map([[target.text, own]]), outer: scope } : scope,
-    left,
-  );
+  const withSignal = own && target.kind === 'name' ? { names: new Map([[target.text, own]]), outer: scope } : scope;
+  resolveExpression(findings, withSignal, left);
   const sound = findings.problems.length === problemsBefore && left.kind !== 'invalid';
   const definition = target.kind === 'name' ? findings.definitionOf.get(target) : undefined;
   // A guess is no part of the model, so what it uses is not noted.
@@ -49,12 +46,11 @@ export function simulatedModel(
   definitionOf: Findings['definitionOf'],
   block: Block,
 ): Block | undefined {
-  for (const statement of block.statements) {
-    if (statement.kind !== 'assignment' || statement.left.kind !== 'name' || statement.left.text !== 'model') continue;
-    const named: Definition | undefined =
-      statement.right.kind === 'name' ? definitionOf.get(statement.right) : undefined;
+  const setting = statementsOf(block, 'assignment').find(({ left }) => left.kind === 'name' && left.text === 'model');
+  if (setting) {
+    const named = setting.right.kind === 'name' ? definitionOf.get(setting.right) : undefined;
     return named?.kind === 'block' ? named.block : undefined;
   }
-  const models = file.blocks.filter(({ kind }) => kind === 'model');
+  const models = blocksOf(file.blocks, 'model');
   return models.length === 1 ? models[0] : undefined;
 }

@@ -1,11 +1,19 @@
-import { error, insertion, replacement, routine } from '../problem';
+import { didYouMean, error, insertion, replacement, routine } from '../problem';
 import { closest } from '../spelling';
-import type { Block, BlockKind, Expression, Name, SourceFile, Statement, StatementOf } from '../syntax';
+import {
+  type Block,
+  type BlockKind,
+  type Expression,
+  type Name,
+  rangeOf,
+  type SourceFile,
+  type Statement,
+  type StatementOf,
+} from '../syntax';
 import { BLOCK_KINDS, HOMES } from '../vocabulary';
 import { partsOf } from '../walk';
 import { strayCloser } from './mistakes';
-import { rangeOf, type Reader } from './reader';
-import { nextLineAt } from './recovery';
+import type { Reader } from './reader';
 import { statement } from './statements';
 
 type TopLevel = Pick<SourceFile, 'definitions' | 'blocks'>;
@@ -38,7 +46,7 @@ function atHeader(reader: Reader): boolean {
   const named = tokens.kind(index + 1) === 'name';
   if (known && named) return true;
   const brace = index + (named ? 2 : 1);
-  return tokens.kind(known ? nextLineAt(tokens, brace) : brace) === '{';
+  return tokens.kind(known ? tokens.pastLineEnds(brace) : brace) === '{';
 }
 
 /** The block, unless its kind cannot be guessed. */
@@ -70,16 +78,17 @@ function blockKind(reader: Reader): BlockKind | undefined {
   const keyword = reader.next();
   const kind = closest(keyword.text, BLOCK_KINDS);
   if (kind === keyword.text) return kind;
-  const range = rangeOf(keyword);
-  const wayOut = kind ? `Did you mean \`${kind}\`?` : `The kinds are ${BLOCK_KINDS.map((k) => `\`${k}\``).join(', ')}.`;
-  const fixes = kind && [replacement(`Change to ${kind}`, range, kind)];
-  reader.report(error('syntax', range, `\`${keyword.text}\` is not a kind of block. ${wayOut}`, fixes));
+  const [range, cause] = [rangeOf(keyword), `\`${keyword.text}\` is not a kind of block.`];
+  const kinds = BLOCK_KINDS.map((each) => `\`${each}\``).join(', ');
+  reader.report(
+    kind ? didYouMean('syntax', range, cause, kind) : error('syntax', range, `${cause} The kinds are ${kinds}.`),
+  );
   return kind;
 }
 
 function openBrace(reader: Reader): boolean {
   const { tokens, previous } = reader;
-  const first = nextLineAt(tokens, reader.index);
+  const first = tokens.pastLineEnds(reader.index);
   let brace = reader.at('newline') && tokens.kind(first) === '{' ? first : reader.index;
   while (!['{', '}', 'newline', 'end'].includes(tokens.kind(brace))) brace++;
   if (tokens.kind(brace) !== '{') {

@@ -1,9 +1,18 @@
 import { error, replacement } from '../problem';
-import type { Expression, Link, Loop, Name, Operator, Range, Slice } from '../syntax';
+import {
+  type Expression,
+  type Link,
+  type Loop,
+  type Name,
+  type Operator,
+  type Range,
+  rangeOf,
+  type Slice,
+} from '../syntax';
 import { BUILTINS } from '../vocabulary';
 import { bracketed, commaList, quotedString, refuseOperand } from './groups';
-import { bracketFix } from './mistakes';
-import { rangeOf, type Reader } from './reader';
+import { bracketFix, NO_RANGE_AS_VALUE } from './mistakes';
+import type { Reader } from './reader';
 import { continueLine } from './recovery';
 import type { TokenKind } from './tokens';
 
@@ -183,9 +192,7 @@ function call(reader: Reader, callee: Name): Expression {
     return { kind: 'call', callee, args, brackets, range };
   }
   if (BUILTINS.has(callee.text)) {
-    reader.report(
-      error('syntax', brackets, 'Two dots make a range only in an index or a loop. As a value, write `1:3`.'),
-    );
+    reader.report(error('syntax', brackets, NO_RANGE_AS_VALUE));
   } else {
     const message = `Index with square brackets: \`${callee.text}[…]\`.`;
     reader.report(error('call-index', range, message, [bracketFix(callee, brackets, '[]')]));

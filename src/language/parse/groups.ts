@@ -1,7 +1,7 @@
 import { error, insertion, replacement, routine } from '../problem';
-import type { ExpressionOf } from '../syntax';
+import { type ExpressionOf, rangeOf } from '../syntax';
 import { missingOperator, NO_DELAYS, strayCloser } from './mistakes';
-import { type Context, rangeOf, type Reader } from './reader';
+import type { Context, Reader } from './reader';
 import { continueLine, statementEnd } from './recovery';
 
 /** Reads what stands between the bracket here and its closer. If that fails, reading goes on after the closer. */
@@ -50,14 +50,9 @@ function failUnclosed(reader: Reader, closer: ')' | ']'): never {
 
 /** Where an expression has ended, fails on a second value or a closer too many. */
 export function refuseOperand(reader: Reader): void {
-  const { token, context } = reader;
-  const { tokens, index } = reader;
-  if (
-    token.kind === '(' &&
-    tokens.kind(index - 1) === ']' &&
-    tokens.isWord(index + 1, 't') &&
-    tokens.kind(index + 2) === '-'
-  )
+  const { token, context, tokens, index } = reader;
+  const followsIndex = token.kind === '(' && tokens.kind(index - 1) === ']';
+  if (followsIndex && tokens.isWord(index + 1, 't') && tokens.kind(index + 2) === '-')
     reader.fail(error('delay', rangeOf(token, tokens.at(tokens.after(index) - 1)), NO_DELAYS));
   if (token.kind === 'name' || token.kind === 'number' || token.kind === '(') {
     reader.fail(missingOperator(reader.previous, token));

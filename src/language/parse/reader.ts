@@ -1,5 +1,5 @@
-import { error, record, type Fix, type Problem } from '../problem';
-import type { Name, Range } from '../syntax';
+import { error, type Fix, type Problem, record } from '../problem';
+import { type Name, type Range, rangeOf } from '../syntax';
 import { unexpected } from './mistakes';
 import type { Token, TokenKind, Tokens } from './tokens';
 
@@ -11,10 +11,6 @@ const ABANDON = new Error('The parser gave up on a piece of text.');
 
 /** Where the parser stands: `matrix` makes white space significant, `brackets` hides line ends. */
 export type Context = 'left' | 'right' | 'brackets' | 'matrix';
-
-export function rangeOf(first: Range, last: Range = first): Range {
-  return { start: first.start, end: last.end };
-}
 
 /** The parser's place in the tokens, and the problems so far. */
 export class Reader {
@@ -87,7 +83,7 @@ export class Reader {
   }
 
   skipLineEnds(): void {
-    while (this.tokens.kind(this.index) === 'newline') this.index++;
+    this.index = this.tokens.pastLineEnds(this.index);
   }
 
   /** From the start of `first` to the end of the last token read. */

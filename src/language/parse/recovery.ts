@@ -1,14 +1,16 @@
 import { isKeyword } from '../vocabulary';
 import type { Reader } from './reader';
-import type { TokenKind, Tokens } from './tokens';
+import { isString, type TokenKind, type Tokens } from './tokens';
 
 /** A keyword is one only before a name, or `run` before a string: so `states' = …` and `model = M` assign. */
 export function keywordAt(tokens: Tokens, index: number): string | undefined {
   const { kind, text } = tokens.at(index);
   if (kind !== 'name' || !isKeyword(text)) return undefined;
   const following = tokens.kind(index + 1);
-  const quoted = following === 'string' || following === 'open-string' || following === 'single-quoted';
-  return following === 'name' || following === 'long-name' || (text === 'run' && quoted) ? text : undefined;
+
+  return following === 'name' || following === 'long-name' || (text === 'run' && isString(following))
+    ? text
+    : undefined;
 }
 
 /** Whether the line from here on reads as a statement of its own, and not as the rest of the one above. */
@@ -21,16 +23,6 @@ function startsStatement(tokens: Tokens, start: number): boolean {
     if (kind === 'end' || kind === '}') return index === start;
     if (kind === 'newline' || kind === ';' || kind === ',' || tokens.isWord(index, 'for')) return false;
   }
-}
-
-export function nextLineAt(tokens: Tokens, start: number): number {
-  let index = start;
-  while (tokens.kind(index) === 'newline') index++;
-  return index;
-}
-
-export function atStatementEnd(reader: Reader): boolean {
-  return reader.at('newline') || reader.at(';') || reader.at('}') || reader.at('end');
 }
 
 const CONTINUING = new Set(['+', '-', '*', '/', '\\', '^', '.*', './', '.^', ',', '=']);
@@ -52,7 +44,7 @@ export function statementEnd(tokens: Tokens, start: number): number {
     else if (kind === '(' || kind === '[') unclosed ||= tokens.closer(index) < 0;
     else if (kind === ';' || kind === 'newline') {
       const goesOn = unclosed || (kind === 'newline' && index > start && endsLineOpen(tokens.kind(index - 1)));
-      const next = nextLineAt(tokens, index + 1);
+      const next = tokens.pastLineEnds(index + 1);
       if (!goesOn || startsStatement(tokens, next)) return index;
       index = next - 1;
     }
@@ -62,6 +54,6 @@ export function statementEnd(tokens: Tokens, start: number): number {
 /** After a trailing operator the statement goes on, unless the next line is plainly another. */
 export function continueLine(reader: Reader): void {
   if (!reader.at('newline')) return;
-  const next = nextLineAt(reader.tokens, reader.index);
+  const next = reader.tokens.pastLineEnds(reader.index);
   if (reader.context !== 'right' || !startsStatement(reader.tokens, next)) reader.index = next;
 }

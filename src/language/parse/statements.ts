@@ -1,12 +1,13 @@
-import { error, insertion, replacement } from '../problem';
+import { didYouMean, error, insertion, replacement } from '../problem';
 import { closest } from '../spelling';
-import type { Assignment, Expression, Name, Signal, Statement } from '../syntax';
+import { type Assignment, type Expression, type Name, rangeOf, type Signal, type Statement } from '../syntax';
 import { STATEMENT_KINDS } from '../vocabulary';
 import { expression, invalid, loops, refuseSpace } from './expressions';
 import { bracketed, commaList, quotedString, refuseOperand } from './groups';
 import { bracketFix } from './mistakes';
-import { rangeOf, type Reader } from './reader';
-import { atStatementEnd, continueLine, keywordAt, statementEnd } from './recovery';
+import type { Reader } from './reader';
+import { continueLine, keywordAt, statementEnd } from './recovery';
+import { closesStatement } from './tokens';
 
 /** Reads one statement and stops at its end. What it declares is kept even where the rest cannot be read. */
 export function statement(reader: Reader): Statement | undefined {
@@ -47,7 +48,7 @@ function orSkip<T>(reader: Reader, read: () => T): T | undefined {
 }
 
 function finish(reader: Reader): void {
-  if (atStatementEnd(reader)) return;
+  if (closesStatement(reader.token.kind)) return;
   const { token } = reader;
   const another = token.kind === ',' && reader.ahead(1).kind === 'name';
   if (another || (token.kind === 'name' && reader.ahead(1).kind === '=')) {
@@ -110,22 +111,17 @@ function signals(reader: Reader, keyword: 'states' | 'inputs' | 'outputs'): Sign
       declared.push({ name, extents: extents ?? [invalid(range)], range });
       if (!extents) return undefined;
       // A signal may itself be called `in`.
-      if (
-        reader.tokens.isWord(reader.index, 'in') &&
-        !['newline', ';', ',', '}', 'end'].includes(reader.tokens.kind(reader.index + 1))
-      ) {
+      const following = reader.tokens.kind(reader.index + 1);
+      if (reader.tokens.isWord(reader.index, 'in') && following !== ',' && !closesStatement(following)) {
         if (keyword !== 'inputs')
           reader.fail(error('misplaced', rangeOf(reader.token), 'Only inputs and params take a range. Remove it.'));
         reader.next();
         declared[declared.length - 1] = { name, extents, range, limits: rangeLimits(reader, 'an input') };
       }
-      if (atStatementEnd(reader)) return declared;
+      if (closesStatement(reader.token.kind)) return declared;
       if (reader.at('name')) {
-        reader.slip(
-          reader.token,
-          'Separate two signals with a comma.',
-          insertion('Insert ,', reader.since(name.range).end, ','),
-        );
+        const fix = insertion('Insert ,', reader.since(name.range).end, ',');
+        reader.slip(reader.token, 'Separate two signals with a comma.', fix);
       } else reader.expect(',', 'a comma or the end of the line');
       continueLine(reader);
     }
@@ -184,10 +180,7 @@ function refuseForeignStart(reader: Reader): void {
     reader.fail(error('syntax', range, 'There is no `end`. A block closes with `}`, and a loop with its line.'));
   }
   const meant = following === 'name' ? closest(token.text, STATEMENT_KINDS) : undefined;
-  if (meant) {
-    const message = `\`${token.text}\` is not a keyword. Did you mean \`${meant}\`?`;
-    reader.fail(error('syntax', range, message, [replacement(`Change to ${meant}`, range, meant)]));
-  }
+  if (meant) reader.fail(didYouMean('syntax', range, `\`${token.text}\` is not a keyword.`, meant));
 }
 
 function assignment(reader: Reader): Statement | undefined {

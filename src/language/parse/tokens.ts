@@ -45,6 +45,14 @@ const KINDS = [
 
 export type TokenKind = (typeof KINDS)[number];
 
+export function isString(kind: TokenKind): boolean {
+  return kind === 'string' || kind === 'open-string' || kind === 'single-quoted';
+}
+
+export function closesStatement(kind: TokenKind): boolean {
+  return kind === 'newline' || kind === ';' || kind === '}' || kind === 'end';
+}
+
 export interface Token extends Range {
   readonly index: number;
   readonly kind: TokenKind;
@@ -112,6 +120,13 @@ export class Tokens {
   /** The index after this token, or after the whole of the brackets that it opens. */
   after(index: number): number {
     return Math.max(index, this.closer(index)) + 1;
+  }
+
+  /** The first index from this one on that is no line end. */
+  pastLineEnds(start: number): number {
+    let index = start;
+    while (this.kind(index) === 'newline') index++;
+    return index;
   }
 
   private field(index: number, field: number): number {

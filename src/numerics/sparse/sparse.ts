@@ -22,7 +22,7 @@ export function allocateSparse(rows: number, cols: number, capacity: number): Sp
 /** Cuts the arrays to the entries in use. */
 export function trimmed(a: Sparse): Sparse {
   const count = entryCount(a);
-  if (count === a.values.length) return a;
+  if (count === a.values.length && count === a.column.length) return a;
   return { ...a, column: a.column.subarray(0, count), values: a.values.subarray(0, count) };
 }
 

@@ -1,11 +1,10 @@
 import { peak, scaleInPlace } from '../../../numerics/dense/matrix';
+import { integers, total } from '../../../numerics/grids';
 import { memoised } from '../../../numerics/lazy';
-import { sequence } from '../../../numerics/sparse/sparse';
 import { toneGenerator, type Tones } from '../../../reduction/moments/tones';
 import type { InputRange } from '../../../reduction/validation/inputs';
 import type { System } from '../../../system/system';
-import { contains } from '../../names/quoting';
-import type { Block, Range } from '../../syntax';
+import { type Block, contains, type Range } from '../../syntax';
 import { count, figure } from '../../wording';
 import { type Context, fail, Failure } from '../context';
 import { compileSystem } from '../equations/dynamics';
@@ -58,7 +57,7 @@ export function compileGenerator(context: Context, block: Block): GeneratorFor {
       `\`${stray.key}\` belongs to the short form, and this generator has states and equations. Use one form; with equations, \`initial\` sets the amplitude.`,
     );
 
-  const compiled = compileSystem(context, block, (statement) => !isSettingStatement(context, statement));
+  const compiled = compileSystem(context, block);
   const { system, states, outputs } = compiled;
   if (system.mass)
     fail('misplaced', compiled.rateRange(0), "A generator takes no mass matrix. Write its equation as `v' = …`.");
@@ -99,8 +98,7 @@ function shortForm(block: Block, setting: Setting, settings: Map<string, Setting
   const size = sizes && peak(sizes);
   const tones: Tones = { frequencies, everyInput: choiceOf(settings.get('directions'), ['one', 'all']) === 'all' };
   const made = (inputs: number, widths?: Float64Array): CompiledGenerator => {
-    const states =
-      frequencies.reduce((sum, frequency) => sum + (frequency === 0 ? 1 : 2), 0) * (tones.everyInput ? inputs : 1);
+    const states = total(frequencies.map((frequency) => (frequency === 0 ? 1 : 2))) * (tones.everyInput ? inputs : 1);
     if (states > LIMITS.generatorStates)
       fail(
         'limit',
@@ -116,7 +114,7 @@ function shortForm(block: Block, setting: Setting, settings: Map<string, Setting
     return {
       block,
       system,
-      stateNames: Array.from(sequence(states, 1), (k) => `v[${k}]`),
+      stateNames: integers(1, states).map((k) => `v[${k}]`),
       initial: size ? scaleInPlace(direction.slice(), size) : initialState(settings, states),
       direction,
       ranges: { rate: setting.range, output: setting.range, outputCount: setting.range },
@@ -137,20 +135,18 @@ function amplitudesOf(setting: Setting): Float64Array {
   const sizes = vectorOf(setting);
   if (sizes.length <= 1) return Float64Array.of(positiveNumberOf(setting));
   const odd = sizes.find((size) => !(size > 0));
-  return odd === undefined
-    ? sizes
-    : fail('invalid-value', setting.range, `Every amplitude must be positive, but one is ${figure(odd)}. Raise it.`);
+  if (odd === undefined) return sizes;
+  return fail('invalid-value', setting.range, `Every amplitude must be positive, but one is ${figure(odd)}. Raise it.`);
 }
 
 function initialState(settings: Map<string, Setting>, length: number): Float64Array | undefined {
   const setting = settings.get('initial');
   if (!setting) return undefined;
   const initial = vectorOf(setting, { length, meaning: 'one for each state of the generator' });
-  return peak(initial) > 0
-    ? initial
-    : fail(
-        'invalid-value',
-        setting.range,
-        'From zero the generator stays at zero, and gives no input. Give it an amplitude, or remove this setting to have one chosen.',
-      );
+  if (peak(initial) > 0) return initial;
+  return fail(
+    'invalid-value',
+    setting.range,
+    'From zero the generator stays at zero, and gives no input. Give it an amplitude, or remove this setting to have one chosen.',
+  );
 }

@@ -3,6 +3,7 @@ import { block as submatrix, columnOf, type Matrix, zeros } from '../../../numer
 import type { Recording } from '../../../reduction/moments/identification';
 import { monomialCount } from '../../../series/monomials';
 import type { Block, Range, StatementOf } from '../../syntax';
+import { statementsOf } from '../../walk';
 import { count, counted, figure } from '../../wording';
 import { attempt, type Context, fail, Failure, required } from '../context';
 import { LIMITS } from '../limits';
@@ -32,7 +33,7 @@ export function compileMoments(context: Context, block: Block, generator: Compil
   if (block.damaged) throw new Failure();
   const settings = settingsOf(context, block);
   const moments = [...settings.values()].filter(({ key }) => /^Y\d/.test(key));
-  const runs = block.statements.filter((statement) => statement.kind === 'run');
+  const runs = statementsOf(block, 'run');
   const discard = settings.get('discard');
   if (moments.length > 0 && (runs.length > 0 || discard)) {
     fail(
@@ -97,7 +98,7 @@ function numberedOutputs(outputs: number): string[] {
 }
 
 function givenMoments(moments: Setting[], settings: Map<string, Setting>, states: number): Matrix[] {
-  const given: Matrix[] = [{ rows: 0, cols: 0, data: new Float64Array(0) }];
+  const given: Matrix[] = [zeros(0, 0)];
   for (let degree = 1; degree <= moments.length; degree++) {
     const setting =
       settings.get(`Y${degree}`) ??
@@ -111,17 +112,8 @@ function givenMoments(moments: Setting[], settings: Map<string, Setting>, states
     if (rows === 0) fail('shape', setting.range, '`Y1` is empty. Give it a row for each output.');
     checkOutputCount(rows, setting.range);
     const isZero = value.kind === 'dense' && value.data.length === 1 && value.data[0] === 0 && cols <= LIMITS.monomials;
-    given.push(
-      isZero
-        ? zeros(rows, cols)
-        : matrixOf(
-            setting,
-            rows,
-            cols,
-            `a row for each output, and a column for each monomial of degree ${degree} in the generator's ${counted(states, 'state')}`,
-            value,
-          ),
-    );
+    const meaning = `a row for each output, and a column for each monomial of degree ${degree} in the generator's ${counted(states, 'state')}`;
+    given.push(isZero ? zeros(rows, cols) : matrixOf(setting, rows, cols, meaning, value));
   }
   return given;
 }

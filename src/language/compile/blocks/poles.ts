@@ -1,6 +1,7 @@
 import { type Complex, modulus, over, times } from '../../../numerics/complex';
-import { insertion } from '../../problem';
+import { insertAt } from '../../problem';
 import type { Expression } from '../../syntax';
+import { partsOf } from '../../walk';
 import { complexFigure, count } from '../../wording';
 import { fail } from '../context';
 import { LIMITS } from '../limits';
@@ -38,8 +39,8 @@ export function polesOf(setting: Setting): Complex[] {
       const separator = node.kind === 'matrix' && node.rows.length > 1 ? ';' : ',';
       const edits =
         node.kind === 'matrix'
-          ? insertion('', first.range.end, `${separator} ${conjugate}`).edits
-          : [...insertion('', node.range.start, '[').edits, ...insertion('', node.range.end, `, ${conjugate}]`).edits];
+          ? [insertAt(first.range.end, `${separator} ${conjugate}`)]
+          : [insertAt(node.range.start, '['), insertAt(node.range.end, `, ${conjugate}]`)];
       fail(
         'unpaired-pole',
         first.range,
@@ -79,8 +80,8 @@ function complexValues(setting: Setting, node: Expression): Complex[] {
       fail('shape', node.range, `The two sides have ${left.length} and ${right.length} entries. Make them equal.`);
     return (left.length === 1 ? right : left).map((_, k) => {
       const [a, b] = [left[k % left.length], right[k % right.length]];
-      if (operator === '+' || operator === '-')
-        return operator === '+' ? { re: a.re + b.re, im: a.im + b.im } : { re: a.re - b.re, im: a.im - b.im };
+      if (operator === '+') return { re: a.re + b.re, im: a.im + b.im };
+      if (operator === '-') return { re: a.re - b.re, im: a.im - b.im };
       return operator.endsWith('*') ? times(a, b) : over(a, b);
     });
   }, inner(node.first));
@@ -92,17 +93,6 @@ function checkCount(setting: Setting, poles: number): void {
 }
 
 function holdsImaginary(node: Expression): boolean {
-  switch (node.kind) {
-    case 'number':
-      return node.imaginary;
-    case 'matrix':
-      return node.rows.flat().some(holdsImaginary);
-    case 'prime':
-    case 'negation':
-      return holdsImaginary(node.operand);
-    case 'chain':
-      return holdsImaginary(node.first) || node.links.some((link) => holdsImaginary(link.operand));
-    default:
-      return false;
-  }
+  if (node.kind === 'number') return node.imaginary;
+  return ['matrix', 'prime', 'negation', 'chain'].includes(node.kind) && partsOf(node).some(holdsImaginary);
 }

@@ -41,14 +41,16 @@ export function reduceSettings(
     sound &&= !setting || value !== undefined;
     return value;
   };
+  const choice = <Word extends string>(key: string, words: readonly Word[]): Word | undefined =>
+    read(key, (setting) => choiceOf(setting, words));
   const whole = (setting: Setting, least: number, most: number) =>
     wholeNumber(setting, constantSetting(setting), `\`${setting.key}\``, least, most);
   const a = read('A', stateMatrix);
-  const feedthrough = read('feedthrough', (setting) => choiceOf(setting, ['auto', 'true', 'false'])) ?? 'auto';
+  const feedthrough = choice('feedthrough', ['auto', 'true', 'false']) ?? 'auto';
   const settings: Settings = {
-    form: overrides.form ?? read('form', (setting) => choiceOf(setting, ['auto', 'polynomial', 'projected'] as const)),
+    form: overrides.form ?? choice('form', ['auto', 'polynomial', 'projected']),
     degree: overrides.degree ?? read('degree', (setting) => whole(setting, 1, LIMITS.degree)) ?? defaultDegree,
-    method: read('method', (setting) => choiceOf(setting, ['I', 'II', 'auto'])) ?? DEFAULT_SETTINGS.method,
+    method: choice('method', ['I', 'II', 'auto']) ?? DEFAULT_SETTINGS.method,
     order:
       overrides.order ??
       read('order', (setting): Settings['order'] | undefined =>
@@ -57,16 +59,14 @@ export function reduceSettings(
       DEFAULT_SETTINGS.order,
     feedthrough: feedthrough !== 'false',
     avoidsFeedthrough: feedthrough === 'auto',
-    linear: read('linear', (setting) => choiceOf(setting, ['auto', 'state', 'output'])) ?? DEFAULT_SETTINGS.linear,
+    linear: choice('linear', ['auto', 'state', 'output']) ?? DEFAULT_SETTINGS.linear,
     tolerance: overrides.tolerance ?? read('tolerance', positiveNumberOf) ?? DEFAULT_SETTINGS.tolerance,
-    judge:
-      read('judge', (setting) => choiceOf(setting, ['any', 'smooth', 'given', 'steady'] as const)) ??
-      DEFAULT_SETTINGS.judge,
-    measure: read('error', (setting) => choiceOf(setting, ['relative', 'peak'] as const)) ?? DEFAULT_SETTINGS.measure,
+    judge: choice('judge', ['any', 'smooth', 'given', 'steady']) ?? DEFAULT_SETTINGS.judge,
+    measure: choice('error', ['relative', 'peak']) ?? DEFAULT_SETTINGS.measure,
     budget: read('budget', positiveNumberOf) ?? DEFAULT_SETTINGS.budget,
     band: read('band', bandOf),
-    stateMaps: read('states', (setting) => choiceOf(setting, ['true', 'false'])) === 'true',
-    fullReference: read('reference', (setting) => choiceOf(setting, ['auto', 'full'])) === 'full',
+    stateMaps: choice('states', ['true', 'false']) === 'true',
+    fullReference: choice('reference', ['auto', 'full']) === 'full',
     poles: read('poles', polesOf),
     a,
     b:
@@ -200,21 +200,14 @@ function withAssigned(settings: Settings, given: Given, sizes: Sizes): Settings 
     if (typeof order !== 'number') order = orderFromShape(kind, degree, value, sizes);
     const [rows, cols] = assignedShape(kind, degree, order, sizes);
     const columns = kind === 'X' ? "the generator's states" : `the ${order} reduced states and the inputs`;
-    const matrix = matrixOf(
-      setting,
-      rows,
-      cols,
-      `a row for each ${kind === 'H' ? 'output' : 'reduced state'}, and a column for each monomial of degree ${degree} in ${columns}`,
-      value,
-    );
-    if (
-      kind === 'H' &&
-      !settings.feedthrough &&
-      integers(monomialCount(order, degree), cols - 1).some((j) => peak(columnOf(matrix, j)) > 0)
-    ) {
+    const meaning = `a row for each ${kind === 'H' ? 'output' : 'reduced state'}, and a column for each monomial of degree ${degree} in ${columns}`;
+    const matrix = matrixOf(setting, rows, cols, meaning, value);
+    const ofStates = monomialCount(order, degree);
+    const isUsed = (j: number): boolean => peak(columnOf(matrix, j)) > 0;
+    if (kind === 'H' && !settings.feedthrough && integers(ofStates, cols - 1).some(isUsed)) {
       contradiction(
         setting,
-        `With \`feedthrough = false\` no term of the output holds u, and \`${setting.key}\` has some. Make all but its first ${monomialCount(order, degree)} columns zero.`,
+        `With \`feedthrough = false\` no term of the output holds u, and \`${setting.key}\` has some. Make all but its first ${ofStates} columns zero.`,
       );
     }
     assigned.set(degree, { kind, matrix });

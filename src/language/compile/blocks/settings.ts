@@ -1,11 +1,12 @@
 import type { Matrix } from '../../../numerics/dense/matrix';
 import type { Block, BlockKind, Expression, Range, Statement, StatementOf } from '../../syntax';
+import { blocksOf } from '../../walk';
 import { counted, figure } from '../../wording';
-import { type Context, fail, Failure, required } from '../context';
-import { evaluate } from '../expressions/evaluate';
-import { checkScalar, constantOf } from '../expressions/frame';
+import { type Context, fail, Failure, required, type Site } from '../context';
+import { evaluateConstant } from '../expressions/evaluate';
+import { scalars } from '../expressions/frame';
 import type { Constant } from '../values/types';
-import { asDense, asMatrix, isVector, shapeText, type Site } from '../values/value';
+import { asDense, asMatrix, isVector, shapeText } from '../values/value';
 
 /** A `key = value` of a block. */
 export interface Setting extends Site {
@@ -44,22 +45,21 @@ export function choiceOf<Word extends string>(setting: Setting | undefined, word
 }
 
 export function constantSetting(setting: Setting): Constant {
-  return constantOf(setting, evaluate(setting.context, setting.node), `\`${setting.key}\``);
+  return evaluateConstant(setting.context, setting.node, `\`${setting.key}\``);
 }
 
 export function numberOf(setting: Setting): number {
-  return asDense(setting, checkScalar(setting, constantSetting(setting), `\`${setting.key}\``)).data[0];
+  return scalars(setting, constantSetting(setting), `\`${setting.key}\``)[0];
 }
 
 export function positiveNumberOf(setting: Setting): number {
   const value = numberOf(setting);
-  return value > 0
-    ? value
-    : fail(
-        'invalid-value',
-        setting.range,
-        `\`${setting.key}\` must be positive, but it is ${figure(value)}. Raise it.`,
-      );
+  if (value > 0) return value;
+  return fail(
+    'invalid-value',
+    setting.range,
+    `\`${setting.key}\` must be positive, but it is ${figure(value)}. Raise it.`,
+  );
 }
 
 /** A row or a column, of a given length if one is given. */
@@ -106,7 +106,7 @@ export function chosenBlock(
     if (definition?.kind !== 'block') throw new Failure();
     return definition.block;
   }
-  const candidates = blocks.filter((block) => kinds.includes(block.kind));
+  const candidates = blocksOf(blocks, ...kinds);
   if (candidates.length === 1) return candidates[0];
   const [key] = kinds;
   if (candidates.length === 0)

@@ -2,6 +2,7 @@ import { addScaled } from '../../../numerics/dense/matrix';
 import { SystemBuilder } from '../../../system/builder';
 import type { Signal } from '../../../system/runs/simulate';
 import type { Assignment, Block, Name } from '../../syntax';
+import { statementsOf } from '../../walk';
 import { type Context, fail, Failure } from '../context';
 import { setSignalValue } from '../equations/around';
 import type { CompiledSystem } from '../equations/dynamics';
@@ -19,9 +20,7 @@ export interface Simulation {
 
 export function compileSimulation(context: Context, block: Block, model: CompiledSystem): Simulation {
   const signal = compileSignal(context, block, model.system.inputs);
-  const assignments = block.statements.flatMap((statement) =>
-    statement.kind === 'initial' ? statement.assignments : [],
-  );
+  const assignments = statementsOf(block, 'initial').flatMap((statement) => statement.assignments);
   return {
     name: block.name,
     signal,
@@ -52,14 +51,13 @@ function compileSignal(context: Context, block: Block, inputs: number): Signal {
   const settings = settingsOf(context, block);
   const [input, span] = ['input', 'duration'].map((key) => {
     const setting = settings.get(key);
-    if (!setting && block.damaged) throw new Failure();
-    return (
-      setting ??
-      fail(
-        'missing-setting',
-        block.name.range,
-        `This block has no \`${key}\`. Add, say, \`${key} = ${key === 'input' ? '0.1*sin(t)' : '30'}\`.`,
-      )
+    if (setting) return setting;
+    if (block.damaged) throw new Failure();
+    const example = key === 'input' ? '0.1*sin(t)' : '30';
+    return fail(
+      'missing-setting',
+      block.name.range,
+      `This block has no \`${key}\`. Add, say, \`${key} = ${example}\`.`,
     );
   });
   return signalOf(input, inputs, positiveNumberOf(span));

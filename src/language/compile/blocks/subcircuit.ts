@@ -12,13 +12,11 @@ export function pinsOf(
   const [setting, reference, passivity] = ['subcircuit', 'ground', 'passive'].map((key) => given.get(key));
   if (!setting) {
     const stray = reference ?? passivity;
-    return (
-      stray &&
-      fail(
-        'contradiction',
-        stray.statement,
-        `\`${stray.key}\` means something only beside \`subcircuit\`. Add that, or remove this.`,
-      )
+    if (!stray) return undefined;
+    return fail(
+      'contradiction',
+      stray.statement,
+      `\`${stray.key}\` means something only beside \`subcircuit\`. Add that, or remove this.`,
     );
   }
   if (!model)
@@ -55,11 +53,9 @@ export function pinsOf(
     kind: signal[0] === 'i' ? ('current' as const) : ('charge' as const),
   }));
   const passive = choiceOf(passivity, ['true', 'false']) === 'true';
-  if (
-    passivity &&
-    passive &&
-    (model.system.steps.length > 0 || model.parametric || outputs.some(({ pin }) => !inputs.includes(pin)))
-  )
+  const isLinear = model.system.steps.length === 0 && !model.parametric;
+  const isDriven = outputs.every(({ pin }) => inputs.includes(pin));
+  if (passivity && passive && !(isLinear && isDriven))
     fail(
       'contradiction',
       passivity.statement,

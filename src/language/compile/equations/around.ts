@@ -7,8 +7,7 @@ import type { Assignment, Range } from '../../syntax';
 import { pathOf } from '../../walk';
 import { counted, figure, gigabytes } from '../../wording';
 import { type Context, fail, required } from '../context';
-import { evaluate } from '../expressions/evaluate';
-import { constantOf } from '../expressions/frame';
+import { evaluate, evaluateConstant } from '../expressions/evaluate';
 import { LIMITS } from '../limits';
 import { asDense, isScalar, shapeText, sizeOf } from '../values/value';
 import { entriesOf } from './left-side';
@@ -88,7 +87,7 @@ function assigned(context: Context, { left, right }: Assignment): { entries: Int
     );
   const target = evaluate(context, left);
   const site = { context: { ...context, signals: undefined }, range: right.range };
-  const value = asDense(site, constantOf(site, evaluate(site.context, right), 'The value of a signal'));
+  const value = asDense(site, evaluateConstant(site.context, right, 'The value of a signal'));
   if (!isScalar(value) && sizeOf(value) !== sizeOf(target)) {
     fail(
       'shape',

@@ -1,4 +1,6 @@
+import { cached } from '../../../numerics/lazy';
 import { pickRows, stackRows } from '../../../numerics/sparse/algebra';
+import { invert } from '../../../numerics/sparse/lu/graph';
 import { selection, sequence, type Sparse } from '../../../numerics/sparse/sparse';
 import { type Affine, constantAffine, pickAffine, stackAffine } from '../../../system/affine';
 import { error } from '../../problem';
@@ -66,8 +68,7 @@ export function assemble(context: Context, layout: Layout, parts: readonly Equat
     checkCount(layout, free, open.length, parts[open[Math.min(free.length, open.length - 1)].part].ranges.left);
     open.forEach(({ part, k, row }, place) => {
       rowOf[(entries[part][k] = free[place])] = row;
-      const { left } = parts[part].ranges;
-      if (!unpaired.get(left)?.push(free[place])) unpaired.set(left, [free[place]]);
+      cached(unpaired, parts[part].ranges.left, () => []).push(free[place]);
     });
   }
   if (complete && rowOf.includes(-1)) reportMissing(context, layout, rowOf);
@@ -91,8 +92,7 @@ export function assemble(context: Context, layout: Layout, parts: readonly Equat
 /** The same equations, with the one that entry `source[k]` had as that of entry k. */
 export function reordered(equations: Assembled, source: Int32Array): Assembled {
   const { right, mass, factor, rangeOf, leftRangeOf, entries, unpaired } = equations;
-  const target = new Int32Array(source.length);
-  source.forEach((from, to) => (target[from] = to));
+  const target = invert(source);
   const moved = (list: Int32Array): Int32Array => list.map((entry) => target[entry]);
   return {
     right: pickAffine(right, source),
@@ -112,30 +112,27 @@ function distinctTargets(parts: readonly Equations[], mass: Sparse, size: number
     if (!spares) all.set(targets, next);
     return all.subarray(next, (next += targets.length));
   });
-  rehome(mass, all, size);
+  resolveClashes(mass, all, size);
   return views;
 }
 
 /** `a' + b' = …` is the equation of `a`, unless that has another one: then it may be that of `b`. */
-function rehome(mass: Sparse, targets: Int32Array, size: number): void {
+function resolveClashes(mass: Sparse, targets: Int32Array, size: number): void {
   const rowOf = new Int32Array(size).fill(-1);
-  const homeless: number[] = [];
+  const unmatched: number[] = [];
   targets.forEach((entry, row) => {
     if (entry === UNPAIRED) return;
     if (rowOf[entry] < 0) rowOf[entry] = row;
-    else homeless.push(row);
+    else unmatched.push(row);
   });
-  augmentMatching(mass, homeless, rowOf, targets);
+  augmentMatching(mass, unmatched, rowOf, targets);
 }
 
 /** Fails unless there are as many constraints as entries without an equation. */
 function checkCount(layout: Layout, free: Int32Array, constraints: number, blame: Range): void {
   if (free.length === constraints) return;
   const groups = new Map<DeclaredSignal, number[]>();
-  for (const entry of free) {
-    const signal = signalAt(layout, entry);
-    if (!groups.get(signal)?.push(entry)) groups.set(signal, [entry]);
-  }
+  for (const entry of free) cached(groups, signalAt(layout, entry), () => []).push(entry);
   const names = [...groups].map(([signal, list]) => {
     if (list.length === sizeOf(signal)) return `\`${signal.name}\``;
     return `\`${entryName(layout, list[0])}\`${list.length > 1 ? ` and ${list.length - 1} more of \`${signal.name}\`` : ''}`;
@@ -159,11 +156,8 @@ function reportMissing(context: Context, layout: Layout, rowOf: Int32Array): voi
     const name = entryName(layout, entry);
     const subject =
       others === 0 ? `\`${name}\` has` : `\`${name}\` and ${counted(others, 'more entry', 'more entries')} have`;
-    const left = signal.position
-      ? `${name.replace("'", '')}''`
-      : signal.definition.kind === 'state'
-        ? `${name}'`
-        : name;
+    const primes = signal.definition.kind === 'state' ? "'" : '';
+    const left = signal.position ? `${name.replace("'", '')}''` : name + primes;
     report(
       context,
       error('missing-equation', signal.range, `${subject} no equation. Add \`${left} = …\`, or widen a range.`),

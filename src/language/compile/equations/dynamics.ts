@@ -4,8 +4,10 @@ import { firstNonzero } from '../../../system/equilibria/equilibrium';
 import type { System } from '../../../system/system';
 import { lineAfter } from '../../names/quoting';
 import { secondOrderStates } from '../../names/second-order';
-import type { Block, Range, Statement, StatementOf } from '../../syntax';
+import type { Block, Range } from '../../syntax';
+import { statementsOf } from '../../walk';
 import { figure } from '../../wording';
+import { isSettingStatement } from '../blocks/settings';
 import { attempt, type Context, fail, Failure, required } from '../context';
 import { askedPoint, foundRest, mayRest } from './around';
 import { reordered } from './assemble';
@@ -37,26 +39,10 @@ export interface CompiledSystem {
   readonly outputRange: (output: number) => Range;
 }
 
-export function compileSystem(
-  constants: Context,
-  block: Block,
-  isEquation: (statement: Statement) => boolean,
-): CompiledSystem {
-  const layouts = (['states', 'inputs', 'outputs'] as const).map((kind) =>
-    attempt(constants, () => {
-      const layout = layoutOf(constants, block, kind);
-      if (layout.size > 0 || (kind === 'inputs' && block.kind === 'generator')) return layout;
-      // A static map has no states.
-      if (kind === 'states' && block.kind === 'model') return layout;
-      if (block.damaged) throw new Failure();
-      return fail(
-        'missing-setting',
-        block.name.range,
-        `This ${block.kind} has no ${kind}. Declare them, as in \`${kind} ${{ states: 'v[2]', inputs: 'u', outputs: 'y' }[kind]}\`.`,
-      );
-    }),
-  );
-  const [written, inputs, outputs] = layouts.map(required);
+export function compileSystem(constants: Context, block: Block): CompiledSystem {
+  const [written, inputs, outputs] = (['states', 'inputs', 'outputs'] as const)
+    .map((kind) => attempt(constants, () => checkedLayout(constants, block, kind)))
+    .map(required);
   const declared = withVelocities(constants, written, secondOrderStates(constants.definitionOf, block));
   const builder = new SystemBuilder(declared.size, inputs.size);
   const unknowns = noUnknowns(declared);
@@ -66,13 +52,11 @@ export function compileSystem(
     if (value && 'name' in definition) context.noted.set(definition.name.range, value);
   }
 
-  const statements = block.statements.filter((statement) => statement.kind !== 'assignment' || isEquation(statement));
+  const statements = block.statements.filter((statement) => !isSettingStatement(context, statement));
   const { rate: unordered, output } = blockEquations(context, block, statements, unknowns, outputs);
   const states = allStates(unknowns);
   const drafted = builder.finish(unordered.right, output.right, unordered.mass);
-  const arounds = block.statements.filter(
-    (statement): statement is StatementOf<'around'> => statement.kind === 'around',
-  );
+  const arounds = statementsOf(block, 'around');
   const assignments = arounds.flatMap((statement) => statement.assignments);
   const asked = askedPoint(context, assignments, drafted, { inputs, outputs });
   const draft = restingWith(drafted, asked.point, expressionStates(unknowns, unordered));
@@ -97,7 +81,21 @@ export function compileSystem(
     ? foundRest(guess, asked, around, place, pointName(block, around))
     : checkedOrigin({ ...compiled, system: guess }, place);
   const system = withConstantMass(builder, rate, output.right, resting);
-  return { ...compiled, system, kink: checkSmooth(place, system, pointName(block, compiled.around), guess.rest) };
+  return { ...compiled, system, kink: checkSmooth(place, system, pointName(block, around), guess.rest) };
+}
+
+function checkedLayout(context: Context, block: Block, kind: 'states' | 'inputs' | 'outputs'): Layout {
+  const layout = layoutOf(context, block, kind);
+  // A model that is a static map has no states, and a generator has no inputs.
+  const mayLack = kind === (block.kind === 'model' ? 'states' : 'inputs');
+  if (layout.size > 0 || mayLack) return layout;
+  if (block.damaged) throw new Failure();
+  const example = { states: 'v[2]', inputs: 'u', outputs: 'y' }[kind];
+  return fail(
+    'missing-setting',
+    block.name.range,
+    `This ${block.kind} has no ${kind}. Declare them, as in \`${kind} ${example}\`.`,
+  );
 }
 
 /** The operating point in messages, and the way to leave a bad one. */
@@ -119,7 +117,8 @@ function checkedOrigin(compiled: CompiledSystem, place: Place): System {
   const check = (form: Affine, layout: Layout, rangeOf: (entry: number) => Range, prime: string): void => {
     const found = firstNonzero(system, form);
     if (!found || found.row >= layout.size) return;
-    const isConstraint = prime !== '' && system.mass?.start[found.row + 1] === (system.mass?.start[found.row] ?? -1);
+    const { mass } = system;
+    const isConstraint = prime !== '' && mass && mass.start[found.row] === mass.start[found.row + 1];
     const subject = isConstraint ? 'this constraint' : `\`${entryName(layout, found.row)}${prime}\``;
     const message = `At the origin ${subject} is ${figure(found.value, 6)}, and it must be 0. Subtract the constant, ${wayOut}.`;
     const last = block.statements[block.statements.length - 1];

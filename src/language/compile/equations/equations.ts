@@ -127,7 +127,7 @@ function equationsIn(
 
   const extent = { rows: shape?.rows ?? 1, cols: shape?.cols ?? 1, batch: frame.count };
   const rows = checkFinite({ context, range: statement.right.range }, broadcast(site, right, extent));
-  retain(context, statement.range, 2 * bytesOf(rows));
+  retain(site, 2 * bytesOf(rows));
   const { targets, mass, factor } = left ?? constraintSide(extent);
   const ranges = { left: statement.left.range, right: statement.right.range };
   return { targets, mass, factor, right: asForm(site, rows), ranges };

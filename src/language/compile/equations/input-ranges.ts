@@ -2,8 +2,7 @@ import { integers } from '../../../numerics/grids';
 import type { InputRange } from '../../../reduction/validation/inputs';
 import { figure } from '../../wording';
 import { type Context, fail } from '../context';
-import { evaluate } from '../expressions/evaluate';
-import { constantOf } from '../expressions/frame';
+import { evaluateConstant } from '../expressions/evaluate';
 import { asDense, shapeText, sizeOf } from '../values/value';
 import type { CompiledSystem } from './dynamics';
 import { entryName } from './signals';
@@ -18,7 +17,7 @@ export function declaredRanges(context: Context, { inputs, system }: CompiledSys
     const size = sizeOf(signal);
     if (!limits) return new Array<undefined>(size).fill(undefined);
     const site = { context, range: limits.range };
-    const value = asDense(site, constantOf(site, evaluate(context, limits), 'The range of an input'));
+    const value = asDense(site, evaluateConstant(context, limits, 'The range of an input'));
     const isShared = sizeOf(value) === 2;
     if (!isShared && (value.rows !== size || value.cols !== 2)) {
       const message = `A range is \`[low high]\`, or has such a row for each entry, but this is ${shapeText(value)}. Give both ends.`;

@@ -2,13 +2,13 @@ import { keepEntries } from '../../../numerics/sparse/algebra';
 import { applySparse, entryCount, type Sparse, sparseZeros } from '../../../numerics/sparse/sparse';
 import { addAffine, type Affine, constantAffine, scaleAffine } from '../../../system/affine';
 import type { Expression } from '../../syntax';
-import { type Left, required, retain } from '../context';
+import { type Left, required, retain, type Site } from '../context';
 import { evaluate } from '../expressions/evaluate';
 import type { Frame } from '../expressions/frame';
 import { concatenate } from '../values/concatenate';
 import { add } from '../values/elementwise';
 import type { Extent, Value } from '../values/types';
-import { asForm, broadcast, denseValue, lengthOf, type Site, sizeOf, varyingValue } from '../values/value';
+import { asForm, broadcast, denseValue, lengthOf, sizeOf, varyingValue } from '../values/value';
 import { refuseBesideOutput, type Sides } from './sides';
 import { type Layout, signalValues } from './signals';
 import { checkpoint, derivativeOf, rateValues, stateCount, type Unknowns } from './unknowns';
@@ -77,13 +77,8 @@ function varyingSide(site: LeftSite, primes: Sides['primes'], unknowns: Unknowns
   if (form.kind === 'full') {
     // The states that stand for expressions are added anew, and may get other places than in the probe.
     const known = stateCount(unknowns);
-    const others = evaluated((sums) =>
-      rateValues(
-        site,
-        unknowns,
-        keepEntries(sums, (_, state) => state >= known || form.states.has(state)),
-      ),
-    );
+    const isUnknown = (_: number, state: number): boolean => state >= known || form.states.has(state);
+    const others = evaluated((sums) => rateValues(site, unknowns, keepEntries(sums, isUnknown)));
     return { extent: others, ...constraintSide(others), others };
   }
   const side = underMass(site, unknowns, probe.value, form.mass, probe.derivatives);
@@ -138,7 +133,7 @@ function underMass(
   mass: Sparse,
   derivatives: readonly Value[],
 ): EvaluatedLeft {
-  retain(site.context, site.range, 24 * entryCount(mass));
+  retain(site, 24 * entryCount(mass));
   const isDeclared = (entry: number): boolean => entry < declared.size;
   const fitting = derivatives.filter((candidate) => sizeOf(candidate) === sizeOf(extent));
   const owner =
@@ -154,11 +149,8 @@ function underMass(
 function stacked(site: Site, derivatives: readonly Value[], left: Extent): Value | undefined {
   const rows = derivatives.reduce((sum, value) => sum + (value.cols === 1 ? value.rows : Infinity), 0);
   if (rows !== sizeOf(left)) return undefined;
-  return concatenate(
-    site,
-    derivatives.map((value) => ({ value, range: site.range })),
-    'above',
-  );
+  const pieces = derivatives.map((value) => ({ value, range: site.range }));
+  return concatenate(site, pieces, 'above');
 }
 
 /** The entries that a signal, or a part of one, stands for. */

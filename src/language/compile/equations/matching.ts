@@ -11,7 +11,7 @@ const LEAST_VISITS = 1e7;
  */
 export function augmentMatching(
   { rows, start, column }: Sparse,
-  homeless: Iterable<number>,
+  unmatched: Iterable<number>,
   rowOf: Int32Array,
   columnOf: Int32Array,
 ): void {
@@ -33,5 +33,5 @@ export function augmentMatching(
       }
     }
   };
-  for (const row of homeless) place(row);
+  for (const row of unmatched) place(row);
 }

@@ -2,6 +2,7 @@ import { cached } from '../../../numerics/lazy';
 import {
   addSparse,
   columnRange,
+  entryRows,
   forEachEntry,
   keepEntries,
   moveColumns,
@@ -118,17 +119,12 @@ function pairArrays(
 
 /** The row of each column, or −1: the heaviest entries first, and then more along augmenting paths. */
 function heavyMatching(a: Sparse): Int32Array {
-  const { rows, start, column, values } = a;
+  const { rows, column, values } = a;
   const [rowOf, columnOf] = [new Int32Array(a.cols).fill(-1), new Int32Array(rows).fill(-1)];
-  const row = new Int32Array(entryCount(a));
-  for (let i = 0; i < rows; i++) row.fill(i, start[i], start[i + 1]);
+  const row = entryRows(a);
   for (const k of sequence(row.length).sort((p, q) => values[q] - values[p] || p - q))
     if (columnOf[row[k]] < 0 && rowOf[column[k]] < 0) [columnOf[row[k]], rowOf[column[k]]] = [column[k], row[k]];
-  augmentMatching(
-    a,
-    sequence(rows).filter((i) => columnOf[i] < 0),
-    rowOf,
-    columnOf,
-  );
+  const unmatched = sequence(rows).filter((i) => columnOf[i] < 0);
+  augmentMatching(a, unmatched, rowOf, columnOf);
   return rowOf;
 }

@@ -1,11 +1,12 @@
+import { cached } from '../../../numerics/lazy';
+import type { ParamDefinition } from '../../names/scope';
 import type { Definition, Resolution } from '../../resolve';
 import type { Name, Range } from '../../syntax';
 import { figure } from '../../wording';
 import { vectorOf } from '../blocks/settings';
 import { type Context, fail } from '../context';
-import { checkScalar, constantOf } from '../expressions/frame';
+import { scalars } from '../expressions/frame';
 import type { Value } from '../values/types';
-import { asDense } from '../values/value';
 
 /** A param with a range, which the reduced model keeps. */
 export interface Parameter {
@@ -16,8 +17,6 @@ export interface Parameter {
   /** Its name, where it is defined. */
   readonly range: Range;
 }
-
-export type ParamDefinition = Extract<Definition, { kind: 'param' | 'let' }>;
 
 export function hasRange(definition: Definition): definition is ParamDefinition {
   return definition.kind === 'param' && definition.statement.limits !== undefined;
@@ -31,8 +30,8 @@ export function parameterOf(
 ): Parameter | undefined {
   const { limits, range } = statement;
   if (!limits) return undefined;
-  const [site, what] = [{ context, range: statement.value.range }, 'A param with a range'];
-  const [nominal] = asDense(site, checkScalar(site, constantOf(site, value, what), what)).data;
+  const site = { context, range: statement.value.range };
+  const [nominal] = scalars(site, value, 'A param with a range');
   const [low, high] = vectorOf(
     { context, key: 'in', node: limits, range: limits.range, statement: range },
     { length: 2, meaning: 'the lowest and the highest value' },
@@ -58,8 +57,8 @@ export function dependentsOf({ definitionOf, usesOf }: Resolution, names: Iterab
   const note = (name: Name, user?: Definition): void => {
     const definition = definitionOf.get(name);
     if (!definition) return;
-    if (!users.has(definition)) users.set(definition, []);
-    if (user) users.get(definition)?.push(user);
+    const known = cached(users, definition, (): Definition[] => []);
+    if (user) known.push(user);
   };
   for (const name of names) note(name);
   // The nominal value of one such param may use another, but it does not vary with it.

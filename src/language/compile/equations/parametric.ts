@@ -1,20 +1,18 @@
 import { SystemBuilder } from '../../../system/builder';
 import { restingAt } from '../../../system/equilibria/equilibrium';
 import type { System } from '../../../system/system';
-import { contains } from '../../names/quoting';
-import { error, type Problem, replacement } from '../../problem';
+import type { ParamDefinition } from '../../names/scope';
+import { error, type Problem } from '../../problem';
 import type { Definition, Resolution } from '../../resolve';
-import type { Block, Range } from '../../syntax';
+import { type Block, contains, type Range } from '../../syntax';
 import { attempt, type Context, fail, Failure, required, type Signals } from '../context';
-import { evaluate } from '../expressions/evaluate';
-import { constantOf } from '../expressions/frame';
-import { columnOf } from '../values/stored';
-import { varyingValue } from '../values/value';
+import { evaluateConstant } from '../expressions/evaluate';
+import { columnOf, varyingValue } from '../values/value';
 import { signalKind } from './around';
 import { reordered } from './assemble';
 import { type CompiledSystem, pointName } from './dynamics';
 import { blockEquations } from './equations';
-import { dependentsOf, hasRange, type ParamDefinition, type Parameter } from './parameters';
+import { dependentsOf, hasRange, type Parameter } from './parameters';
 import { checkSmooth, type Kink } from './smoothness';
 import { blockSignals, noUnknowns, stateCount } from './unknowns';
 import { withConstantMass } from './varying-mass';
@@ -87,11 +85,10 @@ export function compileParametric(
 function checkFixed(context: Context, block: Block): void {
   for (const statement of block.statements) {
     for (const extent of 'signals' in statement ? statement.signals.flatMap(({ extents }) => extents) : [])
-      constantOf({ context, range: extent.range }, evaluate(context, extent), 'A size');
+      evaluateConstant(context, extent, 'A size');
     for (const assignment of statement.kind === 'around' ? statement.assignments : []) {
-      const [kind, { right }] = [signalKind(context, assignment), assignment];
-      if (kind !== 'state')
-        constantOf({ context, range: right.range }, evaluate(context, right), `An ${kind} of the operating point`);
+      const kind = signalKind(context, assignment);
+      if (kind !== 'state') evaluateConstant(context, assignment.right, `An ${kind} of the operating point`);
     }
   }
 }
@@ -101,20 +98,17 @@ function rangeProblem(resolution: Resolution, all: readonly ParamDefinition[], w
   const read = [...dependentsOf(resolution, names)].filter(hasRange);
   // In the body of a function, the cause may have come in as an argument.
   const causes = read.length > 0 ? read : all;
-  const edits = causes.flatMap(
-    ({ statement }) => replacement('', { start: valueEnd(statement), end: statement.range.end }, '').edits,
-  );
+  const edits = causes.map(({ statement: { value, range: whole } }) => {
+    // Parentheses around a name are not in its range, so this looks for the `in`.
+    const gap = resolution.file.source.slice(value.range.end, whole.end).search(/\s*\bin\b/);
+    return { range: { start: value.range.end + gap, end: whole.end }, text: '' };
+  });
   return error(
     'invalid-value',
     range,
     `${what} cannot vary, but this depends on ${listed(causes)}, which has a range. Remove the range, or use a param without one here.`,
     [{ title: `Remove the range of ${causes.map(({ name }) => name.text).join(', ')}`, edits }],
   );
-
-  /** Parentheses around a name are not in its range, so this looks for the `in`. */
-  function valueEnd({ value, range: whole }: ParamDefinition['statement']): number {
-    return value.range.end + resolution.file.source.slice(value.range.end, whole.end).search(/\s*\bin\b/);
-  }
 }
 
 function listed(params: readonly ParamDefinition[]): string {

@@ -1,7 +1,9 @@
 import { perObject } from '../../../numerics/lazy';
 import { selection, sequence } from '../../../numerics/sparse/sparse';
+import { lastWhere } from '../../bisection';
 import type { Definition } from '../../resolve';
-import type { Block, Range, StatementOf } from '../../syntax';
+import type { Block, Range } from '../../syntax';
+import { statementsOf } from '../../walk';
 import { count } from '../../wording';
 import { attempt, type Context, fail, required, retain } from '../context';
 import { evaluate } from '../expressions/evaluate';
@@ -34,9 +36,7 @@ export interface Layout {
 }
 
 export function layoutOf(context: Context, block: Block, kind: 'states' | 'inputs' | 'outputs'): Layout {
-  const statements = block.statements.filter(
-    (statement): statement is StatementOf<typeof kind> => statement.kind === kind,
-  );
+  const statements = statementsOf(block, kind);
   const most = kind !== 'states' ? LIMITS.ports : block.kind === 'model' ? LIMITS.states : LIMITS.generatorStates;
   let size = 0;
   const signals = statements
@@ -58,7 +58,7 @@ export function layoutOf(context: Context, block: Block, kind: 'states' | 'input
             range,
             `This makes ${count(size + rows * cols)} ${kind}, above the limit of ${count(most)} for a ${block.kind}. Use fewer.`,
           );
-        retain(context, range, BYTES_PER_STATE * rows * cols);
+        retain({ context, range }, BYTES_PER_STATE * rows * cols);
         const first = size;
         size += rows * cols;
         return {
@@ -81,7 +81,7 @@ export function withVelocities(context: Context, layout: Layout, secondOrder: Re
   const velocities = layout.signals
     .filter(({ definition }) => secondOrder.has(definition))
     .map((position): DeclaredSignal => {
-      retain(context, position.range, BYTES_PER_STATE * sizeOf(position));
+      retain({ context, range: position.range }, BYTES_PER_STATE * sizeOf(position));
       const first = size;
       size += sizeOf(position);
       return { ...position, definition: { ...position.definition }, name: `${position.name}'`, first, position };
@@ -106,13 +106,7 @@ export function signalValues({ signals, size }: Layout, offset: number): [Defini
 }
 
 export function signalAt({ signals }: Layout, entry: number): DeclaredSignal {
-  let [low, high] = [0, signals.length - 1];
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (signals[middle].first <= entry) low = middle;
-    else high = middle - 1;
-  }
-  return required(signals.at(low));
+  return required(signals.at(lastWhere(0, signals.length - 1, (k) => signals[k].first <= entry)));
 }
 
 /** Such as "x[3]", "T[2, 5]" or "torque". */

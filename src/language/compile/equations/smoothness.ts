@@ -1,7 +1,7 @@
 import { findSingularity } from '../../../system/expansion/local-series';
 import { smoothnessOf } from '../../../system/expansion/smoothness';
 import type { System } from '../../../system/system';
-import { type Fix, insertion } from '../../problem';
+import { type Fix, insertAt } from '../../problem';
 import type { Block, Range } from '../../syntax';
 import { figure } from '../../wording';
 import { type Context, fail } from '../context';
@@ -86,19 +86,14 @@ export function checkRegular(
   const found = findSingularity(system) && findSingularity(system, clippedRoots ?? smoothnessOf(system).clippedRoots);
   if (!found) return;
   const { operation, argument, tag } = found;
-  const cause =
-    operation === -1
-      ? 'the divisor'
-      : operation === 0.5
-        ? 'the argument of the root'
-        : typeof operation === 'number'
-          ? `the base of the power ${figure(operation)}`
-          : `the argument of \`${operation}\``;
-  fail(
-    'not-smooth',
-    origins[tag],
-    `This has no Taylor series at ${where}, where ${cause} is ${figure(argument)}. ${wayOut}`,
-  );
+  const cause = `${argumentName(operation)} is ${figure(argument)}`;
+  fail('not-smooth', origins[tag], `This has no Taylor series at ${where}, where ${cause}. ${wayOut}`);
+}
+
+function argumentName(operation: string | number): string {
+  if (typeof operation === 'string') return `the argument of \`${operation}\``;
+  if (operation === -1) return 'the divisor';
+  return operation === 0.5 ? 'the argument of the root' : `the base of the power ${figure(operation)}`;
 }
 
 /** Fails unless the series reaches the degree of a reduction. */
@@ -123,8 +118,8 @@ function standIn({ context, block }: Place, range: Range): Fix[] {
   for (let k = 2; taken.has(name); k++) name = `${stem}${k}`;
   const edits = [
     { range: call.callee.range, text: name },
-    ...insertion('', call.brackets.end - 1, ', 0.01').edits,
-    ...insertion('', block.range.end, `\n\nfunction ${name}${definition}\n`).edits,
+    insertAt(call.brackets.end - 1, ', 0.01'),
+    insertAt(block.range.end, `\n\nfunction ${name}${definition}\n`),
   ];
   return [{ title: `Round the kink of ${call.callee.text} over a width of 0.01`, edits }];
 }

@@ -1,12 +1,12 @@
-import { keepEntries } from '../../../numerics/sparse/algebra';
-import { fromTriplets, selection, sequence, type Sparse } from '../../../numerics/sparse/sparse';
+import { entryRows, keepEntries } from '../../../numerics/sparse/algebra';
+import { fromTriplets, selection, sequence, type Sparse, trimmed } from '../../../numerics/sparse/sparse';
 import { addAffine, type Affine } from '../../../system/affine';
 import type { SystemBuilder } from '../../../system/builder';
 import type { Step } from '../../../system/system';
-import { type Context, required, retain, type Signals } from '../context';
+import { type Context, required, retain, type Signals, type Site } from '../context';
 import { refuseRanged } from '../expressions/frame';
 import type { Shape, VaryingValue } from '../values/types';
-import { type Site, sizeOf } from '../values/value';
+import { sizeOf } from '../values/value';
 import { refuseThird } from './sides';
 import { BYTES_PER_STATE, type DeclaredSignal, type Layout, signalAt, signalValues, velocityOf } from './signals';
 
@@ -57,9 +57,9 @@ export function blockSignals(unknowns: Unknowns, inputs: Layout, builder: System
     origins: [],
     secondOrder: {
       has: (state) => velocityOf(declared, state) !== undefined,
-      derivative({ context, range }, { name, primes }, { matrix }) {
-        if (primes > 2) refuseThird(range, name);
-        return primes === 1 ? velocities(declared, matrix) : rateValues({ context, range }, unknowns, matrix);
+      derivative(site, { name, primes }, { matrix }) {
+        if (primes > 2) refuseThird(site.range, name);
+        return primes === 1 ? velocities(declared, matrix) : rateValues(site, unknowns, matrix);
       },
     },
   };
@@ -71,7 +71,7 @@ function velocities(declared: Layout, sum: Sparse): Affine {
     const signal = signalAt(declared, entry);
     return entry - signal.first + required(velocityOf(declared, signal.definition)).first;
   };
-  return { matrix: { ...sum, cols: declared.size, column: sum.column.subarray(0, sum.start[sum.rows]).map(shift) } };
+  return { matrix: { ...sum, cols: declared.size, column: trimmed(sum).column.map(shift) } };
 }
 
 /** The derivative of a value, as sums of the derivatives of states, and sums of velocities. */
@@ -83,7 +83,7 @@ export interface Derivative {
 export function derivativeOf(site: Site, unknowns: Unknowns, operand: VaryingValue): Derivative {
   const { declared, added } = unknowns;
   const { matrix } = operand.form;
-  const columns = matrix.column.subarray(0, matrix.start[matrix.rows]);
+  const columns = trimmed(matrix).column;
   if (columns.some((j) => j >= declared.size)) {
     const shape = operand.batch === 1 ? operand : { rows: matrix.rows, cols: 1 };
     const { values, signal } = newStates(site, unknowns, `expression ${added.length + 1}`, shape);
@@ -100,7 +100,7 @@ export function derivativeOf(site: Site, unknowns: Unknowns, operand: VaryingVal
 /** Sums of the derivatives of states, as values. */
 export function rateValues(site: Site, unknowns: Unknowns, sums: Sparse): Affine {
   const { rates, added } = unknowns;
-  const columns = sums.column.subarray(0, sums.start[sums.rows]);
+  const { column: columns, values: weights } = trimmed(sums);
   const missing = Int32Array.from(new Set(columns.filter((entry) => !rates.has(entry)))).sort();
   const states = allStates(unknowns);
   for (let from = 0, to = 0; from < missing.length; from = to) {
@@ -112,11 +112,10 @@ export function rateValues(site: Site, unknowns: Unknowns, sums: Sparse): Affine
     rateOf.forEach((entry, k) => rates.set(entry, values.matrix.column[k]));
     added.push({ ...signal, right: values, rateOf });
   }
-  const row = new Int32Array(columns.length);
-  for (let i = 0; i < sums.rows; i++) row.fill(i, sums.start[i], sums.start[i + 1]);
+
   const places = columns.map((entry) => required(rates.get(entry)));
   const { width } = required(site.context.signals?.builder);
-  return { matrix: fromTriplets(sums.rows, width, row, places, sums.values.subarray(0, row.length)) };
+  return { matrix: fromTriplets(sums.rows, width, entryRows(sums), places, weights) };
 }
 
 function newStates(site: Site, unknowns: Unknowns, name: string, { rows, cols }: Shape) {
@@ -125,7 +124,7 @@ function newStates(site: Site, unknowns: Unknowns, name: string, { rows, cols }:
   const twin = expected?.signals.at(declared.signals.length + added.length);
   if (expected && (twin?.name !== name || sizeOf(twin) !== rows * cols))
     refuseRanged(site, name.endsWith("'") ? 'A mass matrix that is not diagonal' : 'A factor under a prime');
-  retain(context, range, BYTES_PER_STATE * rows * cols);
+  retain(site, BYTES_PER_STATE * rows * cols);
   const written = { kind: 'name', text: name, range } as const;
   const signal: DeclaredSignal = {
     definition: { kind: 'state', name: written, signal: { name: written, extents: [], range } },

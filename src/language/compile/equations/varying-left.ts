@@ -1,9 +1,8 @@
 import { fromTriplets, type Sparse } from '../../../numerics/sparse/sparse';
 import type { Affine } from '../../../system/affine';
 import { lengthOf, type Step } from '../../../system/system';
-import { fail } from '../context';
+import { fail, type Site } from '../context';
 import { NOT_LINEAR } from '../values/elementwise';
-import type { Site } from '../values/value';
 
 /** Two rows are parallel when their entries have one ratio to within this. */
 const PARALLEL = 1e-12;

@@ -1,5 +1,5 @@
 import { scaleRows } from '../../../numerics/sparse/algebra';
-import { selection, sequence, transposeSparse } from '../../../numerics/sparse/sparse';
+import { scattering, sequence } from '../../../numerics/sparse/sparse';
 import { addAffine, type Affine, gather, mapAffine, pickAffine, scaleAffine } from '../../../system/affine';
 import type { SystemBuilder } from '../../../system/builder';
 import { formAtRest, type System } from '../../../system/system';
@@ -26,7 +26,7 @@ export function withConstantMass(builder: SystemBuilder, rate: Assembled, output
       rate.leftRangeOf(lost),
       'This mass is 0 at the operating point but not beside it, so the equation has no Taylor series there. Choose another operating point with `around`, or add a constant to the mass.',
     );
-  const placed = (list: Int32Array, form: Affine): Affine => mapAffine(transposeSparse(selection(list, rows)), form);
+  const placed = (list: Int32Array, form: Affine): Affine => mapAffine(scattering(list, rows), form);
   const ratio = scaleAffine(builder.step(-1, [pickAffine(factor, varying)]), gather(atRest, varying));
   const scaled = builder.step('product', [pickAffine(right, varying), ratio]);
   const rates = addAffine(placed(varying, scaled), placed(fixed, pickAffine(right, fixed)));

@@ -1,6 +1,6 @@
 import { fromTriplets, sparseZeros } from '../../../numerics/sparse/sparse';
 import { ELEMENTARY } from '../../../series/elementary';
-import { fail } from '../context';
+import { fail, type Site } from '../context';
 import { type Argument, blkdiag, diag, kron, ones, size, sizes, tridiag } from '../values/constructors';
 import { applyFunction, divideEntries, mapConstant, multiplyEntries, raiseEntries } from '../values/elementwise';
 import { jump, mod } from '../values/jumps';
@@ -12,7 +12,7 @@ import { eye, sparse, spdiags } from '../values/sparse-constructors';
 import { cumsum, diff, mean, norm, sum } from '../values/sums';
 import { ckron } from '../values/tensors';
 import type { Value } from '../values/types';
-import { checkFinite, denseValue, isScalar, scalarValue, type Site, sizeOf, sparseValue } from '../values/value';
+import { checkFinite, denseValue, isScalar, scalarValue, sizeOf, sparseValue } from '../values/value';
 import { checkScalar, wholeNumber } from './frame';
 
 type Builtin = (site: Site, args: readonly Argument[]) => Value;
@@ -82,7 +82,11 @@ export const BUILTIN_FUNCTIONS: ReadonlyMap<string, Builtin> = new Map([
     },
     diag,
     blkdiag,
-    kron,
+    kron: (site, args) =>
+      kron(
+        site,
+        args.map(({ value }) => value),
+      ),
     ckron,
     tridiag,
   }),

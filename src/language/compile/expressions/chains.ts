@@ -1,10 +1,12 @@
-import type { Expression, ExpressionOf, Link, Range } from '../../syntax';
-import { hold } from '../context';
+import { type Expression, type ExpressionOf, type Link, rangeOf } from '../../syntax';
+import { isSum } from '../../walk';
+import { type Context, hold, type Site } from '../context';
+import { kron } from '../values/constructors';
 import { add } from '../values/elementwise';
 import { applyOperator } from '../values/products';
+import { canContract, contract } from '../values/tensors';
 import type { Shape, Value } from '../values/types';
-import { bytesOf, isScalar, isVector, lengthOf, type Site } from '../values/value';
-import { isTimesKron, timesKron } from './kron-calls';
+import { bytesOf, isScalar, isVector, lengthOf } from '../values/value';
 
 /** Sums longer than this are added in halves, so that one of thousands of terms is not copied thousands of times. */
 const LONG_SUM = 32;
@@ -14,15 +16,15 @@ export type Evaluator = (expression: Expression) => Value;
 /** Operands joined by operators of one precedence, such as `a - b + c`. */
 export function chainValue(site: Site, node: ExpressionOf<'chain'>, evaluate: Evaluator): Value {
   const { first, links } = node;
-  if (links.length > LONG_SUM && ['+', '-'].includes(links[0].operator)) return longSum(site, node, evaluate);
+  if (links.length > LONG_SUM && isSum(node)) return longSum(site, node, evaluate);
   const { held } = site.context.spent;
-  const upTo = (link: Link): Site => ({ ...site, range: span(first.range, link.operand.range) });
+  const upTo = (link: Link): Site => ({ ...site, range: rangeOf(first.range, link.operand.range) });
   let left = evaluate(first);
   let ahead: Value | undefined;
   for (let k = 0; k < links.length; k++) {
     if (!ahead && isTimesKron(site.context, links[k])) {
       left = timesKron(upTo(links[k]), links[k], left, evaluate);
-      hold(site.context, site.range, held, bytesOf(left));
+      hold(site, held, bytesOf(left));
       continue;
     }
     let right = ahead ?? evaluate(links[k].operand);
@@ -44,7 +46,7 @@ export function chainValue(site: Site, node: ExpressionOf<'chain'>, evaluate: Ev
       ahead = undefined;
     }
     left = applyOperator(upTo(links[k]), links[k], left, right);
-    hold(site.context, site.range, held, bytesOf(left));
+    hold(site, held, bytesOf(left));
   }
   return left;
 }
@@ -68,14 +70,29 @@ function longSum(site: Site, node: ExpressionOf<'chain'>, evaluate: Evaluator): 
     if (to - from === 1) return evaluate(terms[from].operand);
     const { held } = site.context.spent;
     const middle = (from + to) >> 1;
-    const range = span(terms[from].operand.range, terms[to - 1].operand.range);
+    const range = rangeOf(terms[from].operand.range, terms[to - 1].operand.range);
     const total = add({ ...site, range }, sum(from, middle), sum(middle, to), sign(from) * sign(middle));
-    hold(site.context, range, held, bytesOf(total));
+    hold({ ...site, range }, held, bytesOf(total));
     return total;
   };
   return sum(0, terms.length);
 }
 
-export function span(first: Range, last: Range): Range {
-  return { start: first.start, end: last.end };
+/** The factors of `kron(a, kron(b, c))`, or just the expression if it is no such call. */
+function factorsOf(context: Context, node: Expression): Expression[] {
+  const isKron = node.kind === 'call' && node.callee.text === 'kron';
+  if (!isKron || context.definitionOf.get(node.callee)?.kind !== 'builtin') return [node];
+  return node.args.flatMap((argument) => factorsOf(context, argument));
+}
+
+function isTimesKron(context: Context, { operator, operand }: Link): boolean {
+  return operator === '*' && factorsOf(context, operand).length > 1;
+}
+
+/** `left * kron(…)`. A constant matrix takes only the products that it has entries for. */
+function timesKron(site: Site, link: Link, left: Value, evaluate: Evaluator): Value {
+  const factors = factorsOf(site.context, link.operand).map((node) => evaluate(node));
+  const call = { ...site, range: link.operand.range };
+  if (canContract(left, factors)) return contract(call, left, factors);
+  return applyOperator(site, link, left, kron(call, factors));
 }

@@ -1,19 +1,19 @@
-import type { Definition } from '../../resolve';
-import type { Expression, ExpressionOf, Name } from '../../syntax';
-import { BUILTINS, CONSTANTS } from '../../vocabulary';
+import type { ParamDefinition } from '../../names/scope';
+import { type Expression, type ExpressionOf, type Name, rangeOf } from '../../syntax';
+import { CONSTANTS } from '../../vocabulary';
 import { count } from '../../wording';
-import { attempt, type Context, fail, Failure, hold, required, retain } from '../context';
+import { attempt, type Context, fail, Failure, hold, required, retain, type Signals, type Site } from '../context';
 import { LIMITS } from '../limits';
 import { concatenate } from '../values/concatenate';
 import { load } from '../values/data-files';
 import { multiplyEntries } from '../values/elementwise';
 import { applyIndex } from '../values/indexing';
 import { sequenceValue } from '../values/sequences';
-import type { Value } from '../values/types';
-import { bytesOf, checkFinite, scalarValue, type Site } from '../values/value';
+import type { Constant, Value } from '../values/types';
+import { bytesOf, checkFinite, scalarValue } from '../values/value';
 import { BUILTIN_FUNCTIONS } from './builtins';
-import { chainValue, span } from './chains';
-import { bound, type Frame, lastIndex, OUTSIDE_LOOPS } from './frame';
+import { chainValue, type Evaluator } from './chains';
+import { bound, constantOf, type Frame, lastIndex, OUTSIDE_LOOPS } from './frame';
 import { sumOverLoops } from './loops';
 import { primedValue } from './primes';
 
@@ -35,14 +35,20 @@ export function evaluate(context: Context, node: Expression, frame: Frame = OUTS
     );
   }
   const { held } = spent;
-  const value = valueOf({ context, range: node.range }, node, frame);
-  if (node.kind !== 'name') hold(context, node.range, held, bytesOf(value));
+  const site = { context, range: node.range };
+  const value = valueOf(site, node, frame);
+  if (node.kind !== 'name') hold(site, held, bytesOf(value));
   spent.depth--;
   return value;
 }
 
+/** @param what names the expression in the message, should it vary */
+export function evaluateConstant(context: Context, node: Expression, what: string): Constant {
+  return constantOf({ context, range: node.range }, evaluate(context, node), what);
+}
+
 /** A param or a let, evaluated at its first use. */
-export function definedValue(context: Context, definition: Definition & { kind: 'param' | 'let' }): Value {
+export function definedValue(context: Context, definition: ParamDefinition): Value {
   // A param that varies with a range is a signal like a let.
   const isParam = definition.kind === 'param' && !context.signals?.ranged?.dependents.has(definition);
   const cache = isParam ? context.params : signalsOf(context, definition.name).values;
@@ -50,7 +56,7 @@ export function definedValue(context: Context, definition: Definition & { kind: 
     const signals = isParam ? undefined : context.signals && { ...context.signals, left: undefined };
     const value = attempt(context, () => {
       const result = evaluate({ ...context, signals }, definition.statement.value);
-      retain(context, definition.name.range, bytesOf(result));
+      retain({ context, range: definition.name.range }, bytesOf(result));
       // A let of a `simulate` block has another value at each time.
       if (!signals?.trace) context.noted.set(definition.name.range, result);
       return result;
@@ -99,22 +105,19 @@ function valueOf(site: Site, node: Expression, frame: Frame): Value {
       return callValue(site, node, frame);
     case 'sum':
       return sumOverLoops(site, node, frame, (expression, within) => evaluate(context, expression, within));
-    case 'matrix': {
-      const rows = node.rows
-        .filter((row) => row.length > 0)
-        .map((row) => ({
-          value: concatenate(
-            site,
-            row.map((entry) => ({ value: inner(entry), range: entry.range })),
-            'beside',
-          ),
-          range: span(row[0].range, row[row.length - 1].range),
-        }));
-      return concatenate(site, rows, 'above');
-    }
+    case 'matrix':
+      return matrixLiteral(site, node, inner);
     case 'invalid':
       throw new Failure();
   }
+}
+
+function matrixLiteral(site: Site, { rows }: ExpressionOf<'matrix'>, inner: Evaluator): Value {
+  const strips = rows.map((row) => {
+    const entries = row.map((entry) => ({ value: inner(entry), range: entry.range }));
+    return { value: concatenate(site, entries, 'beside'), range: rangeOf(row[0].range, row[row.length - 1].range) };
+  });
+  return concatenate(site, strips, 'above');
 }
 
 function namedValue(site: Site, name: Name, frame: Frame): Value {
@@ -123,7 +126,7 @@ function namedValue(site: Site, name: Name, frame: Frame): Value {
   switch (definition.kind) {
     case 'param':
     case 'let':
-      return definedValue(context, definition as Definition & { kind: 'param' | 'let' });
+      return definedValue(context, definition);
     case 'argument':
     case 'loop':
       return bound(site, frame, definition);
@@ -143,7 +146,7 @@ function namedValue(site: Site, name: Name, frame: Frame): Value {
   }
 }
 
-function signalsOf(context: Context, name: Name): NonNullable<Context['signals']> {
+function signalsOf(context: Context, name: Name): Signals {
   return (
     context.signals ??
     fail(
@@ -157,11 +160,8 @@ function signalsOf(context: Context, name: Name): NonNullable<Context['signals']
 function callValue(site: Site, node: ExpressionOf<'call'>, frame: Frame): Value {
   const { context } = site;
   const callee = required(context.definitionOf.get(node.callee));
-  const [fewest, most] =
-    callee.kind === 'function'
-      ? [callee.statement.parameters.length, callee.statement.parameters.length]
-      : required(callee.kind === 'builtin' ? BUILTINS.get(callee.text) : undefined).arity;
-  if (node.args.length < fewest || node.args.length > most) throw new Failure();
+  // Resolving has checked the number of arguments, but for a function that could not be read.
+  if (callee.kind === 'function' && node.args.length !== callee.statement.parameters.length) throw new Failure();
   if (callee.kind === 'builtin' && callee.text === 'load') return load(context, node);
 
   const args = node.args.map((argument) => ({

@@ -1,8 +1,8 @@
 import type { Definition } from '../../resolve';
 import { figure } from '../../wording';
-import { fail, Failure, required } from '../context';
+import { fail, Failure, required, type Site } from '../context';
 import type { Constant, DenseValue, Value } from '../values/types';
-import { asDense, isScalar, places, rearranged, shapeText, type Site, sizeOf } from '../values/value';
+import { asDense, isScalar, picked, shapeText, sizeOf } from '../values/value';
 
 /** The iterations that are being evaluated together, with the loop variables and arguments in reach. */
 export interface Frame {
@@ -27,8 +27,8 @@ export function bound(site: Site, frame: Frame, definition: Definition): Value {
   if (value.batch === 1) return value;
   if (!iteration) throw new Irregular();
   const size = sizeOf(value);
-  const list = places(site, size * frame.count, (k) => iteration[Math.floor(k / size)] * size + (k % size));
-  const spread = rearranged(site, value, { ...value, batch: frame.count }, list);
+  const source = (k: number): number => iteration[Math.floor(k / size)] * size + (k % size);
+  const spread = picked(site, value, { ...value, batch: frame.count }, source);
   frame.bindings.set(definition, spread);
   return spread;
 }
@@ -67,9 +67,14 @@ export function constantOf(site: Site, value: Value, what: string): Constant {
   );
 }
 
+/** The entries of a constant. */
+export function constantEntries(site: Site, value: Value, what: string): DenseValue {
+  return asDense(site, constantOf(site, value, what));
+}
+
 /** The entries of a constant, which must be whole numbers but for rounding. */
 export function wholeNumbers(site: Site, value: Value, what: string): DenseValue {
-  const dense = asDense(site, constantOf(site, value, what));
+  const dense = constantEntries(site, value, what);
   let { data } = dense;
   for (let k = 0; k < data.length; k++) {
     const whole = Math.round(data[k]);
@@ -87,9 +92,13 @@ export function wholeNumbers(site: Site, value: Value, what: string): DenseValue
 }
 
 export function checkScalar<V extends Value>(site: Site, value: V, what: string): V {
-  return isScalar(value)
-    ? value
-    : fail('shape', site.range, `${what} must be a scalar, but this is ${shapeText(value)}. Give one number.`);
+  if (isScalar(value)) return value;
+  return fail('shape', site.range, `${what} must be a scalar, but this is ${shapeText(value)}. Give one number.`);
+}
+
+/** A constant scalar, in each iteration or in all alike. */
+export function scalars(site: Site, value: Value, what: string): Float64Array {
+  return asDense(site, checkScalar(site, constantOf(site, value, what), what)).data;
 }
 
 /** One whole number for all iterations. */

@@ -1,19 +1,10 @@
-import { fromTriplets, sequence } from '../../../numerics/sparse/sparse';
+import { scattering, sequence } from '../../../numerics/sparse/sparse';
 import type { Expression, ExpressionOf, Loop } from '../../syntax';
-import { fail, required, spend } from '../context';
+import { fail, required, type Site, spend } from '../context';
 import { mapEntries } from '../values/products';
 import { stepCount } from '../values/sequences';
 import type { Value } from '../values/types';
-import {
-  broadcast,
-  denseValue,
-  joinEntries,
-  sameShape,
-  scalarValue,
-  shapeText,
-  type Site,
-  sizeOf,
-} from '../values/value';
+import { broadcast, denseValue, joinEntries, sameShape, scalarValue, shapeText, sizeOf } from '../values/value';
 import { checkScalar, type Frame, inIterations, Irregular, wholeNumbers } from './frame';
 
 export type Evaluator = (expression: Expression, frame: Frame) => Value;
@@ -37,7 +28,7 @@ export function enterLoops(
     const lengthAt = (k: number): number => stepCount(from[k % from.length], step[k % step.length], to[k % to.length]);
     let count = 0;
     for (let k = 0; k < frame.count; k++) count += lengthAt(k);
-    spend(site.context, loop.range, count);
+    spend({ ...site, range: loop.range }, count);
     const [iteration, values, owners] = [new Int32Array(count), new Float64Array(count), new Int32Array(count)];
     for (let k = 0, next = 0; k < frame.count; k++) {
       const first = from[k % from.length];
@@ -85,18 +76,7 @@ export function sumOverLoops(site: Site, node: ExpressionOf<'sum'>, frame: Frame
     );
 
   const [{ rows, cols }, size] = [parts[0], sizeOf(parts[0])];
-  const terms = sequence(inner.count * size);
-  const targets = terms.map((k) => owner[Math.floor(k / size)] * size + (k % size));
-  const operator = fromTriplets(
-    frame.count * size,
-    terms.length,
-    targets,
-    terms,
-    new Float64Array(terms.length).fill(1),
-  );
-  return mapEntries(site, operator, joinEntries(site, parts, { rows, cols, batch: inner.count }), {
-    rows,
-    cols,
-    batch: frame.count,
-  });
+  const targets = sequence(inner.count * size).map((k) => owner[Math.floor(k / size)] * size + (k % size));
+  const terms = joinEntries(site, parts, { rows, cols, batch: inner.count });
+  return mapEntries(site, scattering(targets, frame.count * size), terms, { rows, cols, batch: frame.count });
 }

@@ -1,10 +1,10 @@
-import { insertion } from '../../problem';
+import { insertAt } from '../../problem';
 import type { ExpressionOf } from '../../syntax';
 import { pathOf } from '../../walk';
-import { fail, report } from '../context';
+import { fail, report, type Site } from '../context';
 import { transposeValue } from '../values/products';
 import type { Value } from '../values/types';
-import { isScalar, isVector, type Site, varyingValue } from '../values/value';
+import { isScalar, isVector, varyingValue } from '../values/value';
 
 /** A prime that the left side of an equation does not claim: a velocity, an acceleration or a transpose. */
 export function primedValue(site: Site, node: ExpressionOf<'prime'>, operand: Value): Value {
@@ -22,7 +22,7 @@ export function primedValue(site: Site, node: ExpressionOf<'prime'>, operand: Va
     written.kind === 'index' && written.indices.length === 2 && isVector(operand) && !isScalar(operand);
   if (target === path?.name && (named?.kind === 'state' || named?.kind === 'input') && !isRowOrColumn) {
     const { start, end } = written.range;
-    const edits = [...insertion('', start, '(').edits, ...insertion('', end, ')').edits];
+    const edits = [insertAt(start, '('), insertAt(end, ')')];
     fail(
       'prime',
       node.range,

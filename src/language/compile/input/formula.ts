@@ -1,4 +1,5 @@
 import { ELEMENTARY, type Elementary } from '../../../series/elementary';
+import { lastWhere } from '../../bisection';
 
 /** A curve through points, straight between them and level beyond. `xs` ascends. */
 export interface Curve {
@@ -67,13 +68,7 @@ export function valueOf({ operation, args, weights, constant }: Term, t: number)
 
 /** How many of the curve's points lie at or before x. */
 export function segmentAt({ xs }: Curve, x: number): number {
-  let [low, high] = [0, xs.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (xs[middle] <= x) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return lastWhere(-1, xs.length - 1, (k) => xs[k] <= x) + 1;
 }
 
 /** The slope between points k − 1 and k. */

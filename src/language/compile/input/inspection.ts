@@ -2,6 +2,7 @@ import { figure } from '../../wording';
 import type { Setting } from '../blocks/settings';
 import { fail } from '../context';
 import { LIMITS } from '../limits';
+import { NOT_FINITE } from '../values/value';
 import { boundFormula } from './bounds';
 import { evaluateFormula, type Formula, type Term } from './formula';
 
@@ -34,11 +35,7 @@ export class Inspection {
     evaluateFormula(formula, t);
     const values = results.map(({ value }) => value);
     if (values.every(Number.isFinite)) return values;
-    return fail(
-      'invalid-value',
-      this.setting.range,
-      `At t = ${figure(t)} this has no finite real value: it divides by zero, overflows, or takes a root or logarithm of a negative number. Check the numbers that go into it.`,
-    );
+    return fail('invalid-value', this.setting.range, `At t = ${figure(t)} this ${NOT_FINITE}`);
   }
 
   /** Counted in terms bounded. */

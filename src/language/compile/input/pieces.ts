@@ -3,7 +3,7 @@ import { counted, figure } from '../../wording';
 import { fail, Failure, type Signals } from '../context';
 import { evaluate } from '../expressions/evaluate';
 import { LIMITS } from '../limits';
-import { asForm, isVector, shapeText, sizeOf, varyingValue } from '../values/value';
+import { asForm, columnOf, isVector, shapeText, sizeOf, varyingValue } from '../values/value';
 import { evaluateFormula, type Formula, formulaOf, type Term } from './formula';
 import type { Inspection } from './inspection';
 import { type Switch, Trace } from './trace';
@@ -49,7 +49,7 @@ export function piecesOf(inspection: Inspection): Piece[] {
 function traceAt(inspection: Inspection, time: Definition | undefined, t: number) {
   const { setting, inputs } = inspection;
   const trace = new Trace(t);
-  const now = varyingValue({ rows: 1, cols: 1, batch: 1 }, trace.time);
+  const now = varyingValue(columnOf(1), trace.time);
   const signals: Signals = { values: new Map(time && [[time, now]]), origins: [], trace };
   const context = { ...setting.context, signals, spent: { ...setting.context.spent, nodes: 0 } };
   let results: Term[];

@@ -1,5 +1,6 @@
 import { integers } from '../../../numerics/grids';
 import type { Signal } from '../../../system/runs/simulate';
+import { lastWhere } from '../../bisection';
 import { count, figure } from '../../wording';
 import type { Setting } from '../blocks/settings';
 import { fail } from '../context';
@@ -49,13 +50,7 @@ export function signalOf(setting: Setting, inputs: number, duration: number): Si
 }
 
 function pieceAt(pieces: readonly Piece[], t: number): Piece {
-  let low = 0;
-  for (let high = pieces.length - 1; low < high;) {
-    const middle = (low + high + 1) >> 1;
-    if (pieces[middle].start <= t) low = middle;
-    else high = middle - 1;
-  }
-  return pieces[low];
+  return pieces[lastWhere(0, pieces.length - 1, (k) => pieces[k].start <= t)];
 }
 
 function worstUnseen(pulses: readonly Pulse[], spacing: number, samples: number): Pulse | undefined {

@@ -1,20 +1,20 @@
+import { total } from '../../../numerics/grids';
 import { stackRows } from '../../../numerics/sparse/algebra';
-import { entryCount, type Sparse, transposeSparse } from '../../../numerics/sparse/sparse';
+import { entryCount, transposeSparse } from '../../../numerics/sparse/sparse';
 import type { Range } from '../../syntax';
 import { counted } from '../../wording';
-import { fail, spend } from '../context';
+import { fail, type Site, spend } from '../context';
 import { isSparse, placeTriplets, tripletsOf } from './stored';
 import type { Extent, Value } from './types';
 import {
   asSparse,
-  denseValue,
+  emptyValue,
   isConstant,
   isVector,
   joinEntries,
   lengthOf,
   places,
   rearranged,
-  type Site,
   sizeOf,
   sparseValue,
 } from './value';
@@ -27,8 +27,7 @@ export interface Piece {
 /** Joins blocks side by side or one above another. Empty ones are passed over, as in MATLAB. */
 export function concatenate(site: Site, pieces: readonly Piece[], direction: 'beside' | 'above'): Value {
   const filled = pieces.filter(({ value }) => sizeOf(value) > 0);
-  if (filled.length <= 1)
-    return (filled[0] ?? pieces[0])?.value ?? denseValue({ rows: 0, cols: 0, batch: 1 }, new Float64Array(0));
+  if (filled.length <= 1) return (filled[0] ?? pieces[0])?.value ?? emptyValue();
   const [shared, growing] = direction === 'beside' ? (['rows', 'cols'] as const) : (['cols', 'rows'] as const);
   const values = filled.map(({ value }) => value);
   const odd = filled.find(({ value }) => value[shared] !== values[0][shared]);
@@ -47,16 +46,14 @@ export function concatenate(site: Site, pieces: readonly Piece[], direction: 'be
     cols: values[0].cols,
     batch: values.reduce((batch, value) => Math.max(batch, value.batch), 1),
   };
-  extent[growing] = values.reduce((sum, value) => sum + value[growing], 0);
+  extent[growing] = total(values.map((value) => value[growing]));
 
   if (extent.batch === 1 && values.every(isConstant) && values.some((value) => value.kind === 'sparse')) {
     const parts = values.map(asSparse);
-    spend(
-      site.context,
-      site.range,
-      parts.reduce((entries, part) => entries + entryCount(part) + part[growing], extent[shared]),
+    spend(site, extent[shared] + total(parts.map((part) => entryCount(part) + part[growing])));
+    return sparseValue(
+      direction === 'above' ? stackRows(parts) : transposeSparse(stackRows(parts.map(transposeSparse))),
     );
-    return sparseValue(direction === 'above' ? stackRows(parts) : besideSparse(parts));
   }
   if (extent.batch === 1 && values.some(isSparse) && !isVector(extent)) {
     let offset = 0;
@@ -69,10 +66,6 @@ export function concatenate(site: Site, pieces: readonly Piece[], direction: 'be
   const all = joinEntries(site, values, extent);
   if (extent.batch === 1 && (direction === 'beside' || extent.cols === 1)) return all;
   return rearranged(site, all, extent, interleaving(site, values, extent, direction));
-}
-
-function besideSparse(parts: Sparse[]): Sparse {
-  return transposeSparse(stackRows(parts.map(transposeSparse)));
 }
 
 /** Where each entry of the joined matrix stands among the blocks' entries. */

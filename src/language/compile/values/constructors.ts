@@ -1,10 +1,11 @@
+import { total } from '../../../numerics/grids';
 import { kronecker } from '../../../numerics/sparse/product';
 import { allocateSparse, entryCount, sequence, sparseZeros, trimmed } from '../../../numerics/sparse/sparse';
-import { fail, spend } from '../context';
-import { constantOf, Irregular, wholeNumber } from '../expressions/frame';
+import { fail, type Site, spend } from '../context';
+import { constantEntries, Irregular, wholeNumber } from '../expressions/frame';
 import { LIMITS } from '../limits';
 import { concatenate } from './concatenate';
-import { columnOf, entriesAt, placeTriplets, valueOfTriplets } from './stored';
+import { entriesAt, placeTriplets, valueOfTriplets } from './stored';
 import { kronStored } from './stored-algebra';
 import type { Constant, Value } from './types';
 import {
@@ -12,12 +13,12 @@ import {
   asSparse,
   broadcast,
   checkFinite,
+  columnOf,
   denseValue,
   isScalar,
   isVector,
   scalarValue,
   shapeText,
-  type Site,
   sizeOf,
   sparseValue,
 } from './value';
@@ -29,26 +30,21 @@ export type Argument = Site & { readonly value: Value };
 
 export function size(argument: Argument): number {
   const value = wholeNumber(argument, argument.value, 'A size', 0, LIMITS.states);
-  spend(argument.context, argument.range, value);
+  spend(argument, value);
   return value;
 }
 
 /** Rows and columns, from two numbers, one for both, or a pair such as `size(A)` gives. */
 export function sizes([rows, cols]: readonly Argument[]): [number, number] {
   if (cols || sizeOf(rows.value) !== 2) return [size(rows), size(cols ?? rows)];
-  const [first, second] = asDense(rows, fixed(rows, 'A size')).data;
+  if (rows.value.batch > 1) throw new Irregular();
+  const [first, second] = constantEntries(rows, rows.value, 'A size').data;
   return [size({ ...rows, value: scalarValue(first) }), size({ ...rows, value: scalarValue(second) })];
 }
 
 export function ones(site: Site, rows: number, cols: number): Constant {
-  spend(site.context, site.range, rows * cols);
+  spend(site, rows * cols);
   return denseValue({ rows, cols, batch: 1 }, new Float64Array(rows * cols).fill(1));
-}
-
-/** A constant that is the same in every iteration. */
-function fixed(argument: Argument, what: string): Constant {
-  if (argument.value.batch > 1) throw new Irregular();
-  return constantOf(argument, argument.value, what);
 }
 
 /** The matrix with a vector on its k-th diagonal, or the k-th diagonal of a matrix. */
@@ -61,15 +57,12 @@ export function diag(site: Site, [{ value }, k]: readonly Argument[]): Value {
     return entriesAt(site, value, sequence(length, top), sequence(length, left));
   }
   const [length, side] = [sizeOf(value), sizeOf(value) + top + left];
-  return valueOfTriplets(
-    site,
-    { rows: side, cols: side },
-    { row: sequence(length, top), col: sequence(length, left), values: value },
-  );
+  const triplets = { row: sequence(length, top), col: sequence(length, left), values: value };
+  return valueOfTriplets(site, { rows: side, cols: side }, triplets);
 }
 
 export function blkdiag(site: Site, args: readonly Argument[]): Value {
-  const width = args.reduce((cols, { value }) => cols + value.cols, 0);
+  const width = total(args.map(({ value }) => value.cols));
   let before = 0;
   const strips = args.map(({ value, range }) => {
     const padding = (cols: number) => ({ value: sparseValue(sparseZeros(value.rows, cols)), range });
@@ -80,16 +73,16 @@ export function blkdiag(site: Site, args: readonly Argument[]): Value {
   return concatenate(site, strips, 'above');
 }
 
-export function kron(site: Site, args: readonly Argument[]): Value {
-  return args.map(({ value }) => value).reduce((a, b) => kronPair(site, a, b));
+export function kron(site: Site, factors: readonly Value[]): Value {
+  return factors.reduce((a, b) => kronPair(site, a, b));
 }
 
-export function kronPair(site: Site, a: Value, b: Value): Value {
+function kronPair(site: Site, a: Value, b: Value): Value {
   const extent = { rows: a.rows * b.rows, cols: a.cols * b.cols, batch: 1 };
   if (a.batch > 1 || b.batch > 1) throw new Irregular();
   if (a.kind !== 'varying' && b.kind !== 'varying') {
     const [left, right] = [asSparse(a), asSparse(b)];
-    spend(site.context, site.range, Math.max(entryCount(left) * entryCount(right), extent.rows, extent.cols));
+    spend(site, Math.max(entryCount(left) * entryCount(right), extent.rows, extent.cols));
     return checkFinite(site, sparseValue(kronecker(left, right)));
   }
   return kronStored(site, a, b);
@@ -109,7 +102,7 @@ export function tridiag(site: Site, [n, ...args]: readonly Argument[]): Value {
       `This diagonal takes one number or ${wanted}, but it is ${shapeText(value)}. Check its length.`,
     );
   });
-  spend(site.context, site.range, 3 * length);
+  spend(site, 3 * length);
   if (given.some(({ kind }) => kind === 'varying')) {
     const parts = given.map((value, k) => {
       const count = Math.max(0, k === 1 ? length : length - 1);

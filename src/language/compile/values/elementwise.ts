@@ -1,19 +1,21 @@
+import { cached } from '../../../numerics/lazy';
 import { addSparse, forEachEntry, sparseEntry } from '../../../numerics/sparse/algebra';
 import { entryCount, type Sparse } from '../../../numerics/sparse/sparse';
 import { applyElementary, type Elementary } from '../../../series/elementary';
 import { addAffine, type Affine, gather, scaleAffine } from '../../../system/affine';
-import { fail, required, retain, spend } from '../context';
+import { fail, required, retain, type Site, spend } from '../context';
 import type { Operation } from '../input/formula';
 import type { Trace } from '../input/trace';
 import { factoredEntries } from './factoring';
 import { entriesAt, isSparse, placeTriplets, tripletsOf, valueOfTriplets } from './stored';
-import type { Constant, Extent, Value, VaryingValue } from './types';
+import type { Constant, Extent, Value } from './types';
 import {
   asDense,
   asForm,
   broadcast,
   bytesOf,
   checkFinite,
+  columnOf,
   denseValue,
   isScalar,
   isVector,
@@ -23,7 +25,6 @@ import {
   sameShape,
   scalarValue,
   shapeText,
-  type Site,
   sizeOf,
   sparseValue,
   varyingValue,
@@ -37,18 +38,16 @@ export const NOT_LINEAR =
 export function add(site: Site, a: Value, b: Value, sign: number): Value {
   const extent = commonExtent(site, a, b);
   if (a.kind === 'sparse' && b.kind === 'sparse' && sameShape(a, b)) {
-    spend(site.context, site.range, entryCount(a.matrix) + entryCount(b.matrix));
+    spend(site, entryCount(a.matrix) + entryCount(b.matrix));
     return checkFinite(site, sparseValue(addSparse(a.matrix, b.matrix, sign)));
   }
   if (a.kind !== 'varying' && b.kind !== 'varying') return combine(site, a, b, sign > 0 ? plus : minus);
-  if (isSparse(a) && isSparse(b) && !isVector(extent))
-    return placeTriplets(
-      site,
-      extent,
-      [a, multiplyEntries(site, scalarValue(sign), b)].map((value) => tripletsOf(site, value)),
-    );
-  const [left, right] = [a, b].map((value) => asForm(site, broadcast(site, value, extent)));
-  spend(site.context, site.range, entryCount(left.matrix) + entryCount(right.matrix));
+  if (isSparse(a) && isSparse(b) && !isVector(extent)) {
+    const parts = [a, multiplyEntries(site, scalarValue(sign), b)].map((value) => tripletsOf(site, value));
+    return placeTriplets(site, extent, parts);
+  }
+  const [left, right] = formsOver(site, [a, b], extent);
+  spend(site, entryCount(left.matrix) + entryCount(right.matrix));
   return varyingValue(extent, addAffine(left, right, sign));
 }
 
@@ -60,18 +59,16 @@ export function multiplyEntries(site: Site, a: Value, b: Value): Value {
   if (varies && (isSparse(a) || isSparse(b)) && extent.batch === 1 && !isVector(extent))
     return multiplyStored(site, a, b);
   if (a.kind === 'varying' && b.kind === 'varying') {
-    const [left, right] = [a, b].map((value) => asForm(site, broadcast(site, value, extent)));
+    const [left, right] = formsOver(site, [a, b], extent);
     const multiply = (...args: Affine[]): Affine => step(site, 'product', args);
-    return varyingValue(
-      extent,
-      site.context.signals?.ranged ? factoredEntries(left, right, multiply) : multiply(left, right),
-    );
+    const form = site.context.signals?.ranged ? factoredEntries(left, right, multiply) : multiply(left, right);
+    return varyingValue(extent, form);
   }
   if (a.kind === 'varying') return multiplyEntries(site, b, a);
   if (b.kind === 'varying') {
-    const factors = asDense(site, lengthOf(a) === 1 ? a : (broadcast(site, a, extent) as Constant)).data;
+    const factors = entriesOver(site, a, extent);
     const form = asForm(site, broadcast(site, b, extent));
-    spend(site.context, site.range, entryCount(form.matrix));
+    spend(site, entryCount(form.matrix));
     return varyingValue(extent, scaleAffine(form, factors.length === 1 ? factors[0] : factors));
   }
   return b.kind === 'sparse' && a.kind === 'dense' ? combine(site, b, a, times) : combine(site, a, b, times);
@@ -100,15 +97,12 @@ export function raiseEntries(site: Site, base: Value, exponent: Value): Value {
   // Entries with one whole power are raised together. All other powers need a positive base, and are exp(p·log b).
   const powers = asDense(site, broadcast(site, exponent, extent) as Constant).data;
   const groups = new Map<number | undefined, number[]>();
-  powers.forEach((power, k) => {
-    const key = Number.isInteger(power) ? power : undefined;
-    if (!groups.get(key)?.push(k)) groups.set(key, [k]);
-  });
+  powers.forEach((power, k) => cached(groups, Number.isInteger(power) ? power : undefined, () => []).push(k));
   const bases = broadcast(site, base, extent);
   const position = new Int32Array(powers.length);
   let next = 0;
   const parts = [...groups].map(([power, members]) => {
-    const [list, column] = [Int32Array.from(members), { rows: members.length, cols: 1, batch: 1 }];
+    const [list, column] = [Int32Array.from(members), columnOf(members.length)];
     for (const k of list) position[k] = next++;
     const part = rearranged(site, bases, column, list);
     if (power !== undefined) return raised(site, part, power);
@@ -138,14 +132,14 @@ export function applyFunction(site: Site, fn: Elementary, value: Value): Value {
   if (value.kind === 'sparse' && apply(new Float64Array(1))[0] === 0) {
     return checkFinite(site, sparseValue({ ...value.matrix, values: apply(value.matrix.values) }));
   }
-  spend(site.context, site.range, lengthOf(value));
+  spend(site, lengthOf(value));
   return checkFinite(site, denseValue(value, apply(asDense(site, value).data)));
 }
 
 export function mapConstant(site: Site, value: Constant, fn: (entry: number) => number): Constant {
   if (value.kind === 'sparse' && fn(0) === 0)
     return sparseValue({ ...value.matrix, values: value.matrix.values.map(fn) });
-  spend(site.context, site.range, lengthOf(value));
+  spend(site, lengthOf(value));
   return denseValue(value, asDense(site, value).data.map(fn));
 }
 
@@ -156,10 +150,8 @@ export function combine(site: Site, a: Constant, b: Constant, fn: (x: number, y:
   if (a.kind === 'sparse' && keepsZeros && extent.batch === 1 && sameShape(a, extent)) {
     return checkFinite(site, sparseValue(onPattern(a.matrix, b, fn)));
   }
-  spend(site.context, site.range, lengthOf(extent));
-  const [x, y] = [a, b].map(
-    (value) => asDense(site, lengthOf(value) === 1 ? value : (broadcast(site, value, extent) as Constant)).data,
-  );
+  spend(site, lengthOf(extent));
+  const [x, y] = [a, b].map((value) => entriesOver(site, value, extent));
   const [xStep, yStep] = [x.length === 1 ? 0 : 1, y.length === 1 ? 0 : 1];
   const out = new Float64Array(lengthOf(extent));
   for (let k = 0; k < out.length; k++) out[k] = fn(x[k * xStep], y[k * yStep]);
@@ -181,7 +173,7 @@ function onPattern(a: Sparse, b: Constant, fn: (x: number, y: number) => number)
   return { ...a, values };
 }
 
-export function commonExtent(site: Site, a: Value, b: Value): Extent {
+function commonExtent(site: Site, a: Value, b: Value): Extent {
   if (!sameShape(a, b) && !isScalar(a) && !isScalar(b)) {
     const wayOut =
       sizeOf(a) === sizeOf(b)
@@ -197,25 +189,28 @@ export function commonExtent(site: Site, a: Value, b: Value): Extent {
   return { rows, cols, batch: Math.max(a.batch, b.batch) };
 }
 
+function formsOver(site: Site, values: readonly Value[], extent: Extent): Affine[] {
+  return values.map((value) => asForm(site, broadcast(site, value, extent)));
+}
+
+/** One number is not repeated. */
+function entriesOver(site: Site, value: Constant, extent: Extent): Float64Array {
+  return asDense(site, lengthOf(value) === 1 ? value : (broadcast(site, value, extent) as Constant)).data;
+}
+
 /** An operation that only a `simulate` input has, on each entry. */
 export function traceEntries(site: Site, trace: Trace, operation: Operation, values: readonly Value[]): Value {
   const extent = commonExtent(site, values[0], values[values.length - 1]);
-  return varyingValue(
-    extent,
-    trace.step(
-      operation,
-      values.map((value) => asForm(site, broadcast(site, value, extent))),
-    ),
-  );
+  return varyingValue(extent, trace.step(operation, formsOver(site, values, extent)));
 }
 
-function step(site: Site, operation: Elementary | 'product', args: Affine[]): VaryingValue['form'] {
+function step(site: Site, operation: Elementary | 'product', args: Affine[]): Affine {
   const signals = required(site.context.signals);
   if (signals.left?.holds === 'entries') fail('shape', site.range, NOT_LINEAR);
   const { rows } = args[0].matrix;
   for (const form of args) {
-    const argument = checkFinite(site, varyingValue({ rows, cols: 1, batch: 1 }, form));
-    retain(site.context, site.range, bytesOf(argument) + 24 * rows);
+    const argument = checkFinite(site, varyingValue(columnOf(rows), form));
+    retain(site, bytesOf(argument) + 24 * rows);
   }
   if (signals.trace) return signals.trace.step(operation, args);
   return required(signals.builder).step(operation, args, signals.origins.push(site.range) - 1);
@@ -225,9 +220,6 @@ function step(site: Site, operation: Elementary | 'product', args: Affine[]): Va
 function multiplyStored(site: Site, a: Value, b: Value): Value {
   if (!isSparse(a)) return multiplyStored(site, b, a);
   const { row, col, values } = tripletsOf(site, a);
-  return valueOfTriplets(site, a, {
-    row,
-    col,
-    values: multiplyEntries(site, values, isScalar(b) ? b : entriesAt(site, b, row, col)),
-  });
+  const factors = isScalar(b) ? b : entriesAt(site, b, row, col);
+  return valueOfTriplets(site, a, { row, col, values: multiplyEntries(site, values, factors) });
 }

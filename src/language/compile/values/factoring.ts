@@ -1,5 +1,5 @@
 import { forEachEntry, toSparse } from '../../../numerics/sparse/algebra';
-import { entryCount, fromTriplets, selection, sequence, transposeSparse } from '../../../numerics/sparse/sparse';
+import { entryCount, fromTriplets, scattering, selection, sequence } from '../../../numerics/sparse/sparse';
 import { addAffine, type Affine, mapAffine, pickAffine } from '../../../system/affine';
 
 /*
@@ -45,16 +45,11 @@ export function factoredEntries(a: Affine, b: Affine, multiply: (a: Affine, b: A
   forEachEntry(b.matrix, (i, _, value) => (isProduct[i] |= value === 0 ? 0 : 2));
   const products = sequence(rows).filter((i) => isProduct[i] === 3);
   if (products.length === rows) return multiply(a, b);
-  const linear = linearTerms(
-    a,
-    b,
-    sequence(rows).filter((i) => isProduct[i] !== 3),
-  );
+  const others = sequence(rows).filter((i) => isProduct[i] !== 3);
+  const linear = linearTerms(a, b, others);
   if (products.length === 0) return linear;
-  return addAffine(
-    linear,
-    mapAffine(transposeSparse(selection(products, rows)), multiply(pickAffine(a, products), pickAffine(b, products))),
-  );
+  const product = multiply(pickAffine(a, products), pickAffine(b, products));
+  return addAffine(linear, mapAffine(scattering(products, rows), product));
 }
 
 /** In some rows, all of a ∘ b but the product of their varying parts. */
@@ -62,16 +57,8 @@ function linearTerms(a: Affine, b: Affine, list: Int32Array): Affine {
   const { rows } = a.matrix;
   const scaled = (factors: Float64Array | undefined, form: Affine): Affine => {
     const kept = list.filter((i) => factors?.[i]);
-    return mapAffine(
-      fromTriplets(
-        rows,
-        rows,
-        kept,
-        kept,
-        Float64Array.from(kept, (i) => factors?.[i] ?? 0),
-      ),
-      form,
-    );
+    const diagonal = Float64Array.from(kept, (i) => factors?.[i] ?? 0);
+    return mapAffine(fromTriplets(rows, rows, kept, kept, diagonal), form);
   };
   return addAffine(scaled(a.constant, b), scaled(b.constant, { matrix: a.matrix }));
 }

@@ -1,12 +1,12 @@
 import { moveColumns, pickRows, sparseEntry } from '../../../numerics/sparse/algebra';
 import type { Expression, ExpressionOf, Slice } from '../../syntax';
 import { counted } from '../../wording';
-import { fail, spend } from '../context';
+import { fail, type Site, spend } from '../context';
 import { checkScalar, Irregular, wholeNumbers } from '../expressions/frame';
 import { stepCount } from './sequences';
 import { rearrangeStored } from './stored';
 import type { Value } from './types';
-import { denseValue, isScalar, isVector, lengthOf, places, rearranged, type Site, sizeOf, sparseValue } from './value';
+import { denseValue, isScalar, isVector, lengthOf, picked, places, rearranged, sizeOf, sparseValue } from './value';
 
 /** `length` 0-based positions for each iteration, or for all alike. */
 interface Positions {
@@ -30,30 +30,25 @@ export function applyIndex(
   const name = node.target.kind === 'name' ? `\`${node.target.text}\`` : 'this value';
   if (indices.length < 1 || indices.length > 2)
     fail('shape', node.range, `A value takes one index or two, not ${indices.length}. Write \`x[i]\` or \`A[i, j]\`.`);
-  const along = (k: number, extent: number, unit: string): Positions =>
+  const along = (k: number, extent: number, unit: string, plural?: string): Positions =>
     positionsOf(
       { ...site, range: indices[k].range },
       indices[k],
       (expression) => evaluate(expression, extent),
       extent,
-      `${name} has ${counted(extent, unit, unit === 'entry' ? 'entries' : undefined)}`,
+      `${name} has ${counted(extent, unit, plural)}`,
     );
   const single = indices.length === 1;
   if (single && sizeOf(target) >= 2 ** 31)
     fail('limit', node.range, 'This matrix is too large for a single index. Write `A[i, j]`.');
-  const rows = single ? along(0, sizeOf(target), 'entry') : along(0, target.rows, 'row');
+  const rows = single ? along(0, sizeOf(target), 'entry', 'entries') : along(0, target.rows, 'row');
   const cols = single ? { length: 1, batch: 1, list: new Int32Array(1) } : along(1, target.cols, 'column');
   const batch = Math.max(rows.batch, cols.batch, target.batch);
   const asRow = single && isRowResult(target, indices[0], rows);
   const extent = { rows: asRow ? 1 : rows.length, cols: asRow ? rows.length : cols.length, batch };
 
-  if (
-    target.kind === 'sparse' &&
-    !single &&
-    batch === 1 &&
-    lengthOf(extent) > 1 &&
-    new Set(cols.list).size === cols.length
-  ) {
+  const isSubmatrix = !single && batch === 1 && lengthOf(extent) > 1;
+  if (target.kind === 'sparse' && isSubmatrix && new Set(cols.list).size === cols.length) {
     const place = new Int32Array(target.cols).fill(-1);
     cols.list.forEach((from, to) => (place[from] = to));
     return sparseValue(moveColumns(pickRows(target.matrix, rows.list), place, cols.length));
@@ -66,19 +61,12 @@ export function applyIndex(
     return iteration * stride + col * target.rows + row;
   };
   if (target.kind !== 'sparse')
-    return rearranged(
-      site,
-      target,
-      extent,
-      single && stride === 0 ? rows.list : places(site, lengthOf(extent), source),
-    );
-  spend(site.context, site.range, lengthOf(extent));
+    return single && stride === 0 ? rearranged(site, target, extent, rows.list) : picked(site, target, extent, source);
+  spend(site, lengthOf(extent));
   const entryAt = (place: number): number =>
     sparseEntry(target.matrix, place % target.rows, Math.floor(place / target.rows));
-  return denseValue(
-    extent,
-    new Float64Array(lengthOf(extent)).map((_, k) => entryAt(source(k))),
-  );
+  const data = new Float64Array(lengthOf(extent)).map((_, k) => entryAt(source(k)));
+  return denseValue(extent, data);
 }
 
 /** With one index, a vector keeps its direction, but `:` gives a column. Anything else takes that of a list of indices. */

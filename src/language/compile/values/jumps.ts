@@ -1,9 +1,9 @@
-import { fail } from '../context';
+import { fail, type Site } from '../context';
 import { refuseRanged } from '../expressions/frame';
 import type { Trace } from '../input/trace';
 import { add, applyFunction, combine, divideEntries, mapConstant, multiplyEntries, traceEntries } from './elementwise';
 import type { Value } from './types';
-import { denseValue, scalarValue, type Site } from './value';
+import { denseValue, scalarValue } from './value';
 
 /* The functions that jump. Of what varies, they take only the time of a `simulate` block. */
 

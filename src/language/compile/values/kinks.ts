@@ -1,25 +1,14 @@
-import { fromTriplets, sequence } from '../../../numerics/sparse/sparse';
+import { integers } from '../../../numerics/grids';
+import { scattering, sequence } from '../../../numerics/sparse/sparse';
 import { figure } from '../../wording';
-import { fail } from '../context';
-import { constantOf, Irregular } from '../expressions/frame';
+import { fail, type Site } from '../context';
+import { constantEntries, Irregular } from '../expressions/frame';
 import { type Curve, interpolate, slopeOf } from '../input/formula';
 import type { Argument } from './constructors';
 import { add, applyFunction, combine, mapConstant, multiplyEntries, traceEntries } from './elementwise';
 import { mapEntries } from './products';
 import type { Value } from './types';
-import {
-  asDense,
-  denseValue,
-  isVector,
-  joinEntries,
-  lengthOf,
-  places,
-  rearranged,
-  scalarValue,
-  shapeText,
-  type Site,
-  sizeOf,
-} from './value';
+import { columnOf, denseValue, isVector, joinEntries, lengthOf, picked, scalarValue, shapeText, sizeOf } from './value';
 
 /*
  * `min`, `max` and `interp`. On signals, each branch is multiplied by a factor made of signs, which is exactly 1 or 0
@@ -62,12 +51,7 @@ function extremeEntry(site: Site, name: 'min' | 'max', vector: Value): Value {
   if (length === 1) return vector;
   const { batch } = vector;
   const part = (first: number, rows: number): Value =>
-    rearranged(
-      site,
-      vector,
-      { rows, cols: 1, batch },
-      places(site, rows * batch, (k) => Math.floor(k / rows) * length + first + (k % rows)),
-    );
+    picked(site, vector, { rows, cols: 1, batch }, (k) => Math.floor(k / rows) * length + first + (k % rows));
   const half = length >> 1;
   const best = extremeEntry(site, name, extreme(site, name, part(0, half), part(half, half)));
   return length % 2 === 0 ? best : extreme(site, name, best, part(length - 1, 1));
@@ -80,32 +64,20 @@ export function interp(site: Site, [xs, ys, { value }]: readonly Argument[]): Va
   if (trace) return traceEntries(site, trace, curve, [value]);
 
   // Branch k lies between kinks k − 1 and k. Each list holds all the entries for one k, then for the next.
-  const kinks = Array.from(sequence(curve.xs.length)).filter((k) => {
+  const kinks = integers(0, curve.xs.length - 1).filter((k) => {
     const [before, after] = [slopeOf(curve, k), slopeOf(curve, k + 1)];
     return Math.abs(after - before) > SAME_SLOPE * Math.abs(before);
   });
   const length = lengthOf(value);
   const column = (count: number) => ({ rows: count * length, cols: 1, batch: 1 });
-  const spread = (list: readonly number[]): Value =>
-    denseValue(
-      column(list.length),
-      Float64Array.from(
-        places(site, list.length * length, (i) => Math.floor(i / length)),
-        (k) => list[k],
-      ),
-    );
-  const offsets = (points: readonly number[]): Value =>
-    add(
-      site,
-      rearranged(
-        site,
-        value,
-        column(points.length),
-        places(site, points.length * length, (i) => i % length),
-      ),
-      spread(points.map((k) => curve.xs[k])),
-      -1,
-    );
+  const spread = (list: readonly number[]): Value => {
+    const constants = denseValue(columnOf(list.length), Float64Array.from(list));
+    return picked(site, constants, column(list.length), (i) => Math.floor(i / length));
+  };
+  const offsets = (points: readonly number[]): Value => {
+    const copies = picked(site, value, column(points.length), (i) => i % length);
+    return add(site, copies, spread(points.map((k) => curve.xs[k])), -1);
+  };
   const sides = applyFunction(site, 'sign', offsets(kinks));
   const [after, before] = [
     [spread([1]), sides],
@@ -118,21 +90,15 @@ export function interp(site: Site, [xs, ys, { value }]: readonly Argument[]): Va
   );
   const slopes = spread([0, ...kinks.map((k) => slopeOf(curve, k + 1))]);
   const lines = add(site, multiplyEntries(site, slopes, offsets(anchors)), spread(anchors.map((k) => curve.ys[k])), 1);
-  const terms = sequence(lines.rows);
-  const sums = fromTriplets(
-    length,
-    lines.rows,
-    terms.map((i) => i % length),
-    terms,
-    new Float64Array(lines.rows).fill(1),
-  );
+  const entries = sequence(lines.rows).map((i) => i % length);
+  const sums = scattering(entries, length);
   return applyFunction(site, 1, mapEntries(site, sums, multiplyEntries(site, factors, lines), value));
 }
 
 function curveOf(...args: [Argument, Argument]): Curve {
   const [xs, ys] = args.map((argument) => {
     if (argument.value.batch > 1) throw new Irregular();
-    const { data, ...shape } = asDense(argument, constantOf(argument, argument.value, 'A point of a curve'));
+    const { data, ...shape } = constantEntries(argument, argument.value, 'A point of a curve');
     if (isVector(shape) && data.length >= 2 && data.length === sizeOf(args[0].value)) return data;
     return fail(
       'shape',

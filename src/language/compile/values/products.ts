@@ -9,16 +9,16 @@ import {
   sparseIdentity,
   transposeSparse,
 } from '../../../numerics/sparse/sparse';
-import { mapAffine } from '../../../system/affine';
+import { gather, mapAffine } from '../../../system/affine';
 import { type Fix, replacement } from '../../problem';
 import type { Link } from '../../syntax';
 import { counted } from '../../wording';
-import { fail, spend } from '../context';
+import { fail, type Site, spend } from '../context';
 import { Irregular, refuseRanged } from '../expressions/frame';
 import { add, divideEntries, multiplyEntries, raiseEntries } from './elementwise';
 import { factorsOf } from './factoring';
 import { checkRows, invertible, PRODUCTS_PER_ENTRY, solution, solver } from './solve';
-import { columnOf, entriesAt, isStored, rearrangeStored, tripletsOf, valueOfTriplets } from './stored';
+import { entriesAt, isStored, rearrangeStored, tripletsOf, valueOfTriplets } from './stored';
 import { productStored } from './stored-algebra';
 import type { Constant, Extent, Value } from './types';
 import {
@@ -27,18 +27,17 @@ import {
   asMatrix,
   asSparse,
   checkFinite,
+  columnOf,
   denseValue,
   isScalar,
   isVector,
   lengthOf,
   matrixValue,
-  places,
-  rearranged,
+  picked,
   sameShape,
   scalarValue,
   shapeText,
   sharedIfCostly,
-  type Site,
   sparseValue,
   varyingValue,
 } from './value';
@@ -119,20 +118,15 @@ export function transposeValue(site: Site, value: Value): Value {
   if (isVector(value)) return { ...value, rows: cols, cols: rows };
   const size = rows * cols;
   const source = (k: number): number => k - (k % size) + (k % cols) * rows + Math.floor((k % size) / cols);
-  return rearranged(site, value, { rows: cols, cols: rows, batch }, places(site, lengthOf(value), source));
+  return picked(site, value, { rows: cols, cols: rows, batch }, source);
 }
 
 /** The value of this extent whose entries are operator · (the entries of another). */
 export function mapEntries(site: Site, operator: Sparse, value: Value, extent: Extent): Value {
   if (value.kind !== 'varying')
     return checkFinite(site, denseValue(extent, applySparse(operator, asDense(site, value).data)));
-  const form = sharedIfCostly(
-    site,
-    value.form,
-    productWork(operator, value.form.matrix),
-    entryCount(operator),
-    operator.rows,
-  );
+  const work = productWork(operator, value.form.matrix);
+  const form = sharedIfCostly(site, value.form, work, entryCount(operator), operator.rows);
   spendOnProduct(site, operator, form.matrix);
   return varyingValue(extent, mapAffine(operator, form));
 }
@@ -171,7 +165,7 @@ export function matrixProduct(site: Site, a: Value, b: Value): Value {
   }
   if (a.kind !== 'varying' && a.batch === 1) {
     const [left, copies] = [asSparse(a), b.cols * b.batch];
-    spend(site.context, site.range, copies * Math.max(entryCount(left), left.rows));
+    spend(site, copies * Math.max(entryCount(left), left.rows));
     return mapEntries(site, copies === 1 ? left : kronecker(sparseIdentity(copies), left), b, extent);
   }
   if (b.kind !== 'varying' && b.batch === 1)
@@ -179,15 +173,14 @@ export function matrixProduct(site: Site, a: Value, b: Value): Value {
 
   // Term t of the result is a[i, k] · b[k, j], with k running fastest.
   const inner = a.cols;
-  const terms = { rows: inner * lengthOf(extent), cols: 1, batch: 1 };
+  const terms = columnOf(inner * lengthOf(extent));
   const factor = (value: Value, place: (i: number, k: number, j: number) => number): Value => {
     const stride = value.batch === 1 ? 0 : value.rows * value.cols;
-    const list = places(site, terms.rows, (t) => {
+    return picked(site, value, terms, (t) => {
       const entry = Math.floor(t / inner);
       const column = Math.floor(entry / extent.rows);
       return Math.floor(column / extent.cols) * stride + place(entry % extent.rows, t % inner, column % extent.cols);
     });
-    return rearranged(site, value, terms, list);
   };
   const products = multiplyEntries(
     site,
@@ -199,7 +192,7 @@ export function matrixProduct(site: Site, a: Value, b: Value): Value {
 
 function constantProduct(site: Site, a: Constant, b: Constant): Constant {
   if (a.kind === 'dense' && b.kind === 'dense') {
-    spend(site.context, site.range, a.rows * b.cols, a.rows * b.cols * Math.max(1, a.cols / PRODUCTS_PER_ENTRY));
+    spend(site, a.rows * b.cols, a.rows * b.cols * Math.max(1, a.cols / PRODUCTS_PER_ENTRY));
     return matrixValue(multiply(asMatrix(site, a), asMatrix(site, b)));
   }
   const [left, right] = [asSparse(a), asSparse(b)];
@@ -210,17 +203,14 @@ function constantProduct(site: Site, a: Constant, b: Constant): Constant {
 function spendOnProduct(site: Site, a: Sparse, b: Sparse): void {
   const work = productWork(a, b);
   const entries = Math.min(work, a.rows * b.cols);
-  spend(site.context, site.range, entries, Math.max(entries, work / PRODUCTS_PER_ENTRY));
+  spend(site, entries, Math.max(entries, work / PRODUCTS_PER_ENTRY));
 }
 
 function matrixPower(site: Site, a: Value, power: number, fixes: Fix[]): Value {
   if (power < 0 && a.batch > 1) throw new Irregular();
   if (power < 0 && a.kind === 'varying') refuseRanged(site, 'A matrix that is inverted');
-  if (
-    !Number.isInteger(power) ||
-    Math.abs(power) > MAX_MATRIX_POWER ||
-    (power < 0 && a.kind === 'varying' && !site.context.signals?.trace)
-  ) {
+  const lacksInverse = power < 0 && a.kind === 'varying' && !site.context.signals?.trace;
+  if (!Number.isInteger(power) || Math.abs(power) > MAX_MATRIX_POWER || lacksInverse) {
     fail(
       'elementwise',
       site.range,
@@ -240,7 +230,7 @@ function matrixPower(site: Site, a: Value, power: number, fixes: Fix[]): Value {
 }
 
 function inverted(site: Site, a: Constant): Constant {
-  spend(site.context, site.range, 2 * a.rows ** 2, (2 * a.rows ** 3) / PRODUCTS_PER_ENTRY);
+  spend(site, 2 * a.rows ** 2, (2 * a.rows ** 3) / PRODUCTS_PER_ENTRY);
   const matrix = inverse(asMatrix(site, a));
   if (matrix.data.every(Number.isFinite)) return matrixValue(matrix);
   return fail(
@@ -271,10 +261,7 @@ function factoredProduct(site: Site, a: Value, b: Value): Value | undefined {
   const factors = factorsOf(form);
   const times = (weights: Float64Array = new Float64Array(row.length)): Value => {
     const kept = sequence(row.length).filter((k) => weights[k] !== 0);
-    const entries = denseValue(
-      columnOf(kept.length),
-      Float64Array.from(kept, (k) => weights[k]),
-    );
+    const entries = denseValue(columnOf(kept.length), gather(weights, kept));
     const part = valueOfTriplets(site, a, {
       row: kept.map((k) => row[k]),
       col: kept.map((k) => col[k]),

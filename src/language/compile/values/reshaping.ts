@@ -1,10 +1,10 @@
 import { count, counted } from '../../wording';
-import { fail } from '../context';
-import { constantOf, Irregular, wholeNumber, wholeNumbers } from '../expressions/frame';
-import { type Argument, kronPair, ones, size, sizes } from './constructors';
+import { fail, type Site } from '../context';
+import { Irregular, wholeNumber, wholeNumbers } from '../expressions/frame';
+import { type Argument, kron, ones, size, sizes } from './constructors';
 import { isSparse, tripletsOf, valueOfTriplets } from './stored';
 import type { Shape, Value } from './types';
-import { asDense, isVector, places, rearranged, shapeText, type Site, sizeOf } from './value';
+import { isVector, picked, shapeText, sizeOf } from './value';
 
 /* The built-in functions that only move entries. */
 
@@ -34,7 +34,7 @@ export function reshape(site: Site, [{ value }, ...given]: readonly Argument[]):
 
 export function repmat(site: Site, [{ value }, ...given]: readonly Argument[]): Value {
   const [down, across] = sizes(given);
-  if (isSparse(value)) return kronPair(site, ones(site, down, across), value);
+  if (isSparse(value)) return kron(site, [ones(site, down, across), value]);
   const shape = { rows: value.rows * down, cols: value.cols * across };
   return taken(
     site,
@@ -46,7 +46,7 @@ export function repmat(site: Site, [{ value }, ...given]: readonly Argument[]): 
 }
 
 export function circshift(site: Site, [{ value }, by, k]: readonly Argument[]): Value {
-  const steps = wholeNumbers(by, constantOf(by, by.value, 'A shift'), 'A shift');
+  const steps = wholeNumbers(by, by.value, 'A shift');
   if (steps.batch > 1) throw new Irregular();
   if (!isVector(steps) || steps.data.length < 1 || steps.data.length > (k ? 1 : 2))
     fail(
@@ -54,7 +54,7 @@ export function circshift(site: Site, [{ value }, by, k]: readonly Argument[]): 
       by.range,
       `A shift is one number, or one for the rows and one for the columns, but this is ${shapeText(steps)}. Check it.`,
     );
-  const [first] = asDense(by, steps).data;
+  const [first] = steps.data;
   const [down, across] = steps.data.length === 2 ? steps.data : dimensionOf(value, k) === 1 ? [first, 0] : [0, first];
   const shifted = (shift: number, extent: number) => (index: number) => (index + (shift % extent) + extent) % extent;
   if (!isSparse(value)) return taken(site, value, value, shifted(-down, value.rows), shifted(-across, value.cols));
@@ -68,8 +68,8 @@ export function circshift(site: Site, [{ value }, by, k]: readonly Argument[]): 
 
 /** The dimension that is given, or else the first whose size is not 1. */
 export function dimensionOf({ rows }: Shape, given?: Argument): 1 | 2 {
-  const dimension = given ? wholeNumber(given, given.value, 'The dimension', 1, 2) : rows === 1 ? 2 : 1;
-  return dimension === 1 ? 1 : 2;
+  if (!given) return rows === 1 ? 2 : 1;
+  return wholeNumber(given, given.value, 'The dimension', 1, 2) === 1 ? 1 : 2;
 }
 
 /** The matrix whose entry (i, j) is entry (row(i), col(j)) of another. */
@@ -83,5 +83,5 @@ function taken(
   const length = rows * cols;
   const source = (k: number): number =>
     Math.floor(k / length) * sizeOf(value) + col(Math.floor((k % length) / rows)) * value.rows + row(k % rows);
-  return rearranged(site, value, { rows, cols, batch: value.batch }, places(site, length * value.batch, source));
+  return picked(site, value, { rows, cols, batch: value.batch }, source);
 }

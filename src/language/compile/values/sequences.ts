@@ -1,12 +1,13 @@
+import { sequence } from '../../../numerics/sparse/sparse';
 import type { ExpressionOf } from '../../syntax';
-import { spend } from '../context';
+import { type Site, spend } from '../context';
 import type { Evaluator } from '../expressions/chains';
-import { checkScalar, constantOf, Irregular, wholeNumber } from '../expressions/frame';
+import { checkScalar, Irregular, scalars, wholeNumber } from '../expressions/frame';
 import { LIMITS } from '../limits';
 import type { Argument } from './constructors';
 import { add, divideEntries, multiplyEntries } from './elementwise';
 import type { Value } from './types';
-import { asDense, denseValue, scalarValue, type Site } from './value';
+import { denseValue, scalarValue } from './value';
 
 /** How many of from, from + step, … lie within `to`. One that passes it only by rounding counts. */
 export function stepCount(from: number, step: number, to: number): number {
@@ -19,13 +20,12 @@ export function stepCount(from: number, step: number, to: number): number {
 export function sequenceValue(site: Site, node: ExpressionOf<'sequence'>, evaluate: Evaluator): Value {
   const [from, step, to] = [node.from, node.step, node.to].map((part) => {
     if (!part) return Float64Array.of(1);
-    const place = { ...site, range: part.range };
     const what = part === node.step ? 'The step of a range' : 'The end of a range';
-    return asDense(place, checkScalar(place, constantOf(place, evaluate(part), what), what)).data;
+    return scalars({ ...site, range: part.range }, evaluate(part), what);
   });
   const batch = Math.max(from.length, step.length, to.length);
   const cols = stepCount(from[0], step[0], to[0]);
-  spend(site.context, site.range, cols * batch);
+  spend(site, cols * batch);
   const data = new Float64Array(cols * batch);
   for (let k = 0; k < batch; k++) {
     const [a, h, b] = [from, step, to].map((list) => list[k % list.length]);
@@ -39,17 +39,10 @@ export function linspace(site: Site, [first, last, n]: readonly Argument[], usua
   const [a, b] = [first, last].map((end) => checkScalar(end, end.value, 'The end of a range'));
   const cols = n ? wholeNumber(n, n.value, 'A size', 0, LIMITS.states) : usual;
   if (cols === 1) return b;
-  spend(site.context, site.range, cols);
-  const steps = denseValue(
-    { rows: 1, cols, batch: 1 },
-    new Float64Array(cols).map((_, k) => k),
-  );
-  const row = add(
-    site,
-    a,
-    divideEntries(site, multiplyEntries(site, add(site, b, a, -1), steps), scalarValue(cols - 1)),
-    1,
-  );
+  spend(site, cols);
+  const steps = denseValue({ rows: 1, cols, batch: 1 }, Float64Array.from(sequence(cols)));
+  const offsets = divideEntries(site, multiplyEntries(site, add(site, b, a, -1), steps), scalarValue(cols - 1));
+  const row = add(site, a, offsets, 1);
   if (row.kind === 'dense' && b.kind === 'dense' && cols > 0)
     for (let k = 0; k < row.batch; k++) row.data[(k + 1) * cols - 1] = b.data[k % b.batch];
   return row;

@@ -3,7 +3,7 @@ import { analysePencil } from '../../../numerics/sparse/lu/pencil';
 import { sparseIdentity } from '../../../numerics/sparse/sparse';
 import { SOLVE_TOLERANCE } from '../../../system/linear/linearise';
 import { counted, gigabytes } from '../../wording';
-import { fail, spend } from '../context';
+import { fail, type Site, spend } from '../context';
 import { Irregular, refuseRanged } from '../expressions/frame';
 import { LIMITS } from '../limits';
 import type { Constant, Value } from './types';
@@ -16,7 +16,6 @@ import {
   lengthOf,
   matrixValue,
   shapeText,
-  type Site,
   sizeOf,
   sparseValue,
 } from './value';
@@ -60,7 +59,7 @@ export function solver(site: Site, a: Constant): Constant {
 }
 
 export function spendOnSvd(site: Site, a: Constant): void {
-  spend(site.context, site.range, 3 * sizeOf(a), SVD_WORK * sizeOf(a) * Math.min(a.rows, a.cols));
+  spend(site, 3 * sizeOf(a), SVD_WORK * sizeOf(a) * Math.min(a.rows, a.cols));
 }
 
 export function checkRows(site: Site, a: Value, b: Value): void {
@@ -75,7 +74,7 @@ export function checkRows(site: Site, a: Value, b: Value): void {
 /** a⁻¹·b for a square a, by one sparse factorisation. */
 export function solution(site: Site, a: Constant, b: Constant): Constant {
   const { context, range } = site;
-  spend(context, range, lengthOf(b));
+  spend(site, lengthOf(b));
   if (a.rows === 0) return b;
   const pencil = analysePencil(asSparse(a));
   const room = Math.min(context.memory, LIMITS.factorBytes);
@@ -85,7 +84,7 @@ export function solution(site: Site, a: Constant, b: Constant): Constant {
       range,
       `This needs a factorisation of about ${gigabytes(pencil.factorBytes)}, and one can use ${gigabytes(room)}. ${ON_THE_LEFT}`,
     );
-  spend(context, range, 0, (pencil.factorWork + b.cols * b.batch * pencil.solveWork) / PRODUCTS_PER_ENTRY);
+  spend(site, 0, (pencil.factorWork + b.cols * b.batch * pencil.solveWork) / PRODUCTS_PER_ENTRY);
   // The pencil at 0 is −a.
   const data = asDense(site, b).data.map((entry) => -entry);
   const factor = pencil.factor({ re: 0, im: 0 });

@@ -1,21 +1,20 @@
 import { fromEntriesOfAnyWidth } from '../../../formats/sparse-storage';
 import { fromTriplets, sequence, sparseIdentity, sparseZeros } from '../../../numerics/sparse/sparse';
 import { counted } from '../../wording';
-import { fail, spend } from '../context';
+import { fail, type Site, spend } from '../context';
 import { Irregular, wholeNumber, wholeNumbers } from '../expressions/frame';
 import { LIMITS } from '../limits';
 import { type Argument, size, sizes } from './constructors';
-import { columnOf, entriesAt, valueOfTriplets } from './stored';
+import { entriesAt, valueOfTriplets } from './stored';
 import type { Value } from './types';
 import {
   asSparse,
   checkFinite,
+  columnOf,
   isScalar,
-  places,
-  rearranged,
+  picked,
   scalarValue,
   shapeText,
-  type Site,
   sizeOf,
   sparseValue,
 } from './value';
@@ -53,28 +52,21 @@ export function sparse(site: Site, args: readonly Argument[]): Value {
     );
   const [i, j, values] = lists.map((list) => ({
     ...list,
-    value: rearranged(
-      site,
-      list.value,
-      columnOf(length),
-      places(site, length, (k) => k % sizeOf(list.value)),
-    ),
+    value: picked(site, list.value, columnOf(length), (k) => k % sizeOf(list.value)),
   }));
   const [[row, rows], [col, cols]] = [
     indices(i, args.at(3), LIMITS.states),
     indices(j, args.at(4), Number.MAX_SAFE_INTEGER),
   ];
-  spend(site.context, site.range, rows);
-  if (values.value.kind !== 'varying')
-    return checkFinite(
+  spend(site, rows);
+  const entries = values.value;
+  if (entries.kind === 'varying')
+    return valueOfTriplets(
       site,
-      storedValue(site, fromEntriesOfAnyWidth(rows, cols, { row, col, values: values.value.data })),
+      { rows, cols },
+      { row: new Int32Array(row), col: new Int32Array(col), values: entries },
     );
-  return valueOfTriplets(
-    site,
-    { rows, cols },
-    { row: new Int32Array(row), col: new Int32Array(col), values: values.value },
-  );
+  return checkFinite(site, storedValue(site, fromEntriesOfAnyWidth(rows, cols, { row, col, values: entries.data })));
 }
 
 /** Indices from 0, and the size that they lie within. */
@@ -110,7 +102,7 @@ export function spdiags(site: Site, [columns, d, m, n]: readonly Argument[]): Va
     Math.max(0, Math.min(rows + Math.min(0, offset), cols - Math.max(0, offset))),
   );
   const count = lengths.reduce((sum, one) => sum + one, 0);
-  spend(site.context, site.range, count);
+  spend(site, count);
   const [row, col, source] = [0, 1, 2].map(() => new Int32Array(count));
   let next = 0;
   offsets.forEach((offset, k) => {

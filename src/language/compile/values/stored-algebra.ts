@@ -1,9 +1,9 @@
-import { sequence } from '../../../numerics/sparse/sparse';
-import { spend } from '../context';
+import { scattering } from '../../../numerics/sparse/sparse';
+import { type Site, spend } from '../context';
 import { multiplyEntries } from './elementwise';
-import { columnOf, type Triplets, tripletsOf, valueOfTriplets } from './stored';
+import { type Triplets, tripletsOf, valueOfTriplets } from './stored';
 import type { Value } from './types';
-import { places, rearranged, type Site } from './value';
+import { columnOf, places, rearranged } from './value';
 
 /* Arithmetic on sparse matrices that vary. None of the values here differs between the iterations of a loop. */
 
@@ -12,40 +12,26 @@ export function kronStored(site: Site, a: Value, b: Value): Value {
   const size = right.row.length;
   const p = places(site, left.row.length * size, (k) => Math.floor(k / size));
   const q = places(site, p.length, (k) => k % size);
-  return valueOfTriplets(
-    site,
-    { rows: a.rows * b.rows, cols: a.cols * b.cols },
-    {
-      row: p.map((k, t) => left.row[k] * b.rows + right.row[q[t]]),
-      col: p.map((k, t) => left.col[k] * b.cols + right.col[q[t]]),
-      values: pairProducts(site, left, p, right, q),
-    },
-  );
+  const row = p.map((k, t) => left.row[k] * b.rows + right.row[q[t]]);
+  const col = p.map((k, t) => left.col[k] * b.cols + right.col[q[t]]);
+  const values = pairProducts(site, left, p, right, q);
+  return valueOfTriplets(site, { rows: a.rows * b.rows, cols: a.cols * b.cols }, { row, col, values });
 }
 
 /** a · b, with a product for each pair of stored entries that meet. */
 export function productStored(site: Site, a: Value, b: Value): Value {
   const [left, right] = [tripletsOf(site, a), tripletsOf(site, b)];
-  const byRow = sequence(right.row.length).sort((k, l) => right.row[k] - right.row[l]);
-  const start = new Int32Array(b.rows + 1);
-  for (const i of right.row) start[i + 1]++;
-  for (let i = 0; i < b.rows; i++) start[i + 1] += start[i];
+  const { start, column: byRow } = scattering(right.row, b.rows);
   const count = left.col.reduce((sum, j) => sum + start[j + 1] - start[j], 0);
-  spend(site.context, site.range, count);
+  spend(site, count);
   const [p, q] = [new Int32Array(count), new Int32Array(count)];
   let next = 0;
   left.col.forEach((j, k) => {
     for (let l = start[j]; l < start[j + 1]; l++, next++) [p[next], q[next]] = [k, byRow[l]];
   });
-  return valueOfTriplets(
-    site,
-    { rows: a.rows, cols: b.cols },
-    {
-      row: p.map((k) => left.row[k]),
-      col: q.map((k) => right.col[k]),
-      values: pairProducts(site, left, p, right, q),
-    },
-  );
+  const [row, col] = [p.map((k) => left.row[k]), q.map((k) => right.col[k])];
+  const values = pairProducts(site, left, p, right, q);
+  return valueOfTriplets(site, { rows: a.rows, cols: b.cols }, { row, col, values });
 }
 
 function pairProducts(site: Site, left: Triplets, p: Int32Array, right: Triplets, q: Int32Array): Value {

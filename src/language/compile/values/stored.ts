@@ -1,18 +1,18 @@
-import { sparseEntry } from '../../../numerics/sparse/algebra';
-import { entryCount, fromTriplets, sequence, type Sparse } from '../../../numerics/sparse/sparse';
+import { total } from '../../../numerics/grids';
+import { entryRows, sparseEntry } from '../../../numerics/sparse/algebra';
+import { entryCount, fromTriplets, scattering, sequence, type Sparse, trimmed } from '../../../numerics/sparse/sparse';
 import { type Affine, mapAffine } from '../../../system/affine';
-import { spend } from '../context';
-import type { Constant, Extent, Shape, Stored, Value, VaryingValue } from './types';
+import { type Site, spend } from '../context';
+import type { Constant, Shape, Stored, Value, VaryingValue } from './types';
 import {
   asDense,
   asSparse,
+  columnOf,
   denseValue,
   isVector,
   joinEntries,
-  lengthOf,
-  places,
+  picked,
   rearranged,
-  type Site,
   sizeOf,
   sparseValue,
   varyingValue,
@@ -55,15 +55,10 @@ export function isSparse(value: Value): boolean {
   return value.kind === 'sparse' || isStored(value);
 }
 
-export function columnOf(length: number): Extent {
-  return { rows: length, cols: 1, batch: 1 };
-}
-
 export function tripletsOf(site: Site, value: Value): Triplets {
   if (value.kind !== 'varying') {
-    const matrix = asSparse(value);
-    const count = entryCount(matrix);
-    return { ...placesOf(matrix), values: denseValue(columnOf(count), matrix.values.subarray(0, count)) };
+    const matrix = trimmed(asSparse(value));
+    return { ...placesOf(matrix), values: denseValue(columnOf(entryCount(matrix)), matrix.values) };
   }
   if (value.stored) {
     const { pattern, form } = value.stored;
@@ -79,18 +74,14 @@ export function tripletsOf(site: Site, value: Value): Triplets {
 }
 
 export function valueOfTriplets(site: Site, { rows, cols }: Shape, { row, col, values }: Triplets): Value {
-  spend(site.context, site.range, Math.max(row.length, rows, cols));
+  spend(site, Math.max(row.length, rows, cols));
   if (values.kind !== 'varying') return sparseValue(fromTriplets(rows, cols, row, col, asDense(site, values).data));
-  const ones = new Float64Array(row.length).fill(1);
-  const summed = (count: number, targets: Int32Array): Affine =>
-    mapAffine(fromTriplets(count, row.length, targets, sequence(row.length), ones), values.form);
+  const summed = (count: number, targets: Int32Array): Affine => mapAffine(scattering(targets, count), values.form);
   if (isVector({ rows, cols }))
     return varyingValue({ rows, cols, batch: 1 }, summed(rows * cols, rows === 1 ? col : row));
-  const pattern = renumbered(fromTriplets(rows, cols, row, col, ones));
-  const form = summed(
-    entryCount(pattern),
-    row.map((i, k) => sparseEntry(pattern, i, col[k]) - 1),
-  );
+  const pattern = renumbered(fromTriplets(rows, cols, row, col, new Float64Array(row.length).fill(1)));
+  const entries = row.map((i, k) => sparseEntry(pattern, i, col[k]) - 1);
+  const form = summed(entryCount(pattern), entries);
   return new SparseVarying(site, { pattern, form });
 }
 
@@ -99,7 +90,7 @@ export function rearrangeStored(site: Site, { pattern, form }: Stored, move: (nu
   const moved = move(sparseValue(pattern)) as Constant;
   if (moved.kind === 'dense' || isVector(moved))
     return varyingValue(moved, numbered(site, form, asDense(site, moved).data));
-  const numbers = moved.matrix.values.subarray(0, entryCount(moved.matrix));
+  const numbers = trimmed(moved.matrix).values;
   return new SparseVarying(site, { pattern: renumbered(moved.matrix), form: numbered(site, form, numbers) });
 }
 
@@ -108,28 +99,18 @@ export function entriesAt(site: Site, value: Value, row: Int32Array, col: Int32A
   const extent = columnOf(row.length);
   if (value.kind === 'varying' && value.stored)
     return rearrangeStored(site, value.stored, (numbers) => entriesAt(site, numbers, row, col));
-  if (value.kind === 'sparse')
-    return denseValue(
-      extent,
-      Float64Array.from(row, (i, k) => sparseEntry(value.matrix, i, col[k])),
-    );
-  return rearranged(
-    site,
-    value,
-    extent,
-    places(site, lengthOf(extent), (k) => col[k] * value.rows + row[k]),
-  );
+  if (value.kind !== 'sparse') return picked(site, value, extent, (k) => col[k] * value.rows + row[k]);
+  const data = Float64Array.from(row, (i, k) => sparseEntry(value.matrix, i, col[k]));
+  return denseValue(extent, data);
 }
 
 /** The rows of a form that have these numbers, where 0 gives a row of zeros. */
 function numbered(site: Site, form: Affine, numbers: Float64Array): Affine {
-  spend(site.context, site.range, numbers.length);
+  spend(site, numbers.length);
   const filled = sequence(numbers.length).filter((k) => numbers[k] > 0);
   const sources = filled.map((k) => numbers[k] - 1);
-  return mapAffine(
-    fromTriplets(numbers.length, form.matrix.rows, filled, sources, new Float64Array(filled.length).fill(1)),
-    form,
-  );
+  const ones = new Float64Array(filled.length).fill(1);
+  return mapAffine(fromTriplets(numbers.length, form.matrix.rows, filled, sources, ones), form);
 }
 
 function renumbered(matrix: Sparse): Sparse {
@@ -137,9 +118,7 @@ function renumbered(matrix: Sparse): Sparse {
 }
 
 function placesOf(matrix: Sparse): Pick<Triplets, 'row' | 'col'> {
-  const row = new Int32Array(entryCount(matrix));
-  for (let i = 0; i < matrix.rows; i++) row.fill(i, matrix.start[i], matrix.start[i + 1]);
-  return { row, col: matrix.column.subarray(0, row.length) };
+  return { row: entryRows(matrix), col: trimmed(matrix).column };
 }
 
 /** The sum of some parts, each moved down and to the right. */
@@ -148,25 +127,16 @@ export function placeTriplets(
   shape: Shape,
   parts: readonly (Triplets & { top?: number; left?: number })[],
 ): Value {
-  const count = parts.reduce((sum, part) => sum + part.row.length, 0);
-  spend(site.context, site.range, count);
+  const count = total(parts.map((part) => part.row.length));
+  spend(site, count);
   const [row, col] = [new Int32Array(count), new Int32Array(count)];
   let next = 0;
   for (const { top = 0, left = 0, ...part } of parts) {
-    row.set(
-      part.row.map((i) => i + top),
-      next,
-    );
-    col.set(
-      part.col.map((j) => j + left),
-      next,
-    );
-    next += part.row.length;
+    for (let k = 0; k < part.row.length; k++, next++) {
+      row[next] = part.row[k] + top;
+      col[next] = part.col[k] + left;
+    }
   }
-  const values = joinEntries(
-    site,
-    parts.map((part) => part.values),
-    columnOf(count),
-  );
-  return valueOfTriplets(site, shape, { row, col, values });
+  const lists = parts.map((part) => part.values);
+  return valueOfTriplets(site, shape, { row, col, values: joinEntries(site, lists, columnOf(count)) });
 }

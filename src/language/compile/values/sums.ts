@@ -2,8 +2,8 @@ import { singularValues } from '../../../numerics/dense/svd';
 import { addSparse } from '../../../numerics/sparse/algebra';
 import { selection, sequence, type Sparse } from '../../../numerics/sparse/sparse';
 import { figure } from '../../wording';
-import { fail, spend } from '../context';
-import { checkScalar, constantOf, Irregular, wholeNumber } from '../expressions/frame';
+import { fail, type Site, spend } from '../context';
+import { constantOf, Irregular, scalars, wholeNumber } from '../expressions/frame';
 import { LIMITS } from '../limits';
 import { type Argument, ones } from './constructors';
 import { applyFunction, divideEntries, multiplyEntries, raiseEntries } from './elementwise';
@@ -17,10 +17,10 @@ import {
   asMatrix,
   checkFinite,
   denseValue,
+  emptyValue,
   isVector,
   lengthOf,
   scalarValue,
-  type Site,
   sizeOf,
   sparseValue,
 } from './value';
@@ -33,7 +33,7 @@ export function sum(site: Site, [{ value }, k]: readonly Argument[]): Value {
 
 function sumAlong(site: Site, value: Value, dimension?: number): Value {
   if (dimension === undefined && (value.rows === 1 || value.cols === 1 || value.rows + value.cols === 0)) {
-    spend(site.context, site.range, lengthOf(value));
+    spend(site, lengthOf(value));
     return mapEntries(site, stretchSums(value.batch, sizeOf(value)), value, { rows: 1, cols: 1, batch: value.batch });
   }
   if (dimension === 2) return matrixProduct(site, value, ones(site, value.cols, 1));
@@ -49,7 +49,7 @@ export function mean(site: Site, [{ value }, k]: readonly Argument[]): Value {
 export function diff(site: Site, [{ value }, order, k]: readonly Argument[]): Value {
   let result = value;
   for (let left = order ? wholeNumber(order, order.value, 'The order', 0, LIMITS.order) : 1; left > 0; left--) {
-    if (!k && sizeOf(result) <= 1) return denseValue({ rows: 0, cols: 0, batch: 1 }, new Float64Array(0));
+    if (!k && sizeOf(result) <= 1) return emptyValue();
     result = along(site, result, dimensionOf(result, k), (n) => {
       const from = (first: number): Sparse => selection(sequence(Math.max(0, n - 1), first), n);
       return addSparse(from(1), from(0), -1);
@@ -62,7 +62,7 @@ export function cumsum(site: Site, [{ value }, k]: readonly Argument[]): Value {
   const dimension = dimensionOf(value, k);
   if (value.kind === 'varying') return along(site, value, dimension, (n) => lowerOnes(site, n));
   const data = asDense(site, value).data.slice();
-  spend(site.context, site.range, data.length);
+  spend(site, data.length);
   const [stride, period] = dimension === 1 ? [1, value.rows] : [value.rows, sizeOf(value)];
   for (let at = 0; at < data.length; at++) if (at % period >= stride) data[at] += data[at - stride];
   return checkFinite(site, denseValue(value, data));
@@ -70,7 +70,7 @@ export function cumsum(site: Site, [{ value }, k]: readonly Argument[]): Value {
 
 function lowerOnes(site: Site, n: number): Sparse {
   const entries = (n * (n + 1)) / 2;
-  spend(site.context, site.range, entries);
+  spend(site, entries);
   const [start, column] = [sequence(n + 1).map((i) => (i * (i + 1)) / 2), new Int32Array(entries)];
   for (let i = 0; i < n; i++) column.set(sequence(i + 1), start[i]);
   return { rows: n, cols: n, start, column, values: new Float64Array(entries).fill(1) };
@@ -85,9 +85,7 @@ function along(site: Site, value: Value, dimension: 1 | 2, operator: (length: nu
 export function norm(site: Site, [x, power]: readonly Argument[]): Value {
   const { value } = x;
   if (power && power.value.batch > 1) throw new Irregular();
-  const [p] = power
-    ? asDense(power, checkScalar(power, constantOf(power, power.value, 'The power'), 'The power')).data
-    : [2];
+  const [p] = power ? scalars(power, power.value, 'The power') : [2];
   if (isVector(value) ? p < 1 : p !== 1 && p !== 2)
     fail(
       'invalid-value',
@@ -110,11 +108,7 @@ function vectorNorm(site: Site, vector: Value, p: number): Value {
   };
   if (vector.kind === 'varying') return root(vector);
   // The powers of very large or small numbers would leave the range of a double.
-  const largest = extreme(
-    site,
-    'max',
-    extreme(site, 'max', applyFunction(site, 'abs', vector)),
-    scalarValue(Number.MIN_VALUE),
-  );
+  const peak = extreme(site, 'max', applyFunction(site, 'abs', vector));
+  const largest = extreme(site, 'max', peak, scalarValue(Number.MIN_VALUE));
   return multiplyEntries(site, largest, root(divideEntries(site, vector, largest)));
 }

@@ -1,15 +1,15 @@
+import { integers } from '../../../numerics/grids';
 import { cached } from '../../../numerics/lazy';
 import { forEachEntry } from '../../../numerics/sparse/algebra';
 import { entryCount, fromTriplets, sparseZeros } from '../../../numerics/sparse/sparse';
-import { fail, spend } from '../context';
+import { fail, type Site, spend } from '../context';
 import { wholeNumber } from '../expressions/frame';
 import { LIMITS } from '../limits';
 import type { Argument } from './constructors';
 import { multiplyEntries } from './elementwise';
 import { mapEntries } from './products';
-import { columnOf } from './stored';
 import type { Constant, Value } from './types';
-import { asSparse, isVector, places, rearranged, shapeText, type Site, sizeOf, sparseValue } from './value';
+import { asSparse, columnOf, isVector, picked, rearranged, shapeText, sizeOf, sparseValue } from './value';
 import { wideOf } from './wide';
 
 /* Polynomial terms that are given by a matrix of coefficients. */
@@ -25,7 +25,7 @@ export function canContract(matrix: Value, factors: readonly Value[]): matrix is
 export function contract(site: Site, matrix: Constant, factors: readonly Value[]): Value {
   const wide = wideOf(matrix);
   const stored = wide?.packed ?? asSparse(matrix);
-  spend(site.context, site.range, entryCount(stored) * factors.length);
+  spend(site, entryCount(stored) * factors.length);
   const monomials = new Map<number, number>();
   const [row, column] = [new Int32Array(entryCount(stored)), new Int32Array(entryCount(stored))];
   const values = new Float64Array(entryCount(stored));
@@ -59,24 +59,15 @@ function sortedPlace(place: number, factors: readonly Value[]): number {
 /** Some entries of a Kronecker product. Those that begin with the same factors share their product. */
 function entriesOfKron(site: Site, factors: readonly Value[], wanted: readonly number[]): Value {
   const last = factors[factors.length - 1];
-  const picked = (value: Value, place: (entry: number) => number): Value =>
-    rearranged(
-      site,
-      value,
-      columnOf(wanted.length),
-      places(site, wanted.length, (k) => place(wanted[k])),
-    );
-  const tails = picked(last, (entry) => entry % last.rows);
+  const extent = columnOf(wanted.length);
+  const tails = picked(site, last, extent, (k) => wanted[k] % last.rows);
   if (factors.length === 1) return tails;
   const headOf = (entry: number): number => (entry - (entry % last.rows)) / last.rows;
   const heads = new Map<number, number>();
   for (const entry of wanted) cached(heads, headOf(entry), () => heads.size);
   const products = entriesOfKron(site, factors.slice(0, -1), [...heads.keys()]);
-  return multiplyEntries(
-    site,
-    picked(products, (entry) => heads.get(headOf(entry)) ?? 0),
-    tails,
-  );
+  const fronts = picked(site, products, extent, (k) => heads.get(headOf(wanted[k])) ?? 0);
+  return multiplyEntries(site, fronts, tails);
 }
 
 /** The monomials of one degree, ordered by their last variable: x₁², x₂x₁, x₂², x₃x₁, …. */
@@ -85,17 +76,12 @@ export function ckron(site: Site, [x, power]: readonly Argument[]): Value {
   if (!isVector(value))
     fail('shape', x.range, `\`ckron\` takes a vector, but this is ${shapeText(value)}. Write \`x[:]\`.`);
   const [n, { batch }] = [sizeOf(value), value];
-  let products: Value = rearranged(
-    site,
-    value,
-    { rows: n, cols: 1, batch },
-    places(site, n * batch, (k) => k),
-  );
+  let products: Value = picked(site, value, { rows: n, cols: 1, batch }, (k) => k);
   // ends[i] counts the monomials so far that hold no variable after the i-th.
-  let ends = Array.from({ length: n }, (_, i) => i + 1);
+  let ends = integers(1, n);
   for (let degree = power ? wholeNumber(power, power.value, 'The degree', 1, LIMITS.degree) : 2; degree > 1; degree--) {
     const rows = ends.reduce((sum, end) => sum + end, 0);
-    spend(site.context, site.range, rows * batch);
+    spend(site, rows * batch);
     const [heads, tails] = [new Int32Array(rows * batch), new Int32Array(rows * batch)];
     for (let iteration = 0, k = 0; iteration < batch; iteration++)
       for (let i = 0; i < n; i++)

@@ -1,9 +1,9 @@
 import { type Matrix, peak, transpose } from '../../../numerics/dense/matrix';
+import { total } from '../../../numerics/grids';
 import { pickedEntryCount, sparseEntry, toDense, toSparse } from '../../../numerics/sparse/algebra';
 import { entryCount, type Sparse, transposeSparse } from '../../../numerics/sparse/sparse';
 import { type Affine, constantAffine, gather, pickAffine, stackAffine } from '../../../system/affine';
-import type { Range } from '../../syntax';
-import { type Context, fail, spend } from '../context';
+import { fail, type Site, spend } from '../context';
 import type { Constant, DenseValue, Extent, Shape, Value, VaryingValue } from './types';
 
 /** A form is shared through helper states when copying it would take this many entries, and this many times its own. */
@@ -12,11 +12,8 @@ const SHARE_RATIO = 8;
 /** The same for the entries that only the Jacobian would get. */
 const SHARE_FILL = 4e6;
 
-/** An operation's context, and the text to blame. */
-export interface Site {
-  readonly context: Context;
-  readonly range: Range;
-}
+export const NOT_FINITE =
+  'has no finite real value: it divides by zero, overflows, or takes a root or logarithm of a negative number. Check the numbers that go into it.';
 
 export function denseValue({ rows, cols, batch }: Extent, data: Float64Array): DenseValue {
   return { kind: 'dense', rows, cols, batch, data };
@@ -40,6 +37,14 @@ export function scalarValue(value: number): DenseValue {
 
 export function matrixValue(matrix: Matrix): DenseValue {
   return denseValue({ ...matrix, batch: 1 }, transpose(matrix).data);
+}
+
+export function emptyValue(): DenseValue {
+  return denseValue({ rows: 0, cols: 0, batch: 1 }, new Float64Array(0));
+}
+
+export function columnOf(length: number): Extent {
+  return { rows: length, cols: 1, batch: 1 };
 }
 
 export function sizeOf({ rows, cols }: Shape): number {
@@ -74,7 +79,7 @@ export function bytesOf(value: Value): number {
 
 export function asDense(site: Site, value: Constant): DenseValue {
   if (value.kind === 'dense') return value;
-  spend(site.context, site.range, sizeOf(value));
+  spend(site, sizeOf(value));
   return denseValue(value, toDense(transposeSparse(value.matrix)).data);
 }
 
@@ -94,25 +99,20 @@ export function asForm(site: Site, value: Value): Affine {
 }
 
 export function checkFinite<V extends Value>(site: Site, value: V): V {
-  const lists =
-    value.kind === 'varying'
-      ? listsOf((value.stored ?? value).form)
-      : [value.kind === 'dense' ? value.data : (value.wide?.packed ?? value.matrix).values];
-  if (lists.every((list) => !list || Number.isFinite(peak(list)))) return value;
-  return fail(
-    'invalid-value',
-    site.range,
-    'This has no finite real value: it divides by zero, overflows, or takes a root or logarithm of a negative number. Check the numbers that go into it.',
-  );
+  if (numbersOf(value).every((list) => !list || Number.isFinite(peak(list)))) return value;
+  return fail('invalid-value', site.range, `This ${NOT_FINITE}`);
 }
 
-function listsOf({ matrix, constant }: Affine): (Float64Array | undefined)[] {
+function numbersOf(value: Value): (Float64Array | undefined)[] {
+  if (value.kind === 'dense') return [value.data];
+  if (value.kind === 'sparse') return [(value.wide?.packed ?? value.matrix).values];
+  const { matrix, constant } = (value.stored ?? value).form;
   return [matrix.values, constant];
 }
 
 /** The list place(0), place(1), …. */
 export function places(site: Site, length: number, place: (k: number) => number): Int32Array {
-  spend(site.context, site.range, length);
+  spend(site, length);
   const list = new Int32Array(length);
   for (let k = 0; k < length; k++) list[k] = place(k);
   return list;
@@ -122,8 +122,18 @@ export function places(site: Site, length: number, place: (k: number) => number)
 export function rearranged(site: Site, value: Value, extent: Extent, list: Int32Array): DenseValue | VaryingValue {
   if (value.kind !== 'varying') return denseValue(extent, gather(asDense(site, value).data, list));
   const form = sharedIfCostly(site, value.form, pickedEntryCount(value.form.matrix, list), list.length, list.length);
-  spend(site.context, site.range, pickedEntryCount(form.matrix, list));
+  spend(site, pickedEntryCount(form.matrix, list));
   return varyingValue(extent, pickAffine(form, list));
+}
+
+/** The same for entry place(k). */
+export function picked(
+  site: Site,
+  value: Value,
+  extent: Extent,
+  place: (k: number) => number,
+): DenseValue | VaryingValue {
+  return rearranged(site, value, extent, places(site, lengthOf(extent), place));
 }
 
 /** Repeats a scalar over a shape, and a value that is the same in every iteration over a batch. */
@@ -132,12 +142,7 @@ export function broadcast(site: Site, value: Value, extent: Extent): DenseValue 
     return value.kind === 'sparse' ? asDense(site, value) : value;
   const [size, own] = [sizeOf(extent), sizeOf(value)];
   const stride = value.batch === 1 ? 0 : own;
-  return rearranged(
-    site,
-    value,
-    extent,
-    places(site, lengthOf(extent), (k) => Math.floor(k / size) * stride + (own === 1 ? 0 : k % size)),
-  );
+  return picked(site, value, extent, (k) => Math.floor(k / size) * stride + (own === 1 ? 0 : k % size));
 }
 
 /** `sum(x)` in every equation would fill the Jacobian. As a helper state it adds one row and one column. */
@@ -155,13 +160,9 @@ export function sharedIfCostly(site: Site, form: Affine, entries: number, uses: 
 
 /** The entries of several values, one value after another, under a new extent. */
 export function joinEntries(site: Site, values: readonly Value[], extent: Extent): Value {
-  spend(
-    site.context,
-    site.range,
-    values.reduce((entries, value) => entries + Math.max(lengthOf(value), bytesOf(value) / 12), 0),
-  );
+  spend(site, total(values.map((value) => Math.max(lengthOf(value), bytesOf(value) / 12))));
   if (!values.every(isConstant)) return varyingValue(extent, stackAffine(values.map((value) => asForm(site, value))));
-  const data = new Float64Array(values.reduce((length, value) => length + lengthOf(value), 0));
+  const data = new Float64Array(total(values.map(lengthOf)));
   let next = 0;
   for (const value of values) {
     data.set(asDense(site, value).data, next);

@@ -2,9 +2,9 @@ import { MAX_DIMENSION } from '../../../formats/limits';
 import type { Wide } from '../../../formats/sparse-storage';
 import type { Sparse } from '../../../numerics/sparse/sparse';
 import { count } from '../../wording';
-import { fail } from '../context';
+import { fail, type Site } from '../context';
 import type { Constant, Value } from './types';
-import { asSparse, type Site, sparseValue } from './value';
+import { asSparse, sparseValue } from './value';
 
 /** A sparse matrix. One that is too wide to be stored as others are refuses all that needs its `matrix`. */
 export function storedValue({ range }: Site, stored: Sparse | Wide): Constant {

@@ -2,10 +2,11 @@ import { isFunction, nounFor, visibleNames } from '../../language/names/scope';
 import { secondOrderStates } from '../../language/names/second-order';
 import { simulatedModel } from '../../language/names/values';
 import { endsValue } from '../../language/parse/lexer';
-import type { Tokens } from '../../language/parse/tokens';
+import { isString, type Tokens } from '../../language/parse/tokens';
 import type { Definition } from '../../language/resolve';
 import type { Block, Range } from '../../language/syntax';
 import { BUILTINS, HOMES, isKeyword, keysOf, KEYWORDS, settingOf, STATEMENT_KINDS } from '../../language/vocabulary';
+import { blocksOf, statementsOf } from '../../language/walk';
 import { surroundingsAfter, tokenBefore } from './cursor';
 import { prose } from './markdown';
 import { blockAt, type Reading } from './reading';
@@ -27,7 +28,7 @@ export function completions(reading: Reading, offset: number): Completion[] {
   if (file.comments.some(({ start, end }) => start < offset && offset <= end)) return [];
   const touched = tokens.at(tokenBefore(tokens, offset));
   const typing = touched.start < offset && offset <= touched.end;
-  if (typing && ['number', 'string', 'open-string', 'single-quoted'].includes(touched.kind)) return [];
+  if (typing && (touched.kind === 'number' || isString(touched.kind))) return [];
   const last = tokenBefore(tokens, typing && touched.kind === 'name' ? touched.start : offset);
 
   const block = blockAt(reading, offset);
@@ -45,10 +46,11 @@ export function completions(reading: Reading, offset: number): Completion[] {
     const afterTerm = tokens.isWord(innermost.index - 1, 'sum') && endsValue(tokens.kind(last));
     return afterTerm ? [keyword('for', LOOP_SNIPPET)] : values();
   }
-  if (first === 'around' && (last === start || tokens.kind(last) === ',')) {
+  const startsItem = last === start || tokens.kind(last) === ',';
+  if (first === 'around' && startsItem) {
     return names(reading, block, ({ kind }) => kind === 'input' || kind === 'output' || kind === 'state');
   }
-  if (first === 'initial' && block?.kind === 'simulate' && (last === start || tokens.kind(last) === ',')) {
+  if (first === 'initial' && block?.kind === 'simulate' && startsItem) {
     const model = simulatedModel(file, reading.definitionOf, block);
     return names(reading, model, ({ kind }) => kind === 'state');
   }
@@ -63,10 +65,12 @@ export function completions(reading: Reading, offset: number): Completion[] {
   }
   if (tokens.kind(last) === ',') return [];
   const setting = block && last === start + 1 && tokens.kind(last) === '=' ? settingOf(block.kind, first) : undefined;
-  if (setting?.blocks) {
-    const fitting = file.blocks.filter(({ kind }) => setting.blocks?.includes(kind));
-    return fitting.map(({ name, kind }) => ({ label: name.text, kind: 'block', detail: kind }));
-  }
+  if (setting?.blocks)
+    return blocksOf(file.blocks, ...setting.blocks).map(({ name, kind }) => ({
+      label: name.text,
+      kind: 'block',
+      detail: kind,
+    }));
   const words = Object.entries(setting?.words ?? {}).map(([label, help]): Completion => ({
     label,
     kind: 'word',
@@ -95,10 +99,8 @@ function topLevelStarts(): Completion[] {
 
 function statementStarts(reading: Reading, block: Block, offset: number): Completion[] {
   const given = new Set(
-    block.statements.flatMap((statement) =>
-      statement.kind === 'assignment' && statement.left.kind === 'name' && statement.left.range.end !== offset
-        ? [statement.left.text]
-        : [],
+    statementsOf(block, 'assignment').flatMap(({ left }) =>
+      left.kind === 'name' && left.range.end !== offset ? left.text : [],
     ),
   );
   const keys = keysOf(block.kind)

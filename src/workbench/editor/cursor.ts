@@ -1,3 +1,4 @@
+import { lastWhere } from '../../language/bisection';
 import { endsLineOpen } from '../../language/parse/recovery';
 import type { Tokens } from '../../language/parse/tokens';
 
@@ -5,13 +6,7 @@ import type { Tokens } from '../../language/parse/tokens';
 
 /** The index of the last token that starts before the offset, or −1. */
 export function tokenBefore(tokens: Tokens, offset: number): number {
-  let [low, high] = [-1, tokens.length - 2];
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (tokens.at(middle).start < offset) low = middle;
-    else high = middle - 1;
-  }
-  return low;
+  return lastWhere(-1, tokens.length - 2, (k) => tokens.at(k).start < offset);
 }
 
 export interface OpenBracket {

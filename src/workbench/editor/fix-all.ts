@@ -15,12 +15,8 @@ export function fixAll(reading: Reading): Fix | undefined {
     const fixes = withoutOverlaps(current.problems.flatMap((problem) => routineFix(problem) ?? []));
     if (fixes.length === 0) break;
     made += fixes.length;
-    current = read(
-      applyEdits(
-        current.text,
-        fixes.flatMap(({ edits }) => edits),
-      ),
-    );
+    const edits = fixes.flatMap((fix) => fix.edits);
+    current = read(applyEdits(current.text, edits));
   }
   return made > 1
     ? { title: `Fix all ${made} definitions, brackets and quotes`, edits: [difference(reading.text, current.text)] }

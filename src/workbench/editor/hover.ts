@@ -1,13 +1,13 @@
 import { nounFor } from '../../language/names/scope';
 import { secondOrderStates } from '../../language/names/second-order';
 import type { Definition } from '../../language/resolve';
-import type { Block, Name, Range } from '../../language/syntax';
+import { type Block, contains, type Name, type Range } from '../../language/syntax';
 import { BUILTINS, isKeyword, KEYWORDS, settingOf } from '../../language/vocabulary';
 import type { Insight } from '../insight';
 import { tokenBefore } from './cursor';
 import { describeBounds, describeGenerator, describeModel, describeValue, withBounds } from './facts';
 import { codeBlock, literal, paragraphs, prose } from './markdown';
-import { blockAt, nameAt, type Reading, touches } from './reading';
+import { blockAt, nameAt, type Reading } from './reading';
 import { signatureOf } from './signature';
 
 export interface Hover {
@@ -95,7 +95,7 @@ function quote({ text, file }: Reading, prefix: string, range: Range): string {
 
 function valueTopic(intro: string, name: Name): Topic {
   const figures = ({ values }: Insight): string | undefined => {
-    const facts = values.find(({ range }) => touches(range, name.range.start) && touches(range, name.range.end));
+    const facts = values.find(({ range }) => contains(range, name.range));
     return facts && describeValue(facts);
   };
   return { intro, figures, early: true };

@@ -1,5 +1,6 @@
 import type { Edit } from '../../language/problem';
 import type { Range } from '../../language/syntax';
+import { blocksOf, implicitSubject } from '../../language/walk';
 import type { Insight } from '../insight';
 import type { Checked, Method } from '../result';
 import type { Reading } from './reading';
@@ -17,16 +18,11 @@ export interface Lens {
 export function lenses({ file }: Reading, insight?: Insight): Lens[] {
   const offer = insight?.problems.find(({ code }) => code === 'nothing-to-reduce');
   if (offer?.fixes) return offer.fixes.map((fix) => ({ ...fix, range: offer.range }));
-  const reductions = file.blocks.filter(({ kind }) => kind === 'reduce');
-  if (reductions.length > 0) {
-    return reductions.map(({ name: { range, text } }) => {
-      return { range, name: text, title: title(insight?.reductions.find(({ name }) => name === text)) };
-    });
-  }
-  const models = file.blocks.filter(({ kind }) => kind === 'model' || kind === 'moments');
-  const generators = file.blocks.filter(({ kind }) => kind === 'generator');
-  if (models.length !== 1 || generators.length !== 1) return [];
-  return [{ range: models[0].name.range, title: title(insight?.reductions.at(0)) }];
+  const subject = implicitSubject(file.blocks);
+  if (subject) return [{ range: subject.name.range, title: title(insight?.reductions.at(0)) }];
+  return blocksOf(file.blocks, 'reduce').map(({ name: { range, text } }) => {
+    return { range, name: text, title: title(insight?.reductions.find(({ name }) => name === text)) };
+  });
 }
 
 function title(checked: Checked | undefined): string {

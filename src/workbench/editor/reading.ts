@@ -1,13 +1,12 @@
 import type { Tokens } from '../../language/parse/tokens';
 import { parse } from '../../language/parser';
-import type { Problem } from '../../language/problem';
-import { resolve, type Definition, type Resolution } from '../../language/resolve';
-import type { Block, Name, Range, SourceFile } from '../../language/syntax';
+import { type Definition, type Resolution, resolve } from '../../language/resolve';
+import type { Block, Name, Range } from '../../language/syntax';
 
 /** What a text tells without computing any value. Every editor feature starts from it. */
 export interface Reading extends Resolution {
   readonly text: string;
-  readonly file: SourceFile;
+
   readonly tokens: Tokens;
   /** The text has no syntax error, so the tree holds all of it. */
   readonly whole: boolean;
@@ -16,8 +15,7 @@ export interface Reading extends Resolution {
 export function read(text: string): Reading {
   const { file, tokens, problems } = parse(text);
   const resolution = resolve(file);
-  const all: Problem[] = [...problems, ...resolution.problems];
-  return { ...resolution, text, file, tokens, problems: all, whole: problems.length === 0 };
+  return { ...resolution, text, tokens, problems: [...problems, ...resolution.problems], whole: problems.length === 0 };
 }
 
 /** A cursor at either end of a range touches it. */

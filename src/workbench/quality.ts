@@ -56,7 +56,7 @@ export function qualityOf(subject: Subject, findings: Findings, wanted: Wanted):
       const diagnosis = diagnosisOf(model, reference, validation, tolerance);
       const remedies = wanted.remedies(diagnosis, reference.conditions, validation.claim);
       // Where the other form works, the states were not what was lacking.
-      const isOfForm = diagnosis.cause === 'directions' && remedies.some(({ title }) => title.includes('form = auto'));
+      const isOfForm = diagnosis.cause === 'directions' && remedies.some(({ key }) => key === 'form');
       const cause = isOfForm ? 'terms' : diagnosis.cause;
       quality.miss = { cause, explanation: explanationOf(cause, wanted.found.best?.design.form), remedies };
     }

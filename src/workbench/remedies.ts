@@ -10,7 +10,7 @@ import { type Checked, hasModel, type Remedy } from './result';
 const QUICK_RUN = 2e7;
 
 /** A change of the file. */
-export type Change = Pick<Remedy, 'title' | 'edits'>;
+export type Change = Pick<Remedy, 'title' | 'key' | 'edits'>;
 
 /** The changes of a file that a miss suggests, the most likely first. */
 export function changesFor(
@@ -25,7 +25,7 @@ export function changesFor(
   if (subject.kind !== 'model') return [];
   const setting = (key: string, value: string): Change[] => {
     const edit = settingEdit(text, name.text, key, value);
-    return edit ? [{ title: `\`${key} = ${value}\``, edits: [edit] }] : [];
+    return edit ? [{ title: `\`${key} = ${value}\``, key, edits: [edit] }] : [];
   };
   const within = (title: string, change: (range: InputRange) => InputRange): Change[] => [
     { title, edits: rangeEdits(subject, ranges.map(change)) },

@@ -226,6 +226,8 @@ export interface Miss {
 
 export interface Remedy {
   title: string;
+  /** The key that it sets in the `reduce` block, if it sets one. */
+  key?: string;
   /** Each replaces the text between two offsets, in UTF-16 units. */
   edits: { range: { start: number; end: number }; text: string }[];
   /** Of the model that it gives. */

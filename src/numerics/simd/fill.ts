@@ -17,10 +17,10 @@ export interface Fill {
   readonly column: Int32Array;
 }
 
-export function fillOf(pattern: Pattern): Fill {
+export function fillOf(pattern: Pattern, wanted = findStructure(pattern).order): Fill {
   const { size } = pattern;
   const graph = adjacency(pattern);
-  const { order, parent, counts } = eliminationTree(graph, findStructure(pattern).order);
+  const { order, parent, counts } = eliminationTree(graph, wanted);
   const place = invert(order);
   const [start, diagonal] = [new Int32Array(size), new Int32Array(size)];
   const column = new Int32Array(2 * counts.reduce((sum, count) => sum + count, 0));
@@ -39,11 +39,18 @@ export function fillOf(pattern: Pattern): Fill {
     start[k] = next;
     for (let q = 0; q < count; q++) {
       column[next++] = order[lower[q]];
-      column[nextUpper[lower[q]]++] = i;
+      if (nextUpper[lower[q]] > 0) column[nextUpper[lower[q]]++] = i;
     }
     column[(diagonal[i] = next)] = i;
-    nextUpper[k] = next + 1;
-    next += counts[k];
+    if (count > 0) {
+      nextUpper[k] = next + 1;
+      next += counts[k];
+    } else {
+      // Nothing is added to such a row, so it keeps its own entries. That of q' = v has just one, however many read q.
+      next++;
+      for (let q = pattern.start[i]; q < pattern.start[i + 1]; q++)
+        if (pattern.column[q] !== i) column[next++] = pattern.column[q];
+    }
     column[next++] = MARK;
   }
   return { order, start, diagonal, column };

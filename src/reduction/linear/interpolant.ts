@@ -5,7 +5,7 @@ import type { StateSpace } from '../../system/forms/polynomial';
 import type { Linear } from '../../system/linear/linearise';
 import { confirmedUnstable } from '../../system/poles/some-poles';
 import type { Band } from '../matching/settings';
-import type { Interpolant } from './loewner';
+import type { Interpolant } from '../../numerics/fit/loewner';
 import { inParallel, modalParts, withRealParts } from './modal';
 import { polesOf } from './response';
 

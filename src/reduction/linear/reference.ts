@@ -8,7 +8,7 @@ import { type Comparison, errorOf, type ReferenceRun } from '../validation/compa
 import { type FrequencyResponse, resonancesIn, withGains } from '../validation/frequency-response';
 import type { Conditions } from '../validation/inputs';
 import { type Original, wholeOriginal } from '../validation/original';
-import { OriginalRuns, type Snapshot } from '../validation/original-runs';
+import { NO_LIMITS, OriginalRuns, type Snapshot } from '../validation/original-runs';
 import { type Reference, referenceOf } from '../validation/reference';
 import { asPolynomial, gainOf, magnitudes, polesOf, resolvingGrid } from './response';
 import { exactRunner } from './runs';
@@ -41,7 +41,7 @@ export function modalReference(space: StateSpace, own: LinearOriginal): Referenc
   });
   const original = wholeOriginal(toSystem(asPolynomial(space, 1)));
   return {
-    ...referenceOf(original, conditions, poles, { mostWork: Infinity }),
+    ...referenceOf(original, conditions, poles, { limits: NO_LIMITS }),
     frequencyResponse,
     runs: new ExactRuns(original, space),
     compare: (model, run) => exactComparison(model.space, run),
@@ -61,7 +61,7 @@ class ExactRuns extends OriginalRuns {
   private readonly responseTo: (signal: Signal) => Run;
 
   constructor(original: Original, space: StateSpace) {
-    super(original, Infinity);
+    super(original, NO_LIMITS);
     this.responseTo = memoised(exactRunner(space));
   }
 

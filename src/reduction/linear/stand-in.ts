@@ -10,7 +10,7 @@ import { QUIET_OUTPUT } from '../validation/comparison';
 import { resonancesIn } from '../validation/frequency-response';
 import { fittedOutputs } from './fit';
 import { type Split, splitOf } from './interpolant';
-import { loewnerInterpolant, type Sample } from './loewner';
+import { loewnerInterpolant, type Sample } from '../../numerics/fit/loewner';
 import { inParallel, inUnits } from './modal';
 import type { LinearOriginal } from './reference';
 import { gainOf, magnitudes, polesOf } from './response';

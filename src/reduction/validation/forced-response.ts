@@ -22,6 +22,8 @@ export const SPACING = { checked: 0.35, drawn: 0.1 };
 const FIRST_STEP = 0.02;
 /** A curve that takes more than this many steps of length 1 is running in circles. */
 const LONGEST = 60;
+/** The operations that one curve may take: about what all other runs of a stand-in do. */
+const CURVE_WORK = 2.5e11;
 
 /** A tone in one input, over the frequencies of the resonances that it drives. */
 export interface Sweep {
@@ -38,6 +40,8 @@ export interface Curve {
   readonly pieces: readonly (readonly Period[])[];
   /** Those of the pieces' points at which the frequency turns. */
   readonly folds: readonly Period[];
+  /** Whether it was followed from one side of the resonances to the other, or to the band's ends. */
+  readonly isWhole: boolean;
   /** The largest Floquet multiplier at a point. */
   readonly growth: (point: Period) => number;
 }
@@ -74,13 +78,14 @@ export function curveOf(dynamics: Dynamics, sweep: Sweep, spacing: number): Curv
   const frequencies = sweep.resonances.map(({ im }) => im);
   const low = Math.max(sweep.band[0], Math.min(...frequencies) / MARGIN);
   const high = Math.min(sweep.band[1], Math.max(...frequencies) * MARGIN);
-  const path = { equations, states: dynamics.linear.a.rows, sweep, spacing };
+  const path = { equations, states: dynamics.linear.a.rows, sweep, spacing, spent: meter() };
   const rising = pieceOf(path, low, high);
-  const isWhole = rising.length > 0 && hasPassed(rising, low, high);
-  const pieces = [rising, isWhole ? [] : pieceOf(path, high, low)].map((piece) => withFolds(equations, piece));
+  const found = rising.ending === 'passed' ? [rising] : [rising, pieceOf(path, high, low)];
+  const pieces = found.map(({ points }) => withFolds(equations, points));
   return {
     pieces: pieces.filter((piece) => piece.length > 1),
     folds: pieces.flatMap((piece) => piece.filter((_, k) => turnsAt(piece, k))),
+    isWhole: found.some(({ ending }) => ending === 'passed') || found.every(({ ending }) => ending === 'left the band'),
     growth: memoised((point: Period) => growthOf(equations, point)),
   };
 }
@@ -96,26 +101,26 @@ export function peaksOf({ outputs }: Period): number[] {
 }
 
 function pieceOf(
-  path: { equations: Equations<Period>; states: number; sweep: Sweep; spacing: number },
+  path: { equations: Equations<Period>; states: number; sweep: Sweep; spacing: number; spent: () => number },
   from: number,
   to: number,
-): Period[] {
-  const { equations, states, sweep, spacing } = path;
-  const spent = meter();
+): { points: Period[]; ending?: 'passed' | 'left the band' } {
+  const { equations, states, sweep, spacing, spent } = path;
   const first = stateFromRest(equations, states, from);
-  if (!first) return [];
+  if (!first) return { points: [] };
   // No step may leap over a narrow resonance.
   const stepAt = ({ frequency }: Period, slope: number): number => {
     const room = Math.min(...sweep.resonances.map((pole) => distance(pole, { re: 0, im: frequency }))) / frequency;
     return spacing * Math.min(1, (2 * room) / Math.abs(slope));
   };
-  const piece = [first];
+  const points = [first];
   for (const point of curveFrom(equations, first, Math.sign(to - from) * FIRST_STEP, stepAt)) {
-    if (point.frequency < sweep.band[0] || point.frequency > sweep.band[1]) break;
-    piece.push(point);
-    if (hasPassed(piece, from, to) || piece.length * spacing > LONGEST || spent() > RUN_WORK.trial) break;
+    if (point.frequency < sweep.band[0] || point.frequency > sweep.band[1]) return { points, ending: 'left the band' };
+    points.push(point);
+    if (hasPassed(points, from, to)) return { points, ending: 'passed' };
+    if (points.length * spacing > LONGEST || spent() > CURVE_WORK) break;
   }
-  return piece;
+  return { points };
 }
 
 /** Whether a piece has got to the far end and as far as its own tip, but for a step, and falls there. */

@@ -4,16 +4,23 @@ import type { Experiment } from './experiment';
 import { type Original, runOriginal, runWork } from './original';
 import { TRIAL_TOLERANCE } from './trials';
 
+/** The operations beyond which one run is too costly, and all together are. */
+export interface RunLimits {
+  readonly run: number;
+  readonly all: number;
+}
+
 export interface Recorded {
   readonly run: Run | undefined;
   readonly snapshots?: Snapshot[];
 }
 
 /**
- * The operations that one run of the original may take: for a trial, some seconds; for what only adds detail, less;
- * and where nothing can stand in for it, up to a minute.
+ * The operations that one run of the original may take: for a trial, some seconds, and for what only adds detail, less.
+ * Where nothing can stand in for it, all its runs together get about a minute.
  */
 export const RUN_WORK = { trial: 1.2e10, detail: 1e9, lastResort: 5e10 } as const;
+export const NO_LIMITS: RunLimits = { run: Infinity, all: Infinity };
 const SNAPSHOTS_PER_RUN = 30;
 /** The doubles that snapshots may hold. */
 const SNAPSHOT_MEMORY = 2e7;
@@ -33,10 +40,9 @@ export class OriginalRuns {
   private readonly expected = new Map<Experiment, () => Recorded | undefined>();
   private readonly taken = new Map<Experiment, Snapshot[]>();
 
-  /** @param mostWork the operations beyond which a run is too costly */
   constructor(
     private readonly original: Original,
-    readonly mostWork: number,
+    readonly limits: RunLimits,
   ) {}
 
   /** Notes that a run may be had from elsewhere. */
@@ -62,7 +68,7 @@ export class OriginalRuns {
 
   /** The response of the original's linear part. */
   readonly linearised = memoised((signal: Experiment) =>
-    runOriginal(this.original, 'linearDynamics', signal, this.mostWork, () => signal),
+    runOriginal(this.original, 'linearDynamics', signal, this.limits.run, () => signal),
   );
 
   /** None once their memory is used up. */
@@ -85,9 +91,9 @@ export class OriginalRuns {
     return (this.taken.size + runs) * SNAPSHOTS_PER_RUN * this.original.system.states <= SNAPSHOT_MEMORY;
   }
 
-  /** The last resort is for all runs together. */
-  private workLeft(): number {
-    return this.mostWork === RUN_WORK.lastResort ? this.mostWork - this.spent : this.mostWork;
+  /** The operations that the next run may take. */
+  workLeft(): number {
+    return Math.min(this.limits.run, this.limits.all - this.spent);
   }
 
   private record(signal: Experiment, withSnapshots: boolean): Recorded {

@@ -2,6 +2,7 @@ import type { Complex } from '../../numerics/complex';
 import { peak } from '../../numerics/dense/matrix';
 import { once } from '../../numerics/lazy';
 import { linearPart } from '../../system/linear/linearise';
+import { withRingingPoles } from '../../system/poles/ringing-poles';
 import { stabilityOf } from '../../system/poles/stability';
 import { outputCount, restingOff, type System } from '../../system/system';
 import { heldEquilibrium } from './equilibria';
@@ -42,7 +43,11 @@ export const pointAt = kept(
       system,
       isMoved: !declared || peak(declared) > 0 || peak(offset) > 0,
       offset,
-      poles: once(() => (system && isQuick ? stabilityOf(linearPart(system)).poles : poles)),
+      poles: once(() =>
+        system && isQuick
+          ? withRingingPoles(linearPart(system), stabilityOf(linearPart(system)), conditions.band)
+          : poles,
+      ),
     };
   },
   (parameters) => parameters.join(),

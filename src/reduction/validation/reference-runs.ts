@@ -61,7 +61,7 @@ export function expectProbes(reference: Reference, probes: readonly Probe[], sca
   const trials = [...new Set(probes.flatMap((probe) => trialFor(reference, probe, scale) ?? []))];
   if (!secondCore || original.isPart || original.standIn) return;
   const fresh = trials.filter(
-    (trial) => !runs.isKnown(experimentFor(reference, trial)) && runs.work(trial.signal) <= runs.mostWork,
+    (trial) => !runs.isKnown(experimentFor(reference, trial)) && runs.work(trial.signal) <= runs.workLeft(),
   );
   if (total(fresh.map(({ signal }) => runs.work(signal))) <= SHARED_WORK) return;
   const take = secondCore({

@@ -7,7 +7,7 @@ import { experimentOf } from './experiment';
 import { type FrequencyResponse, frequencyResponseOf } from './frequency-response';
 import type { Conditions } from './inputs';
 import type { Original } from './original';
-import { OriginalRuns, RUN_WORK } from './original-runs';
+import { OriginalRuns, RUN_WORK, type RunLimits } from './original-runs';
 import type { SecondCore } from './run-job';
 
 /** No step is held for more than this many of the band's longest periods. */
@@ -33,15 +33,14 @@ export interface Reference {
   readonly linear?: { order: number; error: number; kept: number; hankel: readonly number[] };
 }
 
-/** @param mostWork the operations beyond which a run of the original is left out */
 export function referenceOf(
   original: Original,
   conditions: Conditions,
   poles: readonly Complex[],
-  { mostWork, secondCore }: { mostWork: number; secondCore?: SecondCore },
+  { limits, secondCore }: { limits: RunLimits; secondCore?: SecondCore },
 ): Reference {
   const period = (2 * Math.PI) / conditions.band[0];
-  const runs = new OriginalRuns(original, mostWork);
+  const runs = new OriginalRuns(original, limits);
   return {
     conditions,
     original,

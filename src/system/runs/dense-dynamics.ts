@@ -1,10 +1,10 @@
 import { apply, beside, block, type Matrix, tabulate, zeros } from '../../numerics/dense/matrix';
 import { memoised, once } from '../../numerics/lazy';
-import { fillOf } from '../../numerics/simd/fill';
+import { type Fill, fillOf } from '../../numerics/simd/fill';
 import type { Operation, Program } from '../../numerics/simd/program';
 import { toSparse } from '../../numerics/sparse/algebra';
 import { analysePencil } from '../../numerics/sparse/lu/pencil';
-import { entryCount } from '../../numerics/sparse/sparse';
+import { entryCount, sequence } from '../../numerics/sparse/sparse';
 import { type Monomials, monomialValues, productFactors } from '../../series/monomials';
 import {
   type Polynomial,
@@ -66,14 +66,23 @@ const fullPattern = memoised((size: number) => {
   return { full, pencilWith, fill: once(() => fillOf({ ...full, size })) };
 });
 
+/** That of a matrix that is full but for the rows of positions, which hold their velocities. Those are eliminated first. */
+function fillWithPairs(size: number, pairs: ReadonlyMap<number, number>): Fill {
+  const pattern = toSparse(tabulate(size, size, (i, j) => Number(!pairs.has(i) || j === i || j === pairs.get(i))));
+  const order = Int32Array.from([...pairs.keys(), ...sequence(size).filter((i) => !pairs.has(i))]);
+  return fillOf({ ...pattern, size }, order);
+}
+
 /**
  * What a small model with a full Jacobian needs beside its rate and output.
  * @param jacobianAt a matrix whose top left corner is ∂f/∂x
+ * @param pairs the states whose equation is q' = c·v, each with its v
  */
 export function denseParts(
   linear: Linear,
   program: () => Program,
   jacobianAt: (x: Float64Array, u: Float64Array) => Matrix,
+  pairs: ReadonlyMap<number, number> = new Map(),
 ): Pick<Dynamics, 'linear' | 'mass' | 'pencilAt' | 'compiled'> {
   const states = linear.a.rows;
   const { full, pencilWith, fill } = fullPattern(states);
@@ -91,7 +100,7 @@ export function denseParts(
       program: program(),
       // Each unknown's own equation holds it, so the steps need no pivoting.
       mass: linear.e,
-      fill: fill(),
+      fill: pairs.size > 0 ? fillWithPairs(states, pairs) : fill(),
       inputs: linear.d.cols,
       jacobian: linear.a,
       jacobianAt: (x, u) => ({ ...full, values: valuesAt(x, u) }),

@@ -92,7 +92,7 @@ export function prepare(
   const reference = (ranges = conditions.ranges) => {
     const { subject: model } = full.request;
     return model.kind === 'model'
-      ? sharedReference(session, model, settings, conditions, ranges, poles, shared)
+      ? sharedReference(session, model, settings, conditions, ranges, modelCheck?.stability, shared)
       : undefined;
   };
   return { request: full.request, obtained: all, target, conditions, reference, poles, shared };

@@ -1,15 +1,15 @@
 import type { CompiledModel } from '../../language/compile/compile';
-import type { Complex } from '../../numerics/complex';
 import { standInFor } from '../../reduction/design/stand-in/stand-in';
 import type { Settings } from '../../reduction/matching/settings';
 import type { Conditions, InputRange } from '../../reduction/validation/inputs';
 import { isRough, originalFor, runWork, wholeOriginal } from '../../reduction/validation/original';
-import { RUN_WORK } from '../../reduction/validation/original-runs';
+import { NO_LIMITS, RUN_WORK } from '../../reduction/validation/original-runs';
 import { longestTrial } from '../../reduction/validation/own-trials';
 import { type Reference, referenceOf } from '../../reduction/validation/reference';
 import { PROBE_TOLERANCE, TRIAL_TOLERANCE } from '../../reduction/validation/trials';
 import { linearPart } from '../../system/linear/linearise';
-import { stabilityOf } from '../../system/poles/stability';
+import { withRingingPoles } from '../../system/poles/ringing-poles';
+import { type Stability, stabilityOf } from '../../system/poles/stability';
 import type { Session } from '../session';
 
 /** A verdict needs some hundred runs. At this many operations each, they take about as long as making a stand-in does. */
@@ -27,7 +27,7 @@ export function sharedReference(
   settings: Settings,
   conditions: Conditions,
   ranges: readonly InputRange[],
-  poles: readonly Complex[] | undefined,
+  stability: Stability | undefined,
   shared: <T>(key: string, compute: () => T) => T,
 ): Reference {
   const { system } = model;
@@ -55,10 +55,16 @@ export function sharedReference(
   return shared(
     `reference ${ranges.join()} ${needsWhole} ${fullReference} ${isLarge && tolerance} ${probeTolerance}`,
     () => {
-      const known = standIn && !poles?.length ? stabilityOf(linearPart(standIn.system)).poles : poles;
       const original = standIn ? { ...standIn, isPart: near.isPart } : { ...near, arrayOf };
-      return referenceOf(original, { ...conditions, ranges, probeTolerance }, known ?? [], {
-        mostWork: fullReference ? Infinity : isLarge && !standIn ? RUN_WORK.lastResort : RUN_WORK.trial,
+      const linear = linearPart(original.system);
+      const known = standIn && !stability?.poles.length ? stabilityOf(linear) : stability;
+      const poles = known ? withRingingPoles(linear, known, conditions.band) : [];
+      return referenceOf(original, { ...conditions, ranges, probeTolerance }, poles, {
+        limits: fullReference
+          ? NO_LIMITS
+          : isLarge && !standIn
+            ? { run: RUN_WORK.lastResort, all: RUN_WORK.lastResort }
+            : { ...NO_LIMITS, run: RUN_WORK.trial },
         secondCore: options.secondCore,
       });
     },

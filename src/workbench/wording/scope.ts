@@ -1,7 +1,9 @@
 import { count, counted, figure, percent } from '../../language/wording';
 import { peak } from '../../numerics/dense/matrix';
+import { isSearched } from '../../reduction/validation/conditions';
 import { heldEquilibrium } from '../../reduction/validation/equilibria';
 import { usualSizes } from '../../reduction/validation/error-norms';
+import { originalCurve, sweepOf } from '../../reduction/validation/forced-response';
 import { edgeOfStability, pointsOf, restsAtZero } from '../../reduction/validation/points';
 import type { Reference } from '../../reduction/validation/reference';
 import { NUDGE } from '../../reduction/validation/reference-runs';
@@ -34,6 +36,11 @@ export function scopeNotes(
     ...(jumping
       ? [
           `On "${jumping.run.name}" the original itself changes by more than the tolerance for ${percent(NUDGE)} less input, as at a jump. ${left} left out of the design and the verdict.`,
+        ]
+      : []),
+    ...(validation && isSearched(reference.conditions) && sweepOf(reference, 1) && !originalCurve(reference, 1)?.isWhole
+      ? [
+          "The original's forced response could not be followed all the way, so a branch that no run from rest reaches may differ.",
         ]
       : []),
     ...(standIn

@@ -119,7 +119,7 @@ export function warnOfErrors(
       : [` The tolerance holds up to an input peak of ${figure(trustedAmplitude, 2)}.`]),
     ...(miss?.remedies.map(({ title, order }) => ` Tried, and within the tolerance at order ${order}: ${title}.`) ??
       []),
-    ...(mayProject && !miss?.remedies.some(({ title }) => title.includes('form = auto'))
+    ...(mayProject && !miss?.remedies.some(({ key }) => key === 'form')
       ? [
           ' Only polynomials were tried: `form = auto` in the `reduce` block, or `--form auto`, asks for the projected form as well.',
         ]
@@ -151,7 +151,7 @@ export function warnOfGaps(
       'From its initial state the generator grows without bound, so its input could not be simulated. Lower `initial`.';
     findings.report('warning', 'not-simulated', request.generator.block.name.range, message);
   } else if (reference && missing.length > 0) {
-    const wasTried = missing.some(({ trial }) => reference.runs.work(trial.signal) <= reference.runs.mostWork);
+    const wasTried = missing.some(({ trial }) => reference.runs.work(trial.signal) <= reference.runs.limits.run);
     const failure = reference.original.system.mass
       ? 'it blows up, or a singular mass matrix makes it impossible to integrate. Lower the amplitude, or rely on the frequency response'
       : 'it blows up or is too hard to integrate there. Lower the amplitude';

@@ -8,7 +8,7 @@ import { denseParts } from '../../../system/runs/dense-dynamics';
 import { massWithUnknowns, type Step } from '../../../system/system';
 import { toLinear } from '../../matching/spectrum';
 import { correctionAdder, type OutputCorrection } from './correction';
-import { NO_ARGUMENT, type Projected } from './model';
+import { NO_ARGUMENT, pairsIn, type Projected } from './model';
 import { programOf } from './program';
 import { projectedSystem } from './system';
 
@@ -131,6 +131,7 @@ export function projectedModel(model: Projected, correction?: OutputCorrection):
           evaluator.features(x, u);
           return multiply(model.rate, evaluator.slopes());
         },
+        pairsIn(model),
       ),
     };
   });

@@ -1,4 +1,4 @@
-import { type Matrix, peak, rowOf } from '../../../numerics/dense/matrix';
+import { type Matrix, peak, rowOf, rowsOf } from '../../../numerics/dense/matrix';
 import { integers } from '../../../numerics/grids';
 import type { Step } from '../../../system/system';
 
@@ -49,4 +49,15 @@ export function inputDependence({ states, unknowns = 0, inputs, sums, terms }: P
     read.some((term) => holds[states + inputs + term]);
   for (const { args } of terms) holds.push(args.some(reads));
   return holds;
+}
+
+/** The states whose equation is q' = c·v and no more, each with its v, which is none of them. */
+export function pairsIn({ states, rate }: Projected): Map<number, number> {
+  const pairs = new Map(
+    rowsOf(rate).flatMap((row, q): [number, number][] => {
+      const v = row.findIndex(Boolean);
+      return v >= 0 && v < states && v === row.findLastIndex(Boolean) ? [[q, v]] : [];
+    }),
+  );
+  return new Map([...pairs].filter(([, v]) => !pairs.has(v)));
 }

@@ -1,5 +1,5 @@
-import { lowerInverse } from '../../numerics/dense/inverse';
-import { crossOf } from '../../numerics/dense/low-rank';
+import { lowerInverse } from '../dense/inverse';
+import { crossOf } from '../dense/low-rank';
 import {
   at,
   dot,
@@ -13,9 +13,8 @@ import {
   tabulate,
   transpose,
   zeros,
-} from '../../numerics/dense/matrix';
-import { seededRandom } from '../../numerics/random';
-import type { ComplexMatrix } from '../matching/spectrum';
+} from '../dense/matrix';
+import { seededRandom } from '../random';
 
 /** Beyond this many rows or columns, each sample is seen only along some random mixtures of its ports. */
 const MOST_ROWS = 640;
@@ -23,7 +22,7 @@ const MOST_ROWS = 640;
 /** The gain at one frequency, with inputs and outputs of about size 1, and how much it counts. */
 export interface Sample {
   readonly frequency: number;
-  readonly gain: ComplexMatrix;
+  readonly gain: { readonly re: Matrix; readonly im: Matrix };
   readonly weight: number;
 }
 

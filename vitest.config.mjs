@@ -3,19 +3,31 @@ import { defineConfig } from 'vitest/config';
 /** The sweeps and the large models, which `npm run test:long` runs. */
 const LONG = [
   'test/cli/{forms,limits,second-core}.test.ts',
+  'test/docs/tutorial.test.ts',
+  'test/editor/slips.test.ts',
   'test/lu/memories.test.ts',
   'test/formats/{fuzz,operating-points,round-trip,simulators}.test.ts',
   'test/reduction/design/{design,linear,no-stand-in,stand-in,structure}.test.ts',
   'test/reduction/matching/{invariance,properties}.test.ts',
   'test/reduction/validation/{claims,search}.test.ts',
 ];
-const TIMEOUTS = { testTimeout: 120_000, hookTimeout: 120_000 };
+const COMMON = { testTimeout: 120_000, hookTimeout: 120_000, unstubEnvs: true };
 
 export default defineConfig({
   test: {
+    maxWorkers: '100%',
     projects: [
-      { test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: ['test/vscode/**', ...LONG], ...TIMEOUTS } },
-      { test: { name: 'long', include: LONG, ...TIMEOUTS, testTimeout: 400_000 } },
+      // The quick files share their modules, so the source is loaded and compiled once. A file that mocks one is long.
+      {
+        test: {
+          ...COMMON,
+          name: 'quick',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/vscode/**', ...LONG],
+          isolate: false,
+        },
+      },
+      { test: { ...COMMON, name: 'long', include: LONG, testTimeout: 400_000 } },
     ],
   },
 });

@@ -12,6 +12,8 @@ const TUNING = { steps: 8, stalled: 0.9 };
  * another state is cheaper to come by.
  */
 export const TUNING_WORK = { onTheWay: { step: 4e8, search: 3e9 }, atLast: { step: 3e9, search: 1.2e10 } };
+/** A further order costs new runs of the original, so the limits grow once those have taken more than this. */
+const COSTLY_RUNS = 4e9;
 /** At one order, the worst inputs are added to the runs this often, this many at a time. */
 const ROUNDS = 3;
 const ADDED_RUNS = 3;
@@ -113,7 +115,9 @@ export class Tuner {
   private tuned(start: Design, aim: number): Design {
     const work = this.runs.length > 0 ? start.tuningWork(this.runs) : Infinity;
     const most = aim > 0 ? TUNING_WORK.onTheWay : TUNING_WORK.atLast;
-    const isAffordable = (): boolean => work <= most.step && this.spent + work <= most.search && !this.isStopped();
+    const factor = aim > 0 ? Math.max(1, this.reference.runs.spent / COSTLY_RUNS) : 1;
+    const isAffordable = (): boolean =>
+      work <= factor * most.step && this.spent + work <= factor * most.search && !this.isStopped();
     const steps = [start];
     for (const design of isAffordable() ? start.tuning(this.runs) : []) {
       this.spent += work;

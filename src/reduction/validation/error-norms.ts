@@ -6,7 +6,7 @@ import { CANCELLED, entrySize } from './frequency-response';
 import type { Probe, Trial } from './inputs';
 import { experimentFor, judgedTrials } from './own-trials';
 import { pointAt } from './points';
-import { kept, type Reference } from './reference';
+import { perReference, type Reference } from './reference';
 
 /** Where several inputs may cancel, an error counts against at least this share of what they give one at a time. */
 const CANCELLING = 1 / 2;
@@ -14,7 +14,7 @@ const CANCELLING = 1 / 2;
 const ROUNDING = 1e-9;
 
 /** Each output's root mean square on the trials where it is largest. One that is only rounding takes the others'. */
-export const usualSizes = kept((reference) => {
+export const usualSizes = perReference((reference) => {
   const all = judgedTrials(reference).flatMap((trial) => {
     const run = reference.runs.response(experimentFor(reference, trial));
     return run?.ending === 'finished' ? [rootMeanSquares(responseOf(reference, trial, run.outputs))] : [];

@@ -9,7 +9,7 @@ import { type Forcing, growthOf, type Period, shooting } from '../../system/runs
 import type { Band } from '../matching/settings';
 import { entrySize } from './frequency-response';
 import { RUN_WORK } from './original-runs';
-import { isLinearOriginal, kept } from './reference';
+import { isLinearOriginal, perReference } from './reference';
 import { strongestResonances } from './search/resonances';
 
 /** The curve spans the resonances and this factor on each side, and goes on within the band for as long as it rises. */
@@ -47,7 +47,7 @@ export interface Curve {
 }
 
 /** At a multiple of the range of the input that drives the strongest resonance most. Undefined for a linear model, or one without a resonance in its band. */
-export const sweepOf = kept((reference, scale: number): Sweep | undefined => {
+export const sweepOf = perReference((reference, scale: number): Sweep | undefined => {
   const { original, conditions, poles, frequencyResponse } = reference;
   const resonances =
     !isLinearOriginal(reference) && !original.isPart ? strongestResonances(reference, poles, LOWEST_PEAK) : [];
@@ -66,7 +66,7 @@ export const sweepOf = kept((reference, scale: number): Sweep | undefined => {
 });
 
 /** The original's curve, at the points on which a reduced model is checked. Undefined where its runs are too costly. */
-export const originalCurve = kept((reference, scale: number): Curve | undefined => {
+export const originalCurve = perReference((reference, scale: number): Curve | undefined => {
   const isQuick = reference.original.standIn || reference.runs.work({ intervals: 200 }) <= RUN_WORK.detail;
   const sweep = isQuick ? sweepOf(reference, scale) : undefined;
   return sweep && curveOf(reference.original.dynamics(), sweep, SPACING.checked);

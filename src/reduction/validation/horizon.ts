@@ -10,7 +10,7 @@ import type { Original } from './original';
 import { RUN_WORK } from './original-runs';
 import { parameterCorners } from './parameters';
 import { probeTrial } from './probes';
-import { kept } from './reference';
+import { perReference } from './reference';
 import { bothSigns, corners } from './signs';
 import { PROBE_TOLERANCE } from './trials';
 
@@ -40,7 +40,7 @@ export function unstableHorizon(poles: readonly Complex[]): Horizon | undefined 
 }
 
 /** That of a claim of some multiple of the ranges. */
-export const horizonOf = kept((reference, scale: number): Horizon => {
+export const horizonOf = perReference((reference, scale: number): Horizon => {
   const { original, conditions, poles, runs } = reference;
   const unstable = unstableHorizon(poles);
   if (unstable) return unstable;

@@ -42,7 +42,7 @@ export class OriginalRuns {
 
   constructor(
     private readonly original: Original,
-    readonly limits: RunLimits,
+    private readonly limits: RunLimits,
   ) {}
 
   /** Notes that a run may be had from elsewhere. */

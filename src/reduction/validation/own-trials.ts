@@ -6,7 +6,7 @@ import { settlingTime, unstableHorizon } from './horizon';
 import type { Conditions, Trial } from './inputs';
 import { atParameters, parameterCorners } from './parameters';
 import { pointsOf } from './points';
-import { kept, type Reference } from './reference';
+import { perReference, type Reference } from './reference';
 import { middleTones, mixedTrials } from './trials';
 import { fileTrials, variationOf } from './variations';
 
@@ -36,7 +36,7 @@ export function longestTrial(conditions: Conditions): number {
 }
 
 /** The given inputs and then the tool's own, as far as the original bears them. */
-export const trialsOf = kept((reference): readonly Trial[] => {
+export const trialsOf = perReference((reference): readonly Trial[] => {
   const { conditions, runs } = reference;
   const given = conditions.given.map((trial) => beforeInstability(reference, trial));
   for (const trial of given) runs.recorded(experimentFor(reference, trial));
@@ -55,7 +55,7 @@ export function judgedTrials(reference: Reference): readonly Trial[] {
 }
 
 /** Mixed inputs that the design does not start with. */
-export const unseenTrials = kept((reference): readonly Trial[] => {
+export const unseenTrials = perReference((reference): readonly Trial[] => {
   const { conditions } = reference;
   if (conditions.judge === 'steady') return [];
   const first = variationCount(conditions, VARIATIONS.fitted) + 1;
@@ -70,7 +70,7 @@ export const unseenTrials = kept((reference): readonly Trial[] => {
 });
 
 /** The generator's input, also at the corners of the params, counted once the original has settled. */
-const settlingTrials = kept((reference): readonly Trial[] => {
+const settlingTrials = perReference((reference): readonly Trial[] => {
   const { settled, parameters, given } = reference.conditions;
   if (!settled) return [];
   const windows = Math.min(MOST_WINDOWS, 1 + Math.ceil(settlingTime(reference.poles) / given[0].signal.duration));
@@ -82,7 +82,7 @@ const settlingTrials = kept((reference): readonly Trial[] => {
   return all;
 });
 
-export const experimentFor = kept((reference, trial: Trial): Experiment => {
+export const experimentFor = perReference((reference, trial: Trial): Experiment => {
   const experiment = experimentOf(trial, reference.original, reference.conditions);
   return { ...experiment, tolerance: tighteningOf(reference) * experiment.tolerance };
 });
@@ -91,7 +91,7 @@ export const experimentFor = kept((reference, trial: Trial): Experiment => {
  * The factor on the integrator's tolerance, which is for the states. It is below 1 where a response is a small difference
  * of large states, as a shaft's twist is, or is small beside the move that the params give the operating point.
  */
-export const tighteningOf = kept((reference): number => {
+export const tighteningOf = perReference((reference): number => {
   const { terms, samples } = reference.frequencyResponse();
   const moves = pointsOf(reference).map(({ offset }) => offset);
   const shares = samples.outputSizes.map(

@@ -8,7 +8,7 @@ import { outputCount, restingOff, type System } from '../../system/system';
 import { heldEquilibrium } from './equilibria';
 import { heldInput } from './experiment';
 import { innerPoints, parameterCorners } from './parameters';
-import { kept, type Reference } from './reference';
+import { perReference, type Reference } from './reference';
 
 /** Where a factorisation takes more operations than this, the nominal poles stand for those at other params. */
 export const POINT_WORK = 1e7;
@@ -28,7 +28,7 @@ export interface Point {
   readonly poles: () => readonly Complex[];
 }
 
-export const pointAt = kept(
+export const pointAt = perReference(
   ({ original, conditions, poles }, parameters: readonly number[]): Point => {
     const held = heldInput({ parameters }, conditions) ?? new Float64Array(original.system.inputs);
     const x = heldEquilibrium(original.dynamics(), held);

@@ -12,7 +12,7 @@ import type { Probe, Trial } from './inputs';
 import { cutTo, experimentFor, tighteningOf } from './own-trials';
 import { probeTrial } from './probes';
 import { projectionOf } from './projection';
-import { isLinearOriginal, kept, type Reference } from './reference';
+import { isLinearOriginal, perReference, type Reference } from './reference';
 import { TRIAL_TOLERANCE } from './trials';
 
 /** A run that the original does not finish is cut to this share of the time that it lasted. */
@@ -29,7 +29,7 @@ export function runOf(reference: Reference, trial: Trial, scale = 1): ReferenceR
   return multiplesOf(reference, trial)(scale);
 }
 
-const multiplesOf = kept((reference, trial: Trial) =>
+const multiplesOf = perReference((reference, trial: Trial) =>
   memoised((scale: number) => {
     const probe = trial.probe && { ...trial.probe, level: scale * trial.probe.level };
     return followed(
@@ -52,7 +52,9 @@ export function probeRun(
   return trial && inClaims(reference, trial)(scale);
 }
 
-const inClaims = kept((reference, trial: Trial) => memoised((scale: number) => followed(reference, trial, scale)));
+const inClaims = perReference((reference, trial: Trial) =>
+  memoised((scale: number) => followed(reference, trial, scale)),
+);
 
 /** Lets a second core, if there is one, begin on probes that will be asked for. */
 export function expectProbes(reference: Reference, probes: readonly Probe[], scale: number): void {
@@ -91,7 +93,7 @@ function trialFor(reference: Reference, probe: Probe, scale: number): Trial | un
   return trial && firstAlike(reference, trial);
 }
 
-const firstAlike = kept(
+const firstAlike = perReference(
   (_, trial: Trial) => trial,
   ({ probe, signal }) => {
     const { shape, signs, phases, level, bias, frequency, seed, parameters } = probe ?? {};

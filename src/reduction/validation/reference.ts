@@ -16,7 +16,7 @@ const LONGEST_HOLD = 1000;
 /** A linear response is seldom below this share of the whole one, unless the response starts at degree 2. */
 const NONLINEAR_SHARE = 0.03;
 
-/** The original under some conditions. All that is computed of it is computed once, through `kept`. */
+/** The original under some conditions. All that is computed of it is computed once, through `perReference`. */
 export interface Reference {
   readonly conditions: Conditions;
   readonly original: Original;
@@ -65,7 +65,7 @@ function leastSizes(original: Original, conditions: Conditions, runs: OriginalRu
 }
 
 /** A function of a reference, computed once for each argument, or for each key that the argument gives. */
-export function kept<Value, Argument = void>(
+export function perReference<Value, Argument = void>(
   compute: (reference: Reference, argument: Argument) => Value,
   keyOf: (argument: Argument) => unknown = (argument) => argument,
 ): (reference: Reference, argument: Argument) => Value {

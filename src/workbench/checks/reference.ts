@@ -52,8 +52,10 @@ export function sharedReference(
     : undefined;
   // True runs say more than a rough stand-in, if they are quick enough for all the probes.
   const standIn = found && isRough(found, tolerance) && work <= RUN_WORK.detail ? undefined : found;
+  // Of a linear original, the frequency response says most of what runs could.
+  const all = settings.budget * (system.steps.length === 0 ? RUN_WORK.trial : RUN_WORK.lastResort);
   return shared(
-    `reference ${ranges.join()} ${needsWhole} ${fullReference} ${isLarge && tolerance} ${probeTolerance}`,
+    `reference ${ranges.join()} ${needsWhole} ${fullReference} ${isLarge && [tolerance, all].join()} ${probeTolerance}`,
     () => {
       const original = standIn ? { ...standIn, isPart: near.isPart } : { ...near, arrayOf };
       const linear = linearPart(original.system);
@@ -63,7 +65,7 @@ export function sharedReference(
         limits: fullReference
           ? NO_LIMITS
           : isLarge && !standIn
-            ? { run: RUN_WORK.lastResort, all: RUN_WORK.lastResort }
+            ? { run: all, all }
             : { ...NO_LIMITS, run: RUN_WORK.trial },
         secondCore: options.secondCore,
       });

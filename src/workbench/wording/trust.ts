@@ -3,6 +3,7 @@ import { type ModelForm, polynomialSetting } from '../../reduction/matching/sett
 import { QUIET_OUTPUT } from '../../reduction/validation/comparison';
 import type { InputRange } from '../../reduction/validation/inputs';
 import { isRough } from '../../reduction/validation/original';
+import { experimentFor } from '../../reduction/validation/own-trials';
 import type { Reference } from '../../reduction/validation/reference';
 import type { Claim, Validation } from '../../reduction/validation/trust';
 import { Findings } from '../checks/findings';
@@ -151,7 +152,7 @@ export function warnOfGaps(
       'From its initial state the generator grows without bound, so its input could not be simulated. Lower `initial`.';
     findings.report('warning', 'not-simulated', request.generator.block.name.range, message);
   } else if (reference && missing.length > 0) {
-    const wasTried = missing.some(({ trial }) => reference.runs.work(trial.signal) <= reference.runs.limits.run);
+    const wasTried = missing.some(({ trial }) => reference.runs.response(experimentFor(reference, trial)));
     const failure = reference.original.system.mass
       ? 'it blows up, or a singular mass matrix makes it impossible to integrate. Lower the amplitude, or rely on the frequency response'
       : 'it blows up or is too hard to integrate there. Lower the amplitude';

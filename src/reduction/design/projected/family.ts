@@ -12,6 +12,7 @@ import { GAIN } from '../climb';
 import { type Design, designError, type Family, type Finished } from '../design';
 import { trajectoriesOf } from '../trajectory';
 import type { Chosen, Unknowns } from './bases/basis';
+import { condensed } from './condensed';
 import { largestRadius, withRadius } from './correction';
 import { linearisation, projectedModel } from './evaluate';
 import { type LinearlyMatched, matchProjectedLinear, outputCorrection } from './match';
@@ -114,7 +115,11 @@ function bestAt(
     if (!candidate || candidate.error > limit) break;
     best = candidate;
   }
-  return designOf(material, best, runs);
+  // A model without unknowns is far quicker to simulate.
+  const [quick] = [...new Set([best, ...tried])]
+    .flatMap(({ choice, start }) => judged(material, choice, condensed(start), runs, limit) ?? [])
+    .sort((a, b) => a.error - b.error || 0);
+  return designOf(material, quick?.error <= limit ? quick : best, runs);
 }
 
 function chosenAt(material: Material, order: number): Chosen[] {
@@ -134,9 +139,19 @@ function candidateOf(
   const projection = projectionOn(material.kept, chosen, unknowns);
   const space = projection && projectedSpace(linearPart(material.kept.system), projection);
   if (!projection || !space || frequencyError(space, response).error > FAR_OFF * limit) return undefined;
-  const start = startOf(material, chosen, projection, runs, closeness);
-  const matched = matchedOf(start.model, start.whiten, material.spec);
-  if (!matched?.isExact) return undefined;
+  return judged(material, choice, startOf(material, chosen, projection, runs, closeness), runs, limit);
+}
+
+function judged(
+  { spec, reference }: Material,
+  choice: Choice,
+  start: Start | undefined,
+  runs: readonly ReferenceRun[],
+  limit: number,
+): Candidate | undefined {
+  const response = reference.frequencyResponse();
+  const matched = start && matchedOf(start.model, start.whiten, spec);
+  if (!start || !matched?.isExact) return undefined;
   const model = projectedModel(matched.model);
   return {
     choice,

@@ -20,7 +20,7 @@ import { typicalSignals, whitening } from '../../matching/spectrum';
 import { distinctFrequencies } from '../../moments/modes';
 import type { ReferenceRun } from '../../validation/comparison';
 import { restsAtZero } from '../../validation/points';
-import type { Reference } from '../../validation/reference';
+import { perReference, type Reference } from '../../validation/reference';
 import { broadRuns, firstRuns } from '../design';
 import { plainStarts } from '../polynomial/starts';
 import { withExactPositions, withFilters, withoutFeedthrough, withRestAtZero } from './adjustments';
@@ -69,31 +69,37 @@ export interface Start {
 }
 
 export function materialOf(spec: Specification, reference: Reference): Material {
-  const { system } = reference.original;
-  const { tolerance } = spec.settings;
-  const runs = broadRuns(reference, tolerance);
-  const snapshots = snapshotsOf(reference, runs, distinctFrequencies(spec.target.drive.generator.modes.frequencies));
-  const kept = keptOf(reference, snapshots.nonlinear);
-  const states = properStates(kept, [...snapshots.nonlinear, ...snapshots.linear]);
-  const moving = completed(withoutConserved(states, kept.conserved, kept.system), kept.constraints);
-  // The bases are of the original with its helper states, whose Jacobian is sparse.
-  const vectors = rowsOf(withColumns(moving, system.states));
-  const basesUpTo = memoised((highest: number) => [
-    ...fieldBases(reference, vectors, highest),
-    ...balancedBases(reference, firstRuns(reference, tolerance), vectors, highest),
-  ]);
-  return {
-    spec,
-    reference,
-    terms: originalTerms(system),
-    kept,
-    runs: new Set(runs),
-    snapshots,
-    bases: (order) => basesUpTo(BASIS_ORDERS.find((highest) => highest >= order) ?? order),
-    unknowns: kept.constraints ? unknownsFor(kept.system, kept.constraints, states) : [],
-    filters: filtersFor(spec, reference),
-  };
+  const tones = distinctFrequencies(spec.target.drive.generator.modes.frequencies);
+  const common = commonMaterial(reference, { tolerance: spec.settings.tolerance, tones });
+  return { ...common, spec, reference, filters: filtersFor(spec, reference) };
 }
+
+/** What serves every search with this reference, such as that for a model without feedthrough. */
+const commonMaterial = perReference(
+  (reference, { tolerance, tones }: { tolerance: number; tones: readonly number[] }) => {
+    const { system } = reference.original;
+    const runs = broadRuns(reference, tolerance);
+    const snapshots = snapshotsOf(reference, runs, tones);
+    const kept = keptOf(reference, snapshots.nonlinear);
+    const states = properStates(kept, [...snapshots.nonlinear, ...snapshots.linear]);
+    const moving = completed(withoutConserved(states, kept.conserved, kept.system), kept.constraints);
+    // The bases are of the original with its helper states, whose Jacobian is sparse.
+    const vectors = rowsOf(withColumns(moving, system.states));
+    const basesUpTo = memoised((highest: number) => [
+      ...fieldBases(reference, vectors, highest),
+      ...balancedBases(reference, firstRuns(reference, tolerance), vectors, highest),
+    ]);
+    return {
+      terms: originalTerms(system),
+      kept,
+      runs: new Set(runs),
+      snapshots,
+      bases: (order: number) => basesUpTo(BASIS_ORDERS.find((highest) => highest >= order) ?? order),
+      unknowns: kept.constraints ? unknownsFor(kept.system, kept.constraints, states) : [],
+    };
+  },
+  (given) => JSON.stringify(given),
+);
 
 /**
  * @param runs the design's; those that broke an earlier model show where terms are missing

@@ -6,7 +6,7 @@ import { applySparse } from '../../../numerics/sparse/sparse';
 import { formAtRest, type System } from '../../../system/system';
 import type { Conditions, Probe } from '../inputs';
 import { endsOf, type Point, pointAt, pointsOf } from '../points';
-import { isLinearOriginal, kept, type Reference } from '../reference';
+import { isLinearOriginal, perReference, type Reference } from '../reference';
 import { bothSigns } from '../signs';
 import { highestOf } from './draw';
 import { combinationTones, toneSettling } from './resonances';
@@ -23,7 +23,7 @@ export interface Aim {
   readonly parameters?: readonly number[];
 }
 
-export const aimsOf = kept((reference): Aim[] => {
+export const aimsOf = perReference((reference): Aim[] => {
   const { conditions, original } = reference;
   const aims = targetsOf(reference).map((target): Aim => {
     const [held, swinging] = [0, target.frequency].map((frequency) =>

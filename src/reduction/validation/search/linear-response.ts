@@ -6,7 +6,7 @@ import { heldEquilibrium } from '../equilibria';
 import { type FrequencyError, frequencyError, frequencyResponseOf } from '../frequency-response';
 import type { Probe } from '../inputs';
 import { isUnstable, type Point, POINT_WORK, pointsOf } from '../points';
-import { kept, type Reference } from '../reference';
+import { perReference, type Reference } from '../reference';
 import { alone } from '../signs';
 import { leastLevel } from './draw';
 import { toneSettling } from './resonances';
@@ -51,6 +51,6 @@ export function suspectTones(model: ReducedModel, reference: Reference, scale: n
 }
 
 /** Undefined where the original has no stable rest. */
-const responseAtPoint = kept(({ conditions }, point: Point) =>
+const responseAtPoint = perReference(({ conditions }, point: Point) =>
   point.system && !isUnstable(point) ? frequencyResponseOf(point.system, conditions, point.poles()) : undefined,
 );

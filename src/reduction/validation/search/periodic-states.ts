@@ -9,7 +9,7 @@ import { isSearched } from '../conditions';
 import { type Curve, originalCurve, peaksOf, type Sweep, sweepOf } from '../forced-response';
 import type { Trial } from '../inputs';
 import { projectionOf } from '../projection';
-import { kept, type Reference } from '../reference';
+import { perReference, type Reference } from '../reference';
 
 /** Shooting cannot be relied on for a state whose neighbours move away by more than this factor in one period. */
 const MOST_GROWTH = 10;
@@ -78,7 +78,7 @@ export function curveError(
 }
 
 /** Tones that start on the original's states above its lowest fold, where a run from rest finds only the lowest. */
-export const upperBranchTrials = kept((reference): Trial[] => {
+export const upperBranchTrials = perReference((reference): Trial[] => {
   const [sweep, curve] = isSearched(reference.conditions) ? [sweepOf(reference, 1), originalCurve(reference, 1)] : [];
   if (!sweep || !curve) return [];
   const height = (point: Period): number => Math.max(...peaksOf(point));

@@ -7,7 +7,7 @@ import { heldEquilibrium } from '../equilibria';
 import { settlingTime } from '../horizon';
 import type { Probe } from '../inputs';
 import { probeTrial } from '../probes';
-import { kept, type Reference } from '../reference';
+import { perReference, type Reference } from '../reference';
 import { bothSigns, corners } from '../signs';
 
 /** The equilibria are compared at this many levels of each held input. */
@@ -48,7 +48,7 @@ export function suspectSteps(dynamics: Dynamics, reference: Reference, scale: nu
 }
 
 /** Where a held step ends, if the original keeps an equilibrium under it. */
-const originalAtRest = kept(
+const originalAtRest = perReference(
   ({ original, conditions }, probe: Probe) => {
     const trial = probeTrial(probe, { ...conditions, judge: 'any' }, Infinity);
     if (!trial) return undefined;

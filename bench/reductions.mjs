@@ -6,7 +6,7 @@ import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { ROOT } from './processes.mjs';
 
-const FOLDERS = ['bench/models/field', 'bench/models/kinds', 'examples', 'test/cases'];
+const FOLDERS = ['bench/models/field', 'bench/models/kinds', 'examples', 'test/cases', 'test/cases/structure'];
 
 export const modelFile = (name) => FOLDERS.map((folder) => path.join(ROOT, folder, `${name}.mmr`)).find(existsSync);
 

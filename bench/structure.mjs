@@ -1,17 +1,21 @@
-// Prints the errors of models with constraints, fields and conserved quantities beside POD's, and a beam's resonance curve.
+// Prints the errors of models with constraints, fields and conserved quantities beside POD's, and the resonance curves of structures.
 // Usage: node bench/structure.mjs [--keep FOLDER] [--times] [MODEL…]
 import { runPython } from './processes.mjs';
 import { exportedText, keptRows, percent, printHeader, printRow, worstInput } from './reductions.mjs';
 
 const MODELS = ['cell', 'mems', 'integrator', 'constraint', 'cavity'];
-/** In rad/s. */
-const FREQUENCIES = [30, 33, 36, 39, 40];
+/** The force, and in rad/s where each curve is followed from and where it is compared. */
+const STRUCTURES = {
+  beam: { force: 0.03, start: 26, frequencies: [30, 33, 36, 39, 40] },
+  softening: { force: 6, start: 5.2, frequencies: [4.8, 4.5, 4.4, 4.35, 4.3] },
+  panel: { force: 0.025, start: 24, frequencies: [28, 30, 32, 34, 35] },
+};
 
-const { names, reductionOf } = keptRows([...MODELS, 'beam']);
+const { names, reductionOf } = keptRows([...MODELS, ...Object.keys(STRUCTURES)]);
 const models = names.filter((name) => MODELS.includes(name));
 if (models.length > 0) printHeader('Model', 'States', 'Order', 'Verdict', 'Time', 'MMR', 'Best POD', "POD's recipe");
 for (const name of models) printErrors(name, reductionOf(name));
-if (names.includes('beam')) printCurve(reductionOf('beam'));
+for (const name of names.filter((each) => each in STRUCTURES)) printCurve(name, reductionOf(name));
 
 function printErrors(name, reduction) {
   const { sizes, verdict, seconds, generator, quality, order } = reduction;
@@ -21,19 +25,19 @@ function printErrors(name, reduction) {
   printRow(...start, worstInput(mmr), worstInput(pod), pod.recipe);
 }
 
-function printCurve(reduction) {
+function printCurve(name, reduction) {
   const { sizes, verdict, seconds } = reduction;
-  const given = { frequencies: FREQUENCIES, python: exportedText(reduction, 'python') };
-  const curves = runPython(['bench/peers/resonance.py'], given);
+  const given = { ...STRUCTURES[name], python: exportedText(reduction, 'python') };
+  const curves = runPython(['bench/peers/resonance.py', name], given);
   const [original, reduced] = [curves.original, curves.reduced].map(({ amplitudes, fold }) => [...amplitudes, fold]);
   const shown = (values) => [
-    ...values.slice(0, -1).map((amplitude) => `${(1000 * amplitude).toFixed(5)} mm`),
-    `${values.at(-1).toFixed(2)} rad/s`,
+    ...values.slice(0, -1).map((amplitude) => amplitude.toPrecision(5)),
+    `${values.at(-1).toPrecision(4)} rad/s`,
   ];
   console.log(
-    `\nThe beam goes from ${sizes.states} states to ${orderOf(reduction)} in ${seconds.toFixed(1)} s, and is "${verdict.status}".\n`,
+    `\n${name} goes from ${sizes.states} states to ${orderOf(reduction)} in ${seconds.toFixed(1)} s, and is "${verdict.status}".\n`,
   );
-  printHeader('Upper branch', ...FREQUENCIES.map((frequency) => `${frequency} rad/s`), 'Fold');
+  printHeader('Upper branch', ...given.frequencies.map((frequency) => `${frequency} rad/s`), 'Fold');
   printRow('Original', ...shown(original));
   printRow('Reduced', ...shown(reduced));
   printRow('Error', ...reduced.map((value, k) => percent(Math.abs(value / original[k] - 1))));

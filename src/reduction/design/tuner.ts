@@ -123,10 +123,8 @@ export class Tuner {
       this.spent += work;
       const share = design.error / steps[0].error;
       steps.unshift(design);
-      const left = TUNING.steps + 1 - steps.length;
-      const isHopeless = aim > 0 && steps.length > 2 && design.error * share ** (left / 2) > this.tolerance;
-      if (left === 0 || (steps.length > 2 && share > TUNING.stalled) || isHopeless || !isAffordable()) break;
-      if (design.error <= aim / 2 || (design.error <= aim && steps.length > 2)) break;
+      const hasStalled = steps.length > 2 && share > TUNING.stalled;
+      if (design.error <= aim || hasStalled || steps.length > TUNING.steps || !isAffordable()) break;
     }
     return steps.toSorted((a, b) => a.error - b.error || 0).find(this.isExact) ?? start;
   }

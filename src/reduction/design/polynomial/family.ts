@@ -1,6 +1,5 @@
 import { memoised } from '../../../numerics/lazy';
 import { stateSpaceOf, zeroPolynomial } from '../../../system/forms/polynomial';
-import { admissible } from '../../matching/freedom';
 import { isQuickToMatch } from '../../matching/higher-degree';
 import { type Candidate, matchNonlinear } from '../../matching/match';
 import { givesPair, type Method, methodsOf } from '../../matching/settings';
@@ -11,11 +10,10 @@ import { frequencyError } from '../../validation/frequency-response';
 import type { Conditions } from '../../validation/inputs';
 import type { Reference } from '../../validation/reference';
 import type { Design, Family } from '../design';
-import { TUNING_WORK } from '../tuner';
 import { closest, isMatch, type LinearMatch, linearMatches } from './candidates';
 import { inheritNonlinearity } from './inherit';
-import { type Context, contextOf, polynomialDesign, polynomialError } from './polynomial-design';
-import { momentStarts, plainStarts, projectedStarts, type Starts } from './starts';
+import { type Context, polynomialDesign, polynomialError } from './polynomial-design';
+import { givenStarts, momentStarts, plainStarts, projectedStarts, type Starts } from './starts';
 
 /** A further kind of start is tried while the best error is above this, and above this multiple of its linear part's. */
 const POOR = 0.05;
@@ -51,8 +49,8 @@ export function polynomialFamily(
   reference: Reference | undefined,
   orders: { readonly lowest: Record<Method, number>; readonly highest: number },
 ): Family {
-  const context = contextOf(spec, conditions, reference);
-  const { given } = context;
+  const given = givenStarts(spec);
+  const context = { spec, conditions, reference, given };
   const fromMoments = reference ? [] : [momentStarts(spec, conditions)];
   const others = given ? [given] : [...fromMoments, plainStarts(spec, conditions)];
   const projectionsFor = memoised((runs: readonly ReferenceRun[]) =>
@@ -76,31 +74,20 @@ function isSkipped(order: number, spec: Specification): boolean {
 }
 
 function bestDesign(task: Task): Design | undefined {
-  const { spec, runs, bound } = task;
-  const { settings } = spec;
+  const { settings } = task.spec;
   const preferred = matchesOf(task, task.projections[0] ?? task.others[0]);
   const linearError = Math.min(...preferred.map((match) => match.linearError));
   const found = gradedCandidates(task, preferred, linearError);
   const best = bestMatch(found);
   if (!best) {
     const failed = closest(found.map(({ candidate }) => candidate));
-    return failed && polynomialDesign(task, failed, Infinity);
+    return failed && polynomialDesign(task, failed, Infinity, false);
   }
 
   const { candidate, error } = best;
   const assignsX = [...settings.assigned.values()].some(({ kind }) => kind === 'X');
-  if (assignsX || (givesPair(settings) && linearError > FAR_OFF)) return polynomialDesign(task, candidate, error);
-  const starts = preferred.map(({ start }) => admissible(start, settings));
-  const design = polynomialDesign(task, candidate, error, starts);
-  if (error <= bound || design.tuningWork(runs) > TUNING_WORK.onTheWay.step) return design;
-
-  // A match beyond the bound is still worth tuning if one of its starts meets the tolerance.
-  const unmatchedError = starts.reduce(
-    (least, start) => Math.min(least, polynomialError(task, start, runs, least)),
-    settings.tolerance,
-  );
-  if (!(unmatchedError < settings.tolerance)) return design;
-  return { ...polynomialDesign(task, candidate, polynomialError(task, candidate.model, runs), starts), unmatchedError };
+  const isTunable = !assignsX && !(givesPair(settings) && linearError > FAR_OFF);
+  return polynomialDesign(task, candidate, error, isTunable);
 }
 
 /** A start that is no projection gets its nonlinear terms once its linear part is settled. */
@@ -109,7 +96,7 @@ function matchesOf({ spec, reference, order, methods, projections }: Task, start
   return linearMatches(order, starts, { ...spec, settings }).map((match) => {
     if (projections.includes(starts) || !reference || match.linearError === Infinity) return match;
     const model = inheritNonlinearity(match.model, reference, spec.settings);
-    return { ...match, model, start: model };
+    return { ...match, model };
   });
 }
 

@@ -1,5 +1,4 @@
-import { integers } from '../../../numerics/grids';
-import { memoised, once } from '../../../numerics/lazy';
+import { once } from '../../../numerics/lazy';
 import { type Polynomial, stateSpaceOf, toSystem } from '../../../system/forms/polynomial';
 import { polynomialModel } from '../../../system/forms/reduced-model';
 import { type Candidate, verify } from '../../matching/match';
@@ -7,22 +6,12 @@ import type { Method } from '../../matching/settings';
 import type { Specification } from '../../matching/specification';
 import type { ReferenceRun } from '../../validation/comparison';
 import type { Conditions } from '../../validation/inputs';
-import { RUN_WORK } from '../../validation/original-runs';
 import type { Reference } from '../../validation/reference';
-import { runOf } from '../../validation/reference-runs';
-import { middleTones, mixedTrials } from '../../validation/trials';
 import { type Design, designError, type Finished } from '../design';
 import { prunedPolynomial } from './prune';
-import { givenStarts, type Starts } from './starts';
+import type { Starts } from './starts';
 import { transientSize } from './transient';
-import { parameterCount } from './tuning/parameters';
 import { tunePolynomial, tuningWork } from './tuning/tune';
-
-/** Tuning begins at the start, and not at its match, where that has less than this share of the match's error. */
-const BETTER_START = 0.5;
-/** The more coefficients there are to tune, the more mixed inputs it takes to keep them from fitting just those. */
-const PARAMETERS_PER_SET = 130;
-const MOST_SETS = 2;
 
 /** What the polynomial designs of one search share. */
 export interface Context {
@@ -31,17 +20,6 @@ export interface Context {
   readonly reference: Reference | undefined;
   /** The starts from the user's own poles or matrices. */
   readonly given: Starts | undefined;
-  /** The runs of a further set of mixed inputs. */
-  readonly furtherRuns: (set: number) => ReferenceRun[];
-}
-
-export function contextOf(spec: Specification, conditions: Conditions, reference: Reference | undefined): Context {
-  const furtherRuns = memoised((set: number) =>
-    [...mixedTrials(conditions, set), middleTones(conditions, set)].flatMap((trial) =>
-      reference && reference.runs.work(trial.signal) <= RUN_WORK.detail ? (runOf(reference, trial) ?? []) : [],
-    ),
-  );
-  return { spec, conditions, reference, given: givenStarts(spec), furtherRuns };
 }
 
 /** Without a reference, a model is ranked by its transient. */
@@ -55,12 +33,11 @@ export function polynomialError(
   return designError(polynomialModel(model), reference.frequencyResponse(), runs, cutoff);
 }
 
-/** @param starts the unmatched starts of its order; absent for a design that is not to be tuned */
 export function polynomialDesign(
   context: Context,
   { model, method, mismatch }: Candidate,
   error: number,
-  starts?: readonly Polynomial[],
+  isTunable: boolean,
 ): Design {
   const { spec, reference, given } = context;
   return {
@@ -70,26 +47,14 @@ export function polynomialDesign(
     error,
     space: stateSpaceOf(model),
     finished: once(() => finishedOf(model, mismatch)),
-    tuningWork: (runs) => (starts ? tuningWork(model, spec, runs) : Infinity),
+    tuningWork: (runs) => (isTunable ? tuningWork(model, spec, runs) : Infinity),
     *tuning(runs) {
-      if (!reference || !starts) return;
-      const better = bestStart(context, starts, runs, BETTER_START * error);
-      for (const origin of better ? [better, model] : [model]) {
-        let least = Infinity;
-        for (const step of tunePolynomial(
-          origin,
-          spec,
-          trainingRuns(context, model, runs),
-          reference.frequencyResponse(),
-        )) {
-          least = step.error;
-          yield verifiedDesign(context, step.model, method, step.error);
-        }
-        if (least < error) return;
-      }
+      if (!reference || !isTunable) return;
+      for (const step of tunePolynomial(model, spec, runs, reference.frequencyResponse()))
+        yield verifiedDesign(context, step.model, method, step.error);
     },
     pruned(runs) {
-      if (!reference || !starts || given || spec.settings.assigned.size > 0) return undefined;
+      if (!reference || !isTunable || given || spec.settings.assigned.size > 0) return undefined;
       const sparse = prunedPolynomial(model, spec, runs, (other, cutoff) =>
         polynomialError(context, other, runs, cutoff),
       );
@@ -101,33 +66,9 @@ export function polynomialDesign(
 /** The design of a model that has changed since its match, so that its moments must be computed anew. */
 function verifiedDesign(context: Context, model: Polynomial, method: Method, error: number): Design {
   return {
-    ...polynomialDesign(context, { model, method, mismatch: [] }, error, []),
+    ...polynomialDesign(context, { model, method, mismatch: [] }, error, true),
     finished: once(() => finishedOf(model, verify(toSystem(model), context.spec).worst)),
   };
-}
-
-/** Matching degree by degree can lead far from a good start; tuning then does better from that start itself. */
-function bestStart(
-  context: Context,
-  starts: readonly Polynomial[],
-  runs: readonly ReferenceRun[],
-  cutoff: number,
-): Polynomial | undefined {
-  let best: Polynomial | undefined;
-  for (const start of starts) {
-    const error = polynomialError(context, start, runs, cutoff);
-    if (error < cutoff) [best, cutoff] = [start, error];
-  }
-  return best;
-}
-
-function trainingRuns(
-  { spec, furtherRuns }: Context,
-  model: Polynomial,
-  runs: readonly ReferenceRun[],
-): ReferenceRun[] {
-  const sets = Math.min(MOST_SETS, Math.floor(parameterCount(model, spec) / PARAMETERS_PER_SET));
-  return [...runs, ...integers(1, sets).flatMap(furtherRuns)];
 }
 
 function finishedOf(polynomial: Polynomial, mismatch: readonly number[]): Finished {

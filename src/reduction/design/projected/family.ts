@@ -107,7 +107,7 @@ function bestAt(
     if (closer && closer.error < limit) winner = closer;
     if (winner === closer && closer.error < FAILING / 10) sampling.closeness = SAMPLING_SHARES.close;
   }
-  if (winner.error > bound) return spoiltByMatch(material, tried, runs) ?? designOf(material, winner, runs);
+  if (winner.error > bound) return designOf(material, winner, runs);
   const limit = Math.min(bound, winner.error / GAIN);
   let best = winner;
   for (const unknowns of fewer) {
@@ -160,23 +160,6 @@ function judged(
     error: designError(model, response, runs, limit),
     linearError: frequencyError(model.space, response).error,
   };
-}
-
-/** The match may spoil a projection that is good, and tuning then wins that back. */
-function spoiltByMatch(
-  material: Material,
-  tried: readonly Candidate[],
-  runs: readonly ReferenceRun[],
-): Design | undefined {
-  const response = material.reference.frequencyResponse();
-  const { tolerance } = material.spec.settings;
-  for (const candidate of tried) {
-    const unmatchedError = designError(projectedModel(candidate.start.model), response, runs, tolerance);
-    if (unmatchedError > tolerance) continue;
-    const error = designError(projectedModel(candidate.matched.model), response, runs);
-    return { ...designOf(material, { ...candidate, error }, runs), unmatchedError };
-  }
-  return undefined;
 }
 
 /** Models whose Y_1 is left to the correction. They are wrong for the smallest inputs, and are ranked by their runs alone. */

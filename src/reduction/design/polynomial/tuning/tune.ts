@@ -1,3 +1,4 @@
+import { distance } from '../../../../numerics/complex';
 import {
   beside,
   type Matrix,
@@ -10,7 +11,7 @@ import {
 } from '../../../../numerics/dense/matrix';
 import { withZeros } from '../../../../numerics/dense/resident';
 import { constrainedFit } from '../../../../numerics/fit/constrained';
-import { type DampedSolve, dampedSolver } from '../../../../numerics/fit/damped';
+import { dampedSolver } from '../../../../numerics/fit/damped';
 import { integers, total } from '../../../../numerics/grids';
 import { monomialRows } from '../../../../series/monomials';
 import { type Polynomial, polynomialJacobians, stateSpaceOf } from '../../../../system/forms/polynomial';
@@ -44,11 +45,7 @@ const EASED = 1 / 2;
 const TIGHTENED = 4;
 const ITERATIONS = 24;
 const SAMPLES_PER_RUN = 30;
-/** A start need not match, but its moments must be no further off than this for Newton's method to bring them in. */
-const FARTHEST_START = 0.5;
 const MAX_RESTORATIONS = 7;
-/** After a change this small, the sensitivity of the moments is not computed again. */
-const SAME_SENSITIVITY = 2e-4;
 /** Tuning ends after this many steps in a row that did not help. */
 const FAILURES = 3;
 
@@ -70,8 +67,7 @@ export function* tunePolynomial(
     return trajectories && { model, trajectories, merit: meritOf(errors), error: Math.max(...errors) };
   };
   type Measured = NonNullable<ReturnType<typeof measured>>;
-  const distance = norm(shortfallOf(start, spec, degree)?.missing ?? Float64Array.of(Infinity));
-  let now = distance <= FARTHEST_START ? measured(start, Infinity) : undefined;
+  let now = measured(start, Infinity);
   if (!now) return;
   const typical = typicalSignals(stateSpaceOf(start), spec.samples);
   const alongRuns = now.trajectories.map(({ signals }) =>
@@ -82,7 +78,7 @@ export function* tunePolynomial(
   let [damping, toBeat] = [FIRST_DAMPING, isMet(distance, degree) ? now.merit : Infinity];
 
   for (let failures = 0; failures < FAILURES && parameters.count > 0;) {
-    const { model, trajectories }: Measured = now;
+    const { model, trajectories, merit }: Measured = now;
     const off = shortfallOf(model, spec, parameters.basis.degree);
     if (!off) return;
     const constraint = off.sensitivity(parameters);
@@ -96,14 +92,14 @@ export function* tunePolynomial(
         const change = constrainedFit(matrix, errors, constraint, least, damping * Math.sqrt(norm(errors)), ITERATIONS);
         const matched = restored(changed(model, parameters, change), spec, parameters);
         if (!matched && parameters.movesPoles) break;
-        const tried = matched && measured(matched, toBeat);
-        if (tried && tried.merit < toBeat) return tried;
+        const tried = matched && measured(matched, merit);
+        if (tried && tried.merit < merit) return tried;
       }
       return undefined;
     });
     if (next) {
       yield next;
-      [now, toBeat, damping, failures] = [next, next.merit, damping * EASED, 0];
+      [now, damping, failures] = [next, damping * EASED, 0];
     } else if (failures < FAILURES) {
       // The moments depend steeply on a pole that lies near a matched frequency, and hardly curve in the rest.
       parameters = parametersOf(model, spec, metric, true);
@@ -163,13 +159,11 @@ function localModel(model: Polynomial, { basis, whiten, linearWhiten }: Paramete
 /** Newton's method on the parameters, until the moments match. */
 export function restored(start: Polynomial, spec: Specification, parameters: Parameters): Polynomial | undefined {
   const { degree } = parameters.basis;
-  let solve: DampedSolve | undefined;
   for (let round = 0, model = start, last = Infinity; round < MAX_RESTORATIONS; round++) {
     const off = shortfallOf(model, spec, degree);
     if (!off) return undefined;
     if (isMet(norm(off.missing), degree)) return model;
-    if (!solve || last > SAME_SENSITIVITY) solve = dampedSolver(off.sensitivity(parameters));
-    const least = solve(off.missing, SLACK);
+    const least = dampedSolver(off.sensitivity(parameters))(off.missing, SLACK);
     if (!(norm(least) < last)) return undefined;
     [model, last] = [changed(model, parameters, least), norm(least)];
   }

@@ -87,13 +87,17 @@ export function climbOrders(climb: Climb, form: ModelForm, highest: number, othe
       [order, design] = leastPassing(failed, [order, design], (lower) =>
         choices.isStopped() ? undefined : near(lower),
       );
-      [failed, hasBeenNear] = [order - 1, true];
+      [failed, hasBeenNear] = [design.order - 1, true];
     }
     if (design && !best && !other) choices.progress?.(order, { order, error: design.error });
+    // A structure's states come in pairs, so an order may offer the design of the one before.
+    const isNew = design !== undefined && design.order > failed;
+    const { runs } = tuner;
     const judged =
-      design && noted(climb, isNear(design) ? tuner.improved(design, true) : { design, error: design.error });
+      design && noted(climb, isNew && isNear(design) ? tuner.improved(design, true) : { design, error: design.error });
+    best &&= tuner.remeasured(best, runs);
     if (judged && tuner.holds(judged)) {
-      const [, least] = leastPassing(failed, [order, judged], (lower) => {
+      const [, least] = leastPassing(failed, [judged.design.order, judged], (lower) => {
         choices.progress?.(lower, standingOf(judged));
         const start = choices.isStopped() ? undefined : near(lower);
         const tuned = start && noted(climb, tuner.improved(start, true));

@@ -50,7 +50,9 @@ function withinTolerance(state: Climb): Judged | undefined {
   for (const form of choices.families.keys()) {
     if (best && choices.isStopped()) break;
     const highest = best && tuner.holds(best) ? highestCheaper(best.design, choices) : choices.highest;
+    const { runs } = tuner;
     const found = highest >= choices.lowest ? climbOrders(state, form, highest, best) : undefined;
+    if (best && !tuner.holds(best)) best = tuner.remeasured(best, runs);
     best = best && found ? better(state, best, found) : (best ?? found);
   }
   if ((best && tuner.holds(best)) || choices.rival) return best;

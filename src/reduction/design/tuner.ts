@@ -1,4 +1,4 @@
-import type { ReferenceRun } from '../validation/comparison';
+import { type ReferenceRun, worstError } from '../validation/comparison';
 import type { Reference } from '../validation/reference';
 import type { WorstInputs } from '../validation/search/attempts';
 import { isAimedAt } from '../validation/search/extremes';
@@ -75,6 +75,15 @@ export class Tuner {
       design = { ...design, error: Math.max(design.error, judged.error) };
     }
     return best ?? { design: start, error: start.error };
+  }
+
+  /** With its error on the runs that have been added since it was judged, so that it compares with later designs. */
+  remeasured(judged: Judged, earlier: readonly ReferenceRun[]): Judged {
+    const added = this.runs.filter((run) => !earlier.includes(run));
+    if (added.length === 0) return judged;
+    const { design } = judged;
+    const error = Math.max(design.error, worstError(design.finished().model.dynamics(), added));
+    return { ...judged, design: { ...design, error }, error: Math.max(judged.error, error) };
   }
 
   /** With fewer terms, if it is then no more than a tenth worse, and on the same side of the tolerance. */

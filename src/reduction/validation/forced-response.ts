@@ -8,6 +8,7 @@ import type { Dynamics } from '../../system/runs/dynamics';
 import { type Forcing, growthOf, type Period, shooting } from '../../system/runs/periodic';
 import type { Band } from '../matching/settings';
 import { entrySize } from './frequency-response';
+import { unstableHorizon } from './horizon';
 import { RUN_WORK } from './original-runs';
 import { isLinearOriginal, perReference } from './reference';
 import { strongestResonances } from './search/resonances';
@@ -46,11 +47,11 @@ export interface Curve {
   readonly growth: (point: Period) => number;
 }
 
-/** At a multiple of the range of the input that drives the strongest resonance most. Undefined for a linear model, or one without a resonance in its band. */
+/** At a multiple of the range of the input that drives the strongest resonance most. Undefined for a linear or an unstable model, and for one without a resonance in its band. */
 export const sweepOf = perReference((reference, scale: number): Sweep | undefined => {
   const { original, conditions, poles, frequencyResponse } = reference;
-  const resonances =
-    !isLinearOriginal(reference) && !original.isPart ? strongestResonances(reference, poles, LOWEST_PEAK) : [];
+  const hasCurve = !isLinearOriginal(reference) && !original.isPart && !unstableHorizon(poles);
+  const resonances = hasCurve ? strongestResonances(reference, poles, LOWEST_PEAK) : [];
   const response = resonances.length > 0 ? frequencyResponse().at(resonances[0].im) : undefined;
   if (!response) return undefined;
   const { outputSizes } = frequencyResponse().samples;

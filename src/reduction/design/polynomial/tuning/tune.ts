@@ -1,4 +1,3 @@
-import { distance } from '../../../../numerics/complex';
 import {
   beside,
   type Matrix,
@@ -75,10 +74,9 @@ export function* tunePolynomial(
   );
   const metric = metricOf(start, beside(typical, ...alongRuns));
   let parameters = parametersOf(start, spec, metric);
-  let [damping, toBeat] = [FIRST_DAMPING, isMet(distance, degree) ? now.merit : Infinity];
-
-  for (let failures = 0; failures < FAILURES && parameters.count > 0;) {
-    const { model, trajectories, merit }: Measured = now;
+  for (let failures = 0, damping = FIRST_DAMPING; failures < FAILURES && parameters.count > 0;) {
+    const { model, trajectories }: Measured = now;
+    const toBeat: number = now.merit;
     const off = shortfallOf(model, spec, parameters.basis.degree);
     if (!off) return;
     const constraint = off.sensitivity(parameters);
@@ -92,8 +90,8 @@ export function* tunePolynomial(
         const change = constrainedFit(matrix, errors, constraint, least, damping * Math.sqrt(norm(errors)), ITERATIONS);
         const matched = restored(changed(model, parameters, change), spec, parameters);
         if (!matched && parameters.movesPoles) break;
-        const tried = matched && measured(matched, merit);
-        if (tried && tried.merit < merit) return tried;
+        const tried = matched && measured(matched, toBeat);
+        if (tried && tried.merit < toBeat) return tried;
       }
       return undefined;
     });

@@ -1,7 +1,8 @@
 import { modulus } from '../../numerics/complex';
 import { DIFFERENCE, type Equations, type Evaluation } from '../../numerics/continuation';
-import { dominantEigenvalues } from '../../numerics/dense/arnoldi';
-import { columnOf, type Matrix, norm, peak, rowRange } from '../../numerics/dense/matrix';
+import { ritzValues } from '../../numerics/dense/arnoldi';
+import { addScaled, columnOf, type Matrix, norm, peak, rowRange } from '../../numerics/dense/matrix';
+import { randomVector } from '../../numerics/random';
 import type { Dynamics } from './dynamics';
 import { chargeRun, type Signal, simulate } from './simulate';
 
@@ -12,8 +13,8 @@ const INTEGRATION = { tolerance: 1e-2, accuracy: 1e-6 };
 const STILL = 1e-5;
 /** A change of the frequency by this share counts as much as one of the outputs by their own size. */
 const FREQUENCY_SIZE = 0.5;
-/** Arnoldi's method takes so many periods for the Floquet multipliers, and trusts those that settle to this share. */
-const FLOQUET = { steps: 12, settled: 0.02 };
+/** Arnoldi's method takes so many periods for the largest Floquet multiplier, until that has settled to this share. */
+const FLOQUET = { steps: [12, 18, 27], settled: 0.01 };
 
 /** The inputs middle + swing·sin(ωt). */
 export interface Forcing {
@@ -78,14 +79,20 @@ export function toneOf({ middle, swing }: Forcing, frequency: number, periods: n
 }
 
 /** The largest modulus of a Floquet multiplier, which is above 1 for an unstable state. NaN if none was found. */
-export function growthOf(equations: Equations<Period>, { z, residual, sizes }: Period): number {
+export function growthOf(equations: Equations<Period>, { z, state, residual, sizes }: Period): number {
   const monodromy = (x: Float64Array): Float64Array => {
     const step = DIFFERENCE / peak(x);
     const moved = equations(z.map((entry, i) => entry + step * (x[i] ?? 0) * sizes[i]))?.residual;
     return x.map((entry, i) => entry + ((moved?.[i] ?? NaN) - residual[i]) / (step * sizes[i]));
   };
-  const multipliers = dominantEigenvalues(residual.length, monodromy, FLOQUET.steps, FLOQUET.settled);
-  return multipliers.length > 0 ? Math.max(...multipliers.map(modulus)) : NaN;
+  // At a fold the motion's own mode decides, which a random start would lose among many others that decay slowly.
+  const [own, any] = [state.map((value, i) => value / sizes[i]), randomVector(state.length, 1)];
+  addScaled(any, norm(any) / (norm(own) || 1), own);
+  for (const { latest, earlier } of ritzValues(any, monodromy, FLOQUET.steps)) {
+    const [now, before] = [latest, earlier].map((values) => Math.max(...values.map(modulus)));
+    if (Math.abs(now - before) <= FLOQUET.settled * now) return now;
+  }
+  return NaN;
 }
 
 /** The least and the greatest value of an output over the period, also between the samples. */

@@ -115,11 +115,14 @@ function bestAt(
     if (!candidate || candidate.error > limit) break;
     best = candidate;
   }
+  if (!best.start.model.unknowns) return designOf(material, best, runs);
   // A model without unknowns is far quicker to simulate.
-  const [quick] = [...new Set([best, ...tried])]
-    .flatMap(({ choice, start }) => judged(material, choice, condensed(start), runs, limit) ?? [])
+  const [plain] = [...new Set([best, ...tried])]
+    .flatMap((each) =>
+      each.start.model.unknowns ? (judged(material, each.choice, condensed(each.start), runs, limit) ?? []) : each,
+    )
     .sort((a, b) => a.error - b.error || 0);
-  return designOf(material, quick?.error <= limit ? quick : best, runs);
+  return designOf(material, plain?.error <= limit ? plain : best, runs);
 }
 
 function chosenAt(material: Material, order: number): Chosen[] {

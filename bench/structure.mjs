@@ -7,8 +7,9 @@ const MODELS = ['cell', 'mems', 'integrator', 'constraint', 'cavity'];
 /** The force, and in rad/s where each curve is followed from and where it is compared. */
 const STRUCTURES = {
   beam: { force: 0.03, start: 26, frequencies: [30, 33, 36, 39, 40] },
-  softening: { force: 6, start: 5.2, frequencies: [4.8, 4.5, 4.4, 4.35, 4.3] },
+  softening: { force: 6, start: 5.2, frequencies: [4.8, 4.5, 4.4, 4.35, 4.32] },
   panel: { force: 0.025, start: 24, frequencies: [28, 30, 32, 34, 35] },
+  arch: { force: 0.006, start: 38, frequencies: [34, 32, 31, 30.7, 30.5] },
 };
 
 const { names, reductionOf } = keptRows([...MODELS, ...Object.keys(STRUCTURES)]);

@@ -87,17 +87,19 @@ def beam():
 def panel():
     points, thickness, poisson = 30, 1e-3, 0.3
     d = 1 / (points + 1)
-    size, mass, membrane = points**2, 2700 * thickness * d**2, 70e9 * thickness / (1 - poisson**2) * d**2
-    step = sparse.eye_array(points + 1, points) - sparse.eye_array(points + 1, points, k=-1)
-    by_x, by_y = sparse.kron(abs(step) / 2, step / d), sparse.kron(step / d, abs(step) / 2)
+    size, mass, membrane = points**2, 2700 * thickness * d**2, 70e9 * thickness / (1 - poisson**2) * d**2 / 2
+    sides = [sparse.eye_array(points + 1, points, k=k) for k in (-1, 0)]
+    step = sides[1] - sides[0]
+    by_x = sparse.vstack([sparse.kron(side, step / d) for side in sides])
+    by_y = sparse.vstack([sparse.kron(step / d, side) for side in sides])
     laplace = sparse.kronsum(*2 * [step.T @ step / d**2])
-    bending = membrane * thickness**2 / 12 * laplace @ laplace
+    bending = membrane * thickness**2 / 6 * laplace @ laplace
     w, u, v = (sparse.eye_array(size, 3 * size, k=field * size) for field in range(3))
     w_x, w_y = (by_x @ w).tocsr(), (by_y @ w).tocsr()
     stretch = sparse.vstack([by_x @ u, by_y @ v, by_y @ u + by_x @ v]).tocsr()
     moduli = [[1, poisson, 0], [poisson, 1, 0], [0, 0, (1 - poisson) / 2]]
     hooke = membrane * sparse.kron(moduli, sparse.eye_array(by_x.shape[0])).tocsr()
-    stiffness = sparse.block_diag([bending, *2 * [1e-3 * membrane * laplace]]).tocsr()
+    stiffness = sparse.block_diag([bending, sparse.csr_array((2 * size, 2 * size))]).tocsr()
     damping = sparse.block_diag([0.5 * mass * sparse.eye_array(size) + 2e-4 * bending, *2 * [1e-5 * membrane * laplace]])
     load, middle = w.T @ np.full(size, d**2), np.eye(1, 3 * size, points * (points // 2 - 1) + points // 2 - 1)[0]
 
@@ -132,6 +134,33 @@ def softening():
         lambda q, u: q[14],
         unit[14],
     )
+
+
+def arch():
+    points, thickness = 60, 1e-3
+    d = 1 / (points + 1)
+    axial, mass = 70e9 * thickness * d, 2700 * thickness * d
+    slope = (np.eye(points + 1, points) - np.eye(points + 1, points, k=-1)) / d
+    laplace = slope.T @ slope
+    w, u = np.eye(2 * points).reshape(2, points, -1)
+    rise = slope @ (0.8e-3 * np.sin(np.pi * d * np.arange(1, points + 1)))
+    across, along = slope @ w, slope @ u
+    bending = axial * thickness**2 / 12 * w.T @ laplace @ laplace @ w
+
+    def strained(q):
+        tilt = across @ q
+        return axial * (along @ q + rise * tilt + tilt**2 / 2), along + (rise + tilt)[:, None] * across
+
+    def force(q, load):
+        tension, strain = strained(q)
+        return w[24] * load - bending @ q - tension @ strain
+
+    def slopes(q, load):
+        tension, strain = strained(q)
+        return -bending - axial * strain.T @ strain - across.T * tension @ across
+
+    damping = 0.5 * mass * w.T @ w + 1e-4 * bending + 1e-5 * axial * along.T @ along
+    return Oscillator({1: damping, 2: mass * np.eye(2 * points)}, force, slopes, lambda q, load: q[29], w[29])
 
 
 def exported(source):
@@ -241,7 +270,7 @@ def curve(model, start, frequencies):
 
 def main():
     given = json.load(sys.stdin)
-    original = {"beam": beam, "softening": softening, "panel": panel}[sys.argv[1]]()
+    original = {"beam": beam, "softening": softening, "panel": panel, "arch": arch}[sys.argv[1]]()
     models = {"original": original, "reduced": exported(given["python"])}
     curves = {name: curve(replace(model, size=given["force"]), given["start"], given["frequencies"]) for name, model in models.items()}
     json.dump(curves, sys.stdout)

@@ -26,7 +26,7 @@ const EXTRA_ORDERS = 60;
 const AUTO_COEFFICIENTS = 60_000;
 
 /** The operations that the search may take at `budget = 1`: about half a minute's worth. */
-const BUDGET = 4e10;
+const BUDGET = 1e11;
 
 /** How a design tells of its progress, and learns when to end. */
 export interface Pace {
@@ -39,15 +39,17 @@ export interface Pace {
 }
 
 export function paceOf({ options, requests }: Session, { name, settings }: Request): Pace {
-  // The original's first runs have limits of their own. The budget starts with the first design, so that it is never spent before.
-  let spent: (() => number) | undefined;
-  const share = (): number => (spent?.() ?? 0) / (settings.budget * BUDGET);
+  // The original's first runs have limits of their own. The budget starts after them, and is at least what they took.
+  const spent = meter();
+  let before: number | undefined;
+  const share = (): number =>
+    before === undefined ? 0 : (spent() - before) / (settings.budget * Math.max(BUDGET, before));
   const say = (stage: string): void =>
     options.progress?.(stageText(stage, requests.length > 1 ? name.text : undefined));
   return {
     say,
     sayOfSearch(stage) {
-      spent ??= meter();
+      before ??= spent();
       say(`${stage}, ${Math.min(100, Math.floor(100 * share()))} % of the budget`);
     },
     isStopped: () => share() >= 1 || options.isStopped?.() === true,

@@ -58,7 +58,7 @@ function withinTolerance(state: Climb): Judged | undefined {
   if ((best && tuner.holds(best)) || choices.rival) return best;
 
   best = withLastResort(state, best, Math.max(best?.design.order ?? 0, Math.min(choices.highest, choices.certain - 1)));
-  return best && better(state, best, tuner.improved(best.design, false));
+  return best && tuner.bestOfMisses(better(state, best, tuner.improved(best.design, false)));
 }
 
 /**

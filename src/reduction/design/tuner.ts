@@ -31,6 +31,8 @@ export interface Judged {
 export class Tuner {
   runs: readonly ReferenceRun[];
   private spent = 0;
+  /** Of the designs whose worst input was looked for, the one that did best. */
+  private leastBroken?: Judged;
 
   constructor(
     private readonly reference: Reference,
@@ -86,6 +88,14 @@ export class Tuner {
     return { ...judged, design: { ...design, error }, error: Math.max(judged.error, error) };
   }
 
+  /** For where nothing holds. An error on the runs may be far below that on the worst input, so only those are compared. */
+  bestOfMisses(judged: Judged): Judged {
+    const other = this.leastBroken;
+    if (!other) return judged;
+    const own = judged.worst || judged.error > other.error ? judged : this.challenged(judged.design);
+    return other.error < own.error ? other : own;
+  }
+
   /** With fewer terms, if it is then no more than a tenth worse, and on the same side of the tolerance. */
   pruned(judged: Judged): Judged {
     const design = this.runs.length > 0 ? judged.design.pruned?.(this.runs) : undefined;
@@ -101,7 +111,9 @@ export class Tuner {
     const { model } = design.finished();
     const worst = worstInputs(model, reference, { scale: 1, tolerance });
     const aimed = worst.beyond.filter(({ run }) => isAimedAt(reference.conditions, run.signal.duration));
-    return { design, worst, error: Math.max(design.error, worst.error, ...aimed.map(({ error }) => error)) };
+    const judged = { design, worst, error: Math.max(design.error, worst.error, ...aimed.map(({ error }) => error)) };
+    if (judged.error < (this.leastBroken?.error ?? Infinity)) this.leastBroken = judged;
+    return judged;
   }
 
   /** Adds the worst of the inputs that break a design to the runs. False if there are no new ones. */

@@ -5,7 +5,7 @@ import { integers } from '../../numerics/grids';
 import { responseAt } from '../../system/linear/linearise';
 import type { Dynamics } from '../../system/runs/dynamics';
 import { type Forcing, type Period, phaseOf, shooting } from '../../system/runs/periodic';
-import { SPACING, type Sweep } from './forced-response';
+import { DETAIL, type Sweep } from './forced-response';
 
 /** The backbone starts at this share of the force, where the model is all but linear. */
 const LEAST_FORCE = 0.003;
@@ -43,8 +43,9 @@ export function backboneOf(dynamics: Dynamics, sweep: Sweep, pole: Complex): Per
   const first = solutionNear(equations, Float64Array.from([...linear.z, Math.log(LEAST_FORCE)]));
   const points = first ? [first] : [];
   // Its points may be further apart where they are small.
-  const stepAt = ({ z }: Period): number => Math.min(SPACING.checked, SPACING.drawn / Math.exp(z[z.length - 1]));
-  for (const point of first ? curveFrom(equations, first, SPACING.drawn, stepAt) : []) {
+  const stepAt = ({ z }: Period): number =>
+    Math.min(DETAIL.checked.spacing, DETAIL.drawn.spacing / Math.exp(z[z.length - 1]));
+  for (const point of first ? curveFrom(equations, first, DETAIL.drawn.spacing, stepAt) : []) {
     if (point.frequency < band[0] || point.frequency > band[1]) break;
     points.push(point);
     if (point.z[point.z.length - 1] > 0 || points.length === MOST_POINTS) break;

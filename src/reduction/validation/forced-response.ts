@@ -13,12 +13,13 @@ import { RUN_WORK } from './original-runs';
 import { isLinearOriginal, perReference } from './reference';
 import { strongestResonances } from './search/resonances';
 
-/** The curve spans the resonances and this factor on each side, and goes on within the band for as long as it rises. */
-const MARGIN = 1.5;
 /** A resonance counts if it is this high, beside the highest. */
 const LOWEST_PEAK = 0.02;
-/** The share by which the outputs change from one point to the next: to be checked, and to be drawn. */
-export const SPACING = { checked: 0.35, drawn: 0.1 };
+/**
+ * For a curve that is checked, and one that is drawn: the share by which the outputs change from one point to the next,
+ * and the factor on each side of the resonances that it spans. It goes on within the band for as long as it rises.
+ */
+export const DETAIL = { checked: { spacing: 0.35, margin: 1.2 }, drawn: { spacing: 0.1, margin: 1.5 } };
 /** The share by which the frequency changes in the first step. */
 const FIRST_STEP = 0.02;
 /** A curve that takes more than this many steps of length 1 is running in circles. */
@@ -70,15 +71,15 @@ export const sweepOf = perReference((reference, scale: number): Sweep | undefine
 export const originalCurve = perReference((reference, scale: number): Curve | undefined => {
   const isQuick = reference.original.standIn || reference.runs.work({ intervals: 200 }) <= RUN_WORK.detail;
   const sweep = isQuick ? sweepOf(reference, scale) : undefined;
-  return sweep && curveOf(reference.original.dynamics(), sweep, SPACING.checked);
+  return sweep && curveOf(reference.original.dynamics(), sweep, DETAIL.checked);
 });
 
 /** Follows the periodic states upwards from below the resonances, and if that does not get beyond them, also downwards from above. */
-export function curveOf(dynamics: Dynamics, sweep: Sweep, spacing: number): Curve {
+export function curveOf(dynamics: Dynamics, sweep: Sweep, { spacing, margin }: typeof DETAIL.drawn): Curve {
   const equations = shooting(dynamics, sweep.forcing);
   const frequencies = sweep.resonances.map(({ im }) => im);
-  const low = Math.max(sweep.band[0], Math.min(...frequencies) / MARGIN);
-  const high = Math.min(sweep.band[1], Math.max(...frequencies) * MARGIN);
+  const low = Math.max(sweep.band[0], Math.min(...frequencies) / margin);
+  const high = Math.min(sweep.band[1], Math.max(...frequencies) * margin);
   const path = { equations, states: dynamics.linear.a.rows, sweep, spacing, spent: meter() };
   const rising = pieceOf(path, low, high);
   const found = rising.ending === 'passed' ? [rising] : [rising, pieceOf(path, high, low)];

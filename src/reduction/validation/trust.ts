@@ -21,8 +21,8 @@ const SMALLER = [1 / 2, 1 / 4, 1 / 10];
 const BELOW_RUNAWAY = [3 / 4, 1 / 2];
 /** Other multiples are screened on this many of the hardest inputs. */
 const SCREENED = 3;
-/** Other multiples are tried if a run of the original takes no more operations than this. */
-const SWEEP_WORK = 2e8;
+/** Another multiple takes all runs of the original again, so it is tried only if those have taken no more operations than this. */
+const SWEEP_WORK = 5e10;
 /** Larger multiples are a bonus. They are tried if the original's runs so far, and one evaluation of the reduced model, take no more than these. */
 const BONUS_WORK = { runs: 2e9, evaluation: 5000 };
 
@@ -104,7 +104,7 @@ export function validate(
   const errors = new Map([[1, Math.max(own, worst.error)]]);
   const ranked = [...comparisons, ...worst.comparisons].sort((a, b) => b.error - a.error || 0);
   const hardest = ranked.slice(0, SCREENED).map(({ run }) => run);
-  const claim = bestClaim({ model, reference, tolerance, worst, hardest, errors }, all[0].run);
+  const claim = bestClaim({ model, reference, tolerance, worst, hardest, errors });
   const mayFade = claim && isSearched(conditions) && conditions.measure === 'relative' && !conditions.fields?.length;
   const band = mayFade
     ? audibleBand(model.space, reference.frequencyResponse(), conditions.band, 2 * tolerance)
@@ -117,12 +117,12 @@ function judgedRuns(reference: Reference, scale: number): ReferenceRun[] {
 }
 
 /** Goes up from the inputs' own size while the tolerance holds, or else down until it does. */
-function bestClaim(sweep: Sweep, typical: ReferenceRun): Claim | undefined {
+function bestClaim(sweep: Sweep): Claim | undefined {
   const { model, reference, tolerance, worst, errors } = sweep;
   const { conditions } = reference;
   const atOwnSize = (errors.get(1) ?? Infinity) <= tolerance ? claimOf(reference, 1, worst, tolerance) : undefined;
   const isLinear = reference.original.system.steps.length === 0 && model.system().steps.length === 0;
-  if (isLinear || reference.runs.work(typical.signal) > SWEEP_WORK) return atOwnSize;
+  if (isLinear || reference.runs.spent > SWEEP_WORK) return atOwnSize;
   if (!atOwnSize) return passesScreen(sweep, SMALLER[SMALLER.length - 1]) ? firstClaim(sweep, SMALLER) : undefined;
   const lower = scaleBelowRunaway(reference);
   const belowRunaway = lower ? firstClaim(sweep, [lower]) : undefined;

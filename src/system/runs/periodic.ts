@@ -85,14 +85,20 @@ export function growthOf(equations: Equations<Period>, { z, state, residual, siz
     const moved = equations(z.map((entry, i) => entry + step * (x[i] ?? 0) * sizes[i]))?.residual;
     return x.map((entry, i) => entry + ((moved?.[i] ?? NaN) - residual[i]) / (step * sizes[i]));
   };
-  // At a fold the motion's own mode decides, which a random start would lose among many others that decay slowly.
-  const [own, any] = [state.map((value, i) => value / sizes[i]), randomVector(state.length, 1)];
-  addScaled(any, norm(any) / (norm(own) || 1), own);
-  for (const { latest, earlier } of ritzValues(any, monodromy, FLOQUET.steps)) {
-    const [now, before] = [latest, earlier].map((values) => Math.max(...values.map(modulus)));
-    if (Math.abs(now - before) <= FLOQUET.settled * now) return now;
-  }
-  return NaN;
+  const own = state.map((value, i) => value / sizes[i]);
+  const estimate = (seed: number): number => {
+    // At a fold the motion's own mode decides, which a random start would lose among many others that decay slowly.
+    const start = randomVector(state.length, seed);
+    addScaled(start, norm(start) / (norm(own) || 1), own);
+    for (const { latest, earlier } of ritzValues(start, monodromy, FLOQUET.steps)) {
+      const [now, before] = [latest, earlier].map((values) => Math.max(...values.map(modulus)));
+      if (Math.abs(now - before) <= FLOQUET.settled * now) return now;
+    }
+    return NaN;
+  };
+  // The noise of the differences may feign growth in a stiff model, but not from two starts.
+  const first = estimate(1);
+  return first > 1 ? Math.min(first, estimate(2)) : first;
 }
 
 /** The least and the greatest value of an output over the period, also between the samples. */

@@ -1,6 +1,6 @@
 import { counted, figure } from '../../language/wording';
 import { backboneOf } from '../../reduction/validation/backbone';
-import { type Curve, curveOf, originalCurve, SPACING, sweepOf } from '../../reduction/validation/forced-response';
+import { type Curve, curveOf, DETAIL, originalCurve, sweepOf } from '../../reduction/validation/forced-response';
 import { extremesOf, type Period, phaseOf } from '../../system/runs/periodic';
 import type { Plot, Series } from '../result';
 import type { Subject } from '../shown-runs';
@@ -20,9 +20,9 @@ export function forcedPlots({ reference, model, entry }: Subject, scale: number)
   if (!reference || !sweep) return [];
   const isDrawn = reference.runs.work({ intervals: 200 }) <= DRAWN_WORK;
   const original = isDrawn
-    ? curveOf(reference.original.dynamics(), sweep, SPACING.drawn)
+    ? curveOf(reference.original.dynamics(), sweep, DETAIL.drawn)
     : originalCurve(reference, scale);
-  const reduced = curveOf(model.dynamics(), sweep, SPACING.drawn);
+  const reduced = curveOf(model.dynamics(), sweep, DETAIL.drawn);
   if (reduced.pieces.length === 0 && !original?.pieces.length) return [];
   const backbones = sweep.resonances.map((pole) => backboneOf(model.dynamics(), sweep, pole));
   const seriesFor = (read: Reading): Series[] => [

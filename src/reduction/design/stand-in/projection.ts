@@ -2,11 +2,16 @@ import { inverse } from '../../../numerics/dense/inverse';
 import {
   addScaled,
   apply,
+  applyTransposed,
   fromRows,
+  identity,
   type Matrix,
   multiply,
   peak,
+  plus,
+  rowRange,
   rowsOf,
+  scaled,
   scaleInPlace,
   stack,
   transpose,
@@ -40,23 +45,22 @@ export function projectionOn(basis: FieldBasis, system: System, weights?: Sparse
   return { lift, mass, test: multiply(inverse(mass), weighted) };
 }
 
-/** The projected model, with its terms sampled on the snapshots of a smaller one. */
+/** The projected model, with its terms sampled on some snapshots. */
 export function sampledOn(
   terms: OriginalTerms,
   { lift, test }: Projection,
   snapshots: readonly WeightedSnapshot[],
-  accuracy: Pick<Sampling, 'slowest' | 'tolerance'>,
+  accuracy: Pick<Sampling, 'slowest' | 'fastest' | 'tolerance'>,
 ): Projected {
   const { inputs } = terms.system;
-  const chosen = spread(snapshots, SAMPLING_POINTS);
-  const points = chosen.map(({ x, u }) => [...x, ...new Float64Array(lift.rows - x.length), ...u]);
+  const points = snapshots.map(({ x, u }) => [...x, ...u]);
   return sampledProjection(
     terms,
     { lift: stack(lift, zeros(inputs, lift.cols)), test },
     {
       ...accuracy,
       points: fromRows(points, lift.rows + inputs),
-      weights: Float64Array.from(chosen, ({ weight }) => weight),
+      weights: Float64Array.from(snapshots, ({ weight }) => weight),
       most: 4 * lift.rows,
     },
   );
@@ -74,11 +78,37 @@ export function residualsOf(
   const chosen = spread(snapshots, RESIDUAL_POINTS);
   const states = rowsOf(lifted(chosen.map(({ x }) => x)));
   const rates = chosen.flatMap(({ u, weight }, k) => {
-    const rate = evaluateAffine(system.rate, valuesAt(system, restingOff(system, states[k], u).rest));
+    const rate = rateAt(system, states[k], u);
     return peak(rate) < Infinity ? [scaleInPlace(rate, weight)] : [];
   });
   const units = basis.perSize(basis.sizesIn(rates));
   const kept = applyToRows(system.mass, lifted(rates.map((rate) => apply(test, rate))));
   rowsOf(kept).forEach((x, k) => addScaled(rates[k], -1, x));
   return componentsIn(units, rates, most);
+}
+
+/**
+ * The snapshots of a smaller model, with the further states where they follow the others at some rate. Terms that were
+ * sampled with those at zero would be arbitrary in them.
+ */
+export function withNewStates(
+  system: System,
+  a: Sparse,
+  { lift, test }: Projection,
+  snapshots: readonly WeightedSnapshot[],
+  rate: number,
+): WeightedSnapshot[] {
+  const known = snapshots[0]?.x.length ?? 0;
+  const [oldLift, newLift] = [rowRange(lift, 0, known), rowRange(lift, known, lift.rows)];
+  const newTest = rowRange(test, known, lift.rows);
+  const own = multiply(newTest, transpose(applyToRows(a, newLift)));
+  const response = inverse(plus(scaled(identity(own.rows), rate), own, -1));
+  return snapshots.map(({ x, u, ...rest }) => {
+    const added = apply(response, apply(newTest, rateAt(system, applyTransposed(oldLift, x), u)));
+    return { ...rest, u, x: Float64Array.from([...x, ...(peak(added) < Infinity ? added : added.fill(0))]) };
+  });
+}
+
+function rateAt(system: System, x: Float64Array, u: Float64Array): Float64Array {
+  return evaluateAffine(system.rate, valuesAt(system, restingOff(system, x, u).rest));
 }

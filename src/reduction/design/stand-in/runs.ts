@@ -1,16 +1,21 @@
+import type { Complex } from '../../../numerics/complex';
 import { type Matrix, norm, plus } from '../../../numerics/dense/matrix';
 import { chargeRun, simulate } from '../../../system/runs/simulate';
 import { QUIET_OUTPUT, rootMeanSquares } from '../../validation/comparison';
 import { experimentOf } from '../../validation/experiment';
-import { CANCELLED } from '../../validation/frequency-response';
+import { CANCELLED, resonancesIn } from '../../validation/frequency-response';
 import type { Conditions, Probe, Trial } from '../../validation/inputs';
 import type { Original } from '../../validation/original';
 import { type Snapshot, snapshotTaker } from '../../validation/original-runs';
 import { parameterCorners } from '../../validation/parameters';
 import { probeTrial } from '../../validation/probes';
+import { ringingPoles } from '../../validation/search/resonances';
 import { bothSigns, corners } from '../../validation/signs';
 import { mixedTrials, TRIAL_TOLERANCE } from '../../validation/trials';
 import type { WeightedSnapshot } from '../projected/snapshots';
+
+/** A resonance is driven for so few periods that its frequency has no time to move. Only the slowest few are. */
+const RESONANT = { periods: 4, most: 3 };
 
 export interface StandInRun {
   /** As far as the run got. */
@@ -32,6 +37,21 @@ export function trainingTrials(conditions: Conditions): Trial[] {
     (probe, k) => probeTrial({ ...probe, parameters: points[k % points.length] }, conditions, Infinity) ?? [],
   );
   return [...given, ...mixedTrials(conditions, 0), ...own];
+}
+
+/** Short tones, so strong that they take each resonance in the band as far as a tone of the full size does once it has settled. */
+export function resonantTrials(conditions: Conditions, poles: readonly Complex[]): Trial[] {
+  const { band, ranges } = conditions;
+  const ringing = ringingPoles(poles).filter((pole) => resonancesIn(band, [pole]).length > 0);
+  return ringing
+    .sort((a, b) => a.im - b.im)
+    .slice(0, RESONANT.most)
+    .flatMap(({ re, im }) => {
+      const settling = (2 * Math.PI * RESONANT.periods) / im;
+      const level = 1 / (1 - Math.exp(re * settling));
+      const probe: Probe = { shape: 'tone', signs: corners(ranges.length)[0], level, frequency: im, settling };
+      return probeTrial(probe, conditions, Infinity) ?? [];
+    });
 }
 
 export function standInRuns(

@@ -1,22 +1,23 @@
 import { rowsOf, withColumns } from '../../../numerics/dense/matrix';
+import { spread } from '../../../numerics/grids';
 import { columnRange, pickRows, toDense, toSparse } from '../../../numerics/sparse/algebra';
 import { applySparse, sequence, transposeSparse } from '../../../numerics/sparse/sparse';
 import { meter } from '../../../numerics/work';
 import { linearPart } from '../../../system/linear/linearise';
 import type { SecondSolver } from '../../../system/linear/shared-solves';
 import { energyWeights } from '../../../system/poles/energy';
+import { stabilityOf } from '../../../system/poles/stability';
 import type { System } from '../../../system/system';
 import type { Conditions } from '../../validation/inputs';
 import { type Original, wholeOriginal } from '../../validation/original';
-import { RUN_WORK } from '../../validation/original-runs';
 import { componentsIn } from '../balancing';
 import { withExactPositions } from '../projected/adjustments';
 import { projectedModel } from '../projected/evaluate';
 import type { WeightedSnapshot } from '../projected/snapshots';
 import { originalTerms } from '../projected/terms';
 import { FieldBasis } from './fields';
-import { projectionOn, residualsOf, sampledOn, SAMPLING_POINTS } from './projection';
-import { disagreement, type StandInRun, standInRuns, trainingTrials } from './runs';
+import { projectionOn, residualsOf, sampledOn, SAMPLING_POINTS, withNewStates } from './projection';
+import { disagreement, resonantTrials, type StandInRun, standInRuns, trainingTrials } from './runs';
 import { solverAt } from './solver';
 
 /** The first basis has this many Krylov vectors for each input at each of two shifts. */
@@ -32,6 +33,8 @@ const CLOSEST = 1e-5;
 /** After so many rounds that do not halve the gap, the closest pair counts, if it agrees at least roughly. */
 const ROUGHEST = 0.1;
 const MOST_STALLS = 4;
+/** The operations that it may take to find: about half a minute of dense algebra. */
+const MOST_WORK = 1e11;
 
 /**
  * A projection of middle size, to stand in for an original that is too large to run. It keeps the original's fields
@@ -75,10 +78,15 @@ export function standInFor(
     const projectedOn = (snapshots: readonly WeightedSnapshot[]) => {
       basis.balance(snapshots.map(({ x }) => x));
       const projection = projectionOn(basis, system, weights);
-      const sampled = withExactPositions(
-        sampledOn(terms, projection, snapshots, { slowest: low, tolerance: goal / 10 }),
-        basis.pairs,
+      const points = withNewStates(
+        system,
+        own.a,
+        projection,
+        spread(snapshots, SAMPLING_POINTS),
+        Math.sqrt(low * high),
       );
+      const accuracy = { slowest: low, fastest: high, tolerance: goal / 10 };
+      const sampled = withExactPositions(sampledOn(terms, projection, points, accuracy), basis.pairs);
       const model = projectedModel(sampled);
       const [lift, project] = [projection.lift, sampled.projection].map((rows) => withColumns(rows, whole.states));
       const standIn = { lift, project, weights: toSparse(projection.mass), error: NaN };
@@ -89,6 +97,8 @@ export function standInFor(
     };
     const snapshotsOf = (runs: readonly StandInRun[]) => runs.flatMap(({ snapshots }) => snapshots);
 
+    const first = projectedOn([]).original;
+    trials.push(...resonantTrials(conditions, stabilityOf(linearPart(first.system)).poles));
     const spent = meter();
     let previous: { original: Original & Required<Pick<Original, 'standIn'>>; runs: StandInRun[] } | undefined;
     let best: Original | undefined;
@@ -96,16 +106,17 @@ export function standInFor(
       const isStuck = basis.size === size;
       size = basis.size;
       // The first sampling has only the linear part's runs to go by.
-      const guide = previous?.runs ?? standInRuns(projectedOn([]).original, 'linearDynamics', trials, conditions);
+      const guide = previous?.runs ?? standInRuns(first, 'linearDynamics', trials, conditions);
       const { original, projection } = projectedOn(snapshotsOf(guide));
       const runs = standInRuns(original, 'dynamics', trials, conditions);
       const error = previous ? disagreement(previous.runs, runs) : Infinity;
       // The gap is about the error of the smaller model, which is the quicker to run.
-      const taken = previous && error <= goal ? previous.original : original;
+      const isSound = previous?.runs.every(({ isFinished }, k) => isFinished || !runs[k].isFinished);
+      const taken = previous && isSound && error <= goal ? previous.original : original;
       if (error < Math.min(least, ROUGHEST)) best = { ...taken, standIn: { ...taken.standIn, error } };
       stalls += error < ROUGHEST && error > least / 2 ? 1 : 0;
       least = Math.min(least, error);
-      if (isStuck || error <= goal || stalls === MOST_STALLS || spent() > 2 * RUN_WORK.trial) break;
+      if (isStuck || error <= goal || stalls === MOST_STALLS || spent() > MOST_WORK) break;
       previous = { original, runs };
 
       const residuals = residualsOf(system, basis, projection, snapshotsOf(runs), RESIDUALS);

@@ -18,7 +18,7 @@ const PUMPING_PERIODS = 300;
 /** Of each of the two kinds. */
 const MOST_COMBINATIONS = 3;
 
-function ringingPoles(poles: readonly Complex[]): Complex[] {
+export function ringingPoles(poles: readonly Complex[]): Complex[] {
   return poles.filter((pole) => pole.re < 0 && -pole.re < LIGHT_DAMPING * pole.im);
 }
 

@@ -111,7 +111,10 @@ function measure(subject: Subject, wanted: Wanted, isLinear: boolean): Measured 
   const trials = shown
     .map(reportedTrial)
     .map((trial): ReportedTrial => (wasFitted && trial.source === 'held-out' ? { ...trial, source: 'probe' } : trial));
-  if (found && isSearched(settings)) trials.push(settledTone(found.frequency, entry));
+  // Without any run, a good frequency response says too little, but a poor one says enough.
+  const frequency = validation?.worst.frequency;
+  if (frequency && isSearched(settings) && (found || frequency.error > settings.tolerance))
+    trials.push(settledTone(frequency, entry));
   if (found?.curve) trials.push(periodicTrial(found.curve));
   const settled =
     reference && (isSteady || isPrescribed(settings))

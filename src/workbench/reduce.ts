@@ -18,7 +18,7 @@ import { Findings } from './checks/findings';
 import { checkMatch } from './checks/match';
 import { orderFits, ordersOf, workingOrders } from './checks/orders';
 import { prepare, type Prepared } from './checks/prepare';
-import { designed, formsOf, paceOf } from './design';
+import { designed, formsOf, type Pace, paceOf } from './design';
 import { resultOf, UsageError } from './open';
 import { type OwnInput, refuseOwnErrors, withOwnInput } from './own-input';
 import { responsesAt, type Wanted } from './plots';
@@ -37,6 +37,8 @@ import { formNotes, verdictOf } from './wording/verdict';
 
 /** Beyond this many equations at the top degree, the order that works is searched for only to explain a failure. */
 const QUICK_EQUATIONS = 200;
+/** Further remedies are tried while less than this share of the budget is spent, which takes some seconds. */
+const REMEDY_SHARE = 0.2;
 
 /** Designs, verifies and assesses each reduction of a file. */
 export function reduce(source: Source, options: Options = {}): Result<Checked | Reduced> {
@@ -108,7 +110,7 @@ function remediesOf(
   session: Session,
   { request }: Prepared,
   reference: Reference | undefined,
-  say: Wanted['say'],
+  { say, share, isStopped }: Pace,
   miss: Parameters<Wanted['remedies']>,
 ): Remedy[] {
   const { options } = session;
@@ -122,11 +124,11 @@ function remediesOf(
     subject.system.steps.length > 0;
   return workingRemedies(
     changesFor(source.text, request, mayProject, ...miss),
-    reference.runs.work({ intervals: 200 }),
+    () => share() < REMEDY_SHARE,
     ({ title, edits }) => {
-      if (options.isStopped?.()) return undefined;
+      if (isStopped()) return undefined;
       say(remedyStage(title));
-      const quietly = { ...options, name: name.text, simulate: false, plots: false, progress: undefined };
+      const quietly = { ...options, name: name.text, simulate: false, plots: false, progress: undefined, isStopped };
       return reduce({ ...source, text: applyEdits(source.text, edits) }, quietly).reductions[0];
     },
   );
@@ -201,7 +203,7 @@ function reducePrepared(source: Source, session: Session, prepared: Prepared, fi
     found,
     forms: formsOf(session, request),
     plots: !drawn ? 'none' : simulate ? 'all' : 'without responses',
-    remedies: (...miss) => (isOverBudget ? [] : remediesOf(source, session, prepared, reference, say, miss)),
+    remedies: (...miss) => remediesOf(source, session, prepared, reference, pace, miss),
     say,
   });
   const { subject } = request;

@@ -6,9 +6,6 @@ import type { Claim } from '../reduction/validation/trust';
 import { rangeEdits, settingEdit } from './edits';
 import { type Checked, hasModel, type Remedy } from './result';
 
-/** Where a run of the original takes more operations than this, only the most likely remedy is tried. */
-const QUICK_RUN = 2e7;
-
 /** A change of the file. */
 export type Change = Pick<Remedy, 'title' | 'key' | 'edits'>;
 
@@ -56,15 +53,15 @@ export function changesFor(
 /**
  * The changes with which the tolerance is met.
  * @param reduced reduces the file with one of them made
- * @param runWork the operations of one run of the original
+ * @param mayTryMore whether another is worth its time, after the most likely one
  */
 export function workingRemedies(
   changes: readonly Change[],
-  runWork: number,
+  mayTryMore: () => boolean,
   reduced: (change: Change) => Checked | undefined,
 ): Remedy[] {
-  return changes.slice(0, runWork > QUICK_RUN ? 1 : undefined).flatMap((change) => {
-    const entry = reduced(change);
+  return changes.flatMap((change, k) => {
+    const entry = k === 0 || mayTryMore() ? reduced(change) : undefined;
     if (!entry || !hasModel(entry) || entry.verdict.accuracy !== 'within') return [];
     return [{ ...change, order: entry.order, error: entry.quality.worst?.error ?? 0 }];
   });

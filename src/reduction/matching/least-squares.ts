@@ -10,6 +10,7 @@ import {
   transpose,
   zeros,
 } from '../../numerics/dense/matrix';
+import { cached, perObject } from '../../numerics/lazy';
 import type { StateSpace } from '../../system/forms/polynomial';
 import type { Response } from '../../system/linear/linearise';
 import { type ComplexMatrix, dual, sideBySide, type Spectrum, typicalSignals, whitening } from './spectrum';
@@ -76,10 +77,14 @@ export function originalAlong(
   const all = typicalSignals(space, samples);
   const signals = block(all, first, 0, end - first, all.cols);
   const whiten = whitening(signals, LEAST_INNOVATION);
-  const columns = responses.map((response) => ({
-    re: transpose(fromRows(response[side].map(({ re }) => re))),
-    im: transpose(fromRows(response[side].map(({ im }) => im))),
-  }));
-  const original = transpose(sideBySide(columns, samples.weights, samples.inputSizes));
+  const original = cached(weightedResponses(responses), side, () => {
+    const columns = responses.map((response) => ({
+      re: transpose(fromRows(response[side].map(({ re }) => re))),
+      im: transpose(fromRows(response[side].map(({ im }) => im))),
+    }));
+    return transpose(sideBySide(columns, samples.weights, samples.inputSizes));
+  });
   return multiply(multiply(transpose(whiten), multiply(whiten, signals)), original);
 }
+
+const weightedResponses = perObject<readonly Response[], Map<string, Matrix>>(() => new Map());

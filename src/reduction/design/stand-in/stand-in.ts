@@ -33,8 +33,8 @@ const CLOSEST = 1e-5;
 /** After so many rounds that do not halve the gap, the closest pair counts, if it agrees at least roughly. */
 const ROUGHEST = 0.1;
 const MOST_STALLS = 4;
-/** The operations that it may take to find: about half a minute of dense algebra. */
-const MOST_WORK = 1e11;
+/** The operations that it may take to get a rough agreement, and then a close one. */
+const MOST_WORK = { rough: 2e10, close: 1e11 };
 
 /**
  * A projection of middle size, to stand in for an original that is too large to run. It keeps the original's fields
@@ -116,7 +116,7 @@ export function standInFor(
       if (error < Math.min(least, ROUGHEST)) best = { ...taken, standIn: { ...taken.standIn, error } };
       stalls += error < ROUGHEST && error > least / 2 ? 1 : 0;
       least = Math.min(least, error);
-      if (isStuck || error <= goal || stalls === MOST_STALLS || spent() > MOST_WORK) break;
+      if (isStuck || error <= goal || stalls === MOST_STALLS || spent() > MOST_WORK[best ? 'close' : 'rough']) break;
       previous = { original, runs };
 
       const residuals = residualsOf(system, basis, projection, snapshotsOf(runs), RESIDUALS);

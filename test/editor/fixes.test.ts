@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { applyEdits } from '../../src/language/problem';
-import { moments } from '../../src/workbench';
+import { analyse, moments } from '../../src/workbench';
 import { errorsIn, offered, problemsIn } from './problems';
 
 const plant = (equation, generator = 'frequencies = 1; amplitude = 0.1', inputs = 1) => `param w = 2

@@ -71,7 +71,7 @@ export function climbOrders(climb: Climb, form: ModelForm, highest: number, othe
   const family = choices.families.get(form);
   const reach = REACH[form] * tolerance;
   const needsToHold = choices.rival !== undefined || (other !== undefined && tuner.holds(other));
-  const isNear = (design?: Design): boolean => design !== undefined && design.error <= reach;
+  const isNear = (design?: Design): boolean => design !== undefined && (design.unmatchedError ?? design.error) <= reach;
   const near = (order: number): Design | undefined => offers.of(form, order, tuner.runs, reach);
   const tried: { order: number; error: number }[] = [];
   let best: Judged | undefined;

@@ -24,6 +24,8 @@ export interface Design {
   readonly order: number;
   /** By `designError`, on the runs that it was made for. Infinity for one that does not match. */
   readonly error: number;
+  /** Its error before the match, where that is far smaller: about what tuning can win back. */
+  readonly unmatchedError?: number;
   /** Its linearisation. */
   readonly space: StateSpace;
   /** Completes the match, which ranking does not need. */

@@ -38,7 +38,7 @@ export class Offers {
     if (design && response && frequencyError(design.space, response).error <= this.settings.tolerance)
       this.linearlyGood = Math.min(this.linearlyGood, order);
     if (design && runs.length > 0) this.errors.set(order, Math.min(design.error, this.errors.get(order) ?? Infinity));
-    if (!design || design.error > bound) return undefined;
+    if (!design || (design.unmatchedError ?? design.error) > bound) return undefined;
     if (this.isExact(design)) return design;
     if (isWanted) this.inexact.push(design);
     return undefined;

@@ -10,7 +10,7 @@ import { horizonOf } from './horizon';
 import type { Conditions } from './inputs';
 import { isUnstable, pointAt } from './points';
 import type { Reference } from './reference';
-import { strongestResonances } from './search/resonances';
+import { ringingPoles } from './search/resonances';
 import type { Validation } from './trust';
 
 /** Errors of up to this many tolerances, or of this share of the worst, may be mended by a design for them alone. */
@@ -57,13 +57,13 @@ export function diagnosisOf(
   const oneSided = isTwoSided && sides[1].error > tolerance ? better.error : Infinity;
 
   // A standing wave moves from state to state too, and few modes carry it.
-  const ringsInBand = strongestResonances(reference, reference.poles).length > 0;
+  const rings = ringingPoles(reference.poles).length > 0;
   const evidence: [Cause, () => boolean][] = [
     ['instability', () => all.length > 0 && isBeyondStability(reference, all[0].run)],
     ['jumps', () => withoutJumps <= tolerance],
     ['one-sign', () => oneSided <= tolerance],
     ['notch', () => againstPeak <= tolerance],
-    ['front', () => !ringsInBand && all.some(({ run }) => run.probe?.shape === 'held' && travels(reference, run))],
+    ['front', () => !rings && all.some(({ run }) => run.probe?.shape === 'held' && travels(reference, run))],
     ['directions', () => linear > tolerance || missesStates(reference, all, model.space.a.rows, tolerance)],
   ];
   return {

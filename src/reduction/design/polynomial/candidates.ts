@@ -1,4 +1,4 @@
-import { stateSpaceOf } from '../../../system/forms/polynomial';
+import { type Polynomial, stateSpaceOf } from '../../../system/forms/polynomial';
 import { linearError } from '../../matching/least-squares';
 import { type Candidate, matchLinear, matchNonlinear, worstMismatch } from '../../matching/match';
 import { type Method, methodsOf } from '../../matching/settings';
@@ -10,6 +10,7 @@ import type { Starts } from './starts';
 const PREFERENCE = 0.8;
 
 export interface LinearMatch extends Candidate {
+  readonly start: Polynomial;
   readonly linearError: number;
 }
 
@@ -20,7 +21,7 @@ export function linearMatches(order: number, starts: Starts, spec: Specification
       const candidate = matchLinear(start, method, spec);
       const error =
         candidate.mismatch[0] <= MATCH ? linearError(stateSpaceOf(candidate.model), spec.samples) : Infinity;
-      return { ...candidate, linearError: error };
+      return { ...candidate, start, linearError: error };
     }),
   );
   const better = (a: LinearMatch, b: LinearMatch): LinearMatch => {

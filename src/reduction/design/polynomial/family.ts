@@ -1,5 +1,6 @@
 import { memoised } from '../../../numerics/lazy';
 import { stateSpaceOf, zeroPolynomial } from '../../../system/forms/polynomial';
+import { admissible } from '../../matching/freedom';
 import { isQuickToMatch } from '../../matching/higher-degree';
 import { type Candidate, matchNonlinear } from '../../matching/match';
 import { givesPair, type Method, methodsOf } from '../../matching/settings';
@@ -10,6 +11,7 @@ import { frequencyError } from '../../validation/frequency-response';
 import type { Conditions } from '../../validation/inputs';
 import type { Reference } from '../../validation/reference';
 import type { Design, Family } from '../design';
+import { TUNING_WORK } from '../tuner';
 import { closest, isMatch, type LinearMatch, linearMatches } from './candidates';
 import { inheritNonlinearity } from './inherit';
 import { type Context, polynomialDesign, polynomialError } from './polynomial-design';
@@ -74,20 +76,31 @@ function isSkipped(order: number, spec: Specification): boolean {
 }
 
 function bestDesign(task: Task): Design | undefined {
-  const { settings } = task.spec;
+  const { spec, runs, bound } = task;
+  const { settings } = spec;
   const preferred = matchesOf(task, task.projections[0] ?? task.others[0]);
   const linearError = Math.min(...preferred.map((match) => match.linearError));
   const found = gradedCandidates(task, preferred, linearError);
   const best = bestMatch(found);
   if (!best) {
     const failed = closest(found.map(({ candidate }) => candidate));
-    return failed && polynomialDesign(task, failed, Infinity, false);
+    return failed && polynomialDesign(task, failed, Infinity);
   }
 
   const { candidate, error } = best;
   const assignsX = [...settings.assigned.values()].some(({ kind }) => kind === 'X');
-  const isTunable = !assignsX && !(givesPair(settings) && linearError > FAR_OFF);
-  return polynomialDesign(task, candidate, error, isTunable);
+  if (assignsX || (givesPair(settings) && linearError > FAR_OFF)) return polynomialDesign(task, candidate, error);
+  const starts = preferred.map(({ start }) => admissible(start, settings));
+  const design = polynomialDesign(task, candidate, error, starts);
+  if (error <= bound || design.tuningWork(runs) > TUNING_WORK.onTheWay.step) return design;
+
+  // A match beyond the bound is still worth tuning if one of its starts meets the tolerance.
+  const unmatchedError = starts.reduce(
+    (least, start) => Math.min(least, polynomialError(task, start, runs, least)),
+    settings.tolerance,
+  );
+  if (!(unmatchedError < settings.tolerance)) return design;
+  return { ...polynomialDesign(task, candidate, polynomialError(task, candidate.model, runs), starts), unmatchedError };
 }
 
 /** A start that is no projection gets its nonlinear terms once its linear part is settled. */
@@ -96,7 +109,7 @@ function matchesOf({ spec, reference, order, methods, projections }: Task, start
   return linearMatches(order, starts, { ...spec, settings }).map((match) => {
     if (projections.includes(starts) || !reference || match.linearError === Infinity) return match;
     const model = inheritNonlinearity(match.model, reference, spec.settings);
-    return { ...match, model };
+    return { ...match, model, start: model };
   });
 }
 

@@ -13,6 +13,9 @@ import type { Starts } from './starts';
 import { transientSize } from './transient';
 import { tunePolynomial, tuningWork } from './tuning/tune';
 
+/** Tuning begins at the start, and not at its match, where that has less than this share of the match's error. */
+const BETTER_START = 0.5;
+
 /** What the polynomial designs of one search share. */
 export interface Context {
   readonly spec: Specification;
@@ -33,11 +36,12 @@ export function polynomialError(
   return designError(polynomialModel(model), reference.frequencyResponse(), runs, cutoff);
 }
 
+/** @param starts the unmatched starts of its order; absent for a design that is not to be tuned */
 export function polynomialDesign(
   context: Context,
   { model, method, mismatch }: Candidate,
   error: number,
-  isTunable: boolean,
+  starts?: readonly Polynomial[],
 ): Design {
   const { spec, reference, given } = context;
   return {
@@ -47,14 +51,21 @@ export function polynomialDesign(
     error,
     space: stateSpaceOf(model),
     finished: once(() => finishedOf(model, mismatch)),
-    tuningWork: (runs) => (isTunable ? tuningWork(model, spec, runs) : Infinity),
+    tuningWork: (runs) => (starts ? tuningWork(model, spec, runs) : Infinity),
     *tuning(runs) {
-      if (!reference || !isTunable) return;
-      for (const step of tunePolynomial(model, spec, runs, reference.frequencyResponse()))
-        yield verifiedDesign(context, step.model, method, step.error);
+      if (!reference || !starts) return;
+      const better = bestStart(context, starts, runs, BETTER_START * error);
+      for (const origin of better ? [better, model] : [model]) {
+        let least = Infinity;
+        for (const step of tunePolynomial(origin, spec, runs, reference.frequencyResponse())) {
+          least = step.error;
+          yield verifiedDesign(context, step.model, method, step.error);
+        }
+        if (least < error) return;
+      }
     },
     pruned(runs) {
-      if (!reference || !isTunable || given || spec.settings.assigned.size > 0) return undefined;
+      if (!reference || !starts || given || spec.settings.assigned.size > 0) return undefined;
       const sparse = prunedPolynomial(model, spec, runs, (other, cutoff) =>
         polynomialError(context, other, runs, cutoff),
       );
@@ -66,9 +77,24 @@ export function polynomialDesign(
 /** The design of a model that has changed since its match, so that its moments must be computed anew. */
 function verifiedDesign(context: Context, model: Polynomial, method: Method, error: number): Design {
   return {
-    ...polynomialDesign(context, { model, method, mismatch: [] }, error, true),
+    ...polynomialDesign(context, { model, method, mismatch: [] }, error, []),
     finished: once(() => finishedOf(model, verify(toSystem(model), context.spec).worst)),
   };
+}
+
+/** Matching degree by degree can lead far from a good start; tuning then does better from that start itself. */
+function bestStart(
+  context: Context,
+  starts: readonly Polynomial[],
+  runs: readonly ReferenceRun[],
+  cutoff: number,
+): Polynomial | undefined {
+  let best: Polynomial | undefined;
+  for (const start of starts) {
+    const error = polynomialError(context, start, runs, cutoff);
+    if (error < cutoff) [best, cutoff] = [start, error];
+  }
+  return best;
 }
 
 function finishedOf(polynomial: Polynomial, mismatch: readonly number[]): Finished {

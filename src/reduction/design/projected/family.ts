@@ -8,7 +8,7 @@ import { type ReferenceRun, worstError } from '../../validation/comparison';
 import { inputSizesOf } from '../../validation/conditions';
 import { frequencyError } from '../../validation/frequency-response';
 import type { Reference } from '../../validation/reference';
-import { GAIN } from '../climb';
+import { GAIN, REACH } from '../climb';
 import { type Design, designError, type Family, type Finished } from '../design';
 import { trajectoriesOf } from '../trajectory';
 import type { Chosen, Unknowns } from './bases/basis';
@@ -115,7 +115,8 @@ function bestAt(
     if (!candidate || candidate.error > limit) break;
     best = candidate;
   }
-  if (!best.start.model.unknowns) return designOf(material, best, runs);
+  const isInReach = best.error <= REACH.projected * material.spec.settings.tolerance;
+  if (!best.start.model.unknowns || !isInReach) return designOf(material, best, runs);
   // A model without unknowns is far quicker to simulate.
   const [plain] = [...new Set([best, ...tried])]
     .flatMap((each) =>

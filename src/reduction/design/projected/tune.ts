@@ -10,7 +10,7 @@ import {
   zeros,
 } from '../../../numerics/dense/matrix';
 import { ridgeSolver } from '../../../numerics/fit/ridge';
-import { total } from '../../../numerics/grids';
+import { integers, total } from '../../../numerics/grids';
 import { once } from '../../../numerics/lazy';
 import type { Specification } from '../../matching/specification';
 import type { ReferenceRun } from '../../validation/comparison';
@@ -28,6 +28,7 @@ const FIRST_DAMPING = 0.3;
 const EASED = 1 / 3;
 const TIGHTENED = 4;
 const RETRIES = 3;
+const RESTORATIONS = 2;
 /** A step that raises the error by more than this factor is beyond correcting. */
 const OVERSHOOT = 5;
 const SAMPLES_PER_RUN = 30;
@@ -86,10 +87,18 @@ export function* tuneProjected(
       if (retry > RETRIES) return;
       if (retry > 0) damping *= TIGHTENED;
       const solve = solverFor(damping * Math.sqrt(from.merit));
+      // What a step's curvature leaves of Y_1 is put back by all coefficients, as C and D alone would pay dearly for it.
+      const restored = (changed: Projected): Projected =>
+        integers(1, RESTORATIONS).reduce((current) => {
+          const off = momentEquations(linearisation(current), spec.target, response).map(({ error }) => error);
+          const errors = new Float64Array(rows.length);
+          errors.set(off, rows.length - off.length);
+          return units.changed(current, solve(errors));
+        }, changed);
       for (let step = 0, last = from; step <= CORRECTIONS.most; step++) {
         const errors = errorsOf(last);
         const changed = errors.length === rows.length ? units.changed(last.matched.model, solve(errors)) : undefined;
-        const next = changed && measured(match(changed), step === 0 ? OVERSHOOT * from.merit : last.merit);
+        const next = changed && measured(match(restored(changed)), step === 0 ? OVERSHOOT * from.merit : last.merit);
         if (next && next.merit < now.merit) now = next;
         if (!next || (next.merit > CORRECTIONS.gain * last.merit && (step > 0 || next.merit < from.merit))) break;
         last = next;

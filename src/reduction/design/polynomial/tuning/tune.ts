@@ -44,6 +44,8 @@ const EASED = 1 / 2;
 const TIGHTENED = 4;
 const ITERATIONS = 24;
 const SAMPLES_PER_RUN = 30;
+/** A start need not match, but its moments must be no further off than this for Newton's method to bring them in. */
+const FARTHEST_START = 0.5;
 const MAX_RESTORATIONS = 7;
 /** Tuning ends after this many steps in a row that did not help. */
 const FAILURES = 3;
@@ -66,7 +68,8 @@ export function* tunePolynomial(
     return trajectories && { model, trajectories, merit: meritOf(errors), error: Math.max(...errors) };
   };
   type Measured = NonNullable<ReturnType<typeof measured>>;
-  let now = measured(start, Infinity);
+  const distance = norm(shortfallOf(start, spec, degree)?.missing ?? Float64Array.of(Infinity));
+  let now = distance <= FARTHEST_START ? measured(start, Infinity) : undefined;
   if (!now) return;
   const typical = typicalSignals(stateSpaceOf(start), spec.samples);
   const alongRuns = now.trajectories.map(({ signals }) =>
@@ -74,9 +77,10 @@ export function* tunePolynomial(
   );
   const metric = metricOf(start, beside(typical, ...alongRuns));
   let parameters = parametersOf(start, spec, metric);
-  for (let failures = 0, damping = FIRST_DAMPING; failures < FAILURES && parameters.count > 0;) {
+  let [damping, toBeat] = [FIRST_DAMPING, isMet(distance, degree) ? now.merit : Infinity];
+
+  for (let failures = 0; failures < FAILURES && parameters.count > 0;) {
     const { model, trajectories }: Measured = now;
-    const toBeat: number = now.merit;
     const off = shortfallOf(model, spec, parameters.basis.degree);
     if (!off) return;
     const constraint = off.sensitivity(parameters);
@@ -97,7 +101,7 @@ export function* tunePolynomial(
     });
     if (next) {
       yield next;
-      [now, damping, failures] = [next, damping * EASED, 0];
+      [now, toBeat, damping, failures] = [next, next.merit, damping * EASED, 0];
     } else if (failures < FAILURES) {
       // The moments depend steeply on a pole that lies near a matched frequency, and hardly curve in the rest.
       parameters = parametersOf(model, spec, metric, true);

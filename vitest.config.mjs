@@ -7,7 +7,7 @@ const LONG = [
   'test/editor/slips.test.ts',
   'test/lu/memories.test.ts',
   'test/formats/{fuzz,operating-points,round-trip,simulators}.test.ts',
-  'test/reduction/design/{design,linear,no-stand-in,stand-in,structure}.test.ts',
+  'test/reduction/design/{design,linear,no-stand-in,resonance,stand-in,structure}.test.ts',
   'test/reduction/matching/{invariance,properties}.test.ts',
   'test/reduction/validation/{claims,search}.test.ts',
 ];

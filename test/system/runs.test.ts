@@ -103,3 +103,17 @@ describe('a constraint', () => {
     expect(runOf(system, Math.cos, 10).errorAgainst((t) => Math.cos(t) - Math.sin(t))).toBeLessThan(1e-4);
   });
 });
+
+it('a model that is linear at given params takes one exact step for each sample, also across a jump', () => {
+  const plain = systemOf("states x, v; x' = v; 2*v' = -2*(1 + u[2])*900*x + 2*u[1] + 2*u[2]; y = x", '', 'u[2]');
+  const at = (t, out) => out.set([t < 1.2345 ? 0 : 5 * (t - 1), 3]);
+  const signal = { duration: 10, intervals: 50, jumps: [1.2345], constants: 1, at };
+  const { outputs, effort } = simulate(systemDynamics(plain), signal, { tolerance: 1e-4 });
+  const exact = (t) => {
+    const late = t - 1.2345;
+    const ramp = late < 0 ? 0 : 5 * (t - 1 - 0.2345 * Math.cos(60 * late) - Math.sin(60 * late) / 60);
+    return (3 * (1 - Math.cos(60 * t)) + ramp) / 3600;
+  };
+  expect(effort.steps).toBe(51);
+  expect(Array.from(outputs.data)).toEqual(Array.from(outputs.data, (_, k) => expect.closeTo(exact(k / 5), 11)));
+});

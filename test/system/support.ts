@@ -4,8 +4,8 @@ import { simulate } from '../../src/system/runs/simulate';
 import { open } from '../../src/workbench/open';
 
 /** The system of a model with the input u and the output y. */
-export function systemOf(body, top = '') {
-  const text = `${top}\nmodel M { inputs u; outputs y\n${body} }\ngenerator G { frequencies = 1 }`;
+export function systemOf(body, top = '', inputs = 'u') {
+  const text = `${top}\nmodel M { inputs ${inputs}; outputs y\n${body} }\ngenerator G { frequencies = 1 }`;
   const { requests, problems } = open({ text }, {});
   if (requests.length === 0) throw new Error(problems.map(({ message }) => message).join('\n'));
   return requests[0].subject.system;

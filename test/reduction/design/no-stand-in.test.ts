@@ -28,3 +28,9 @@ it('one that is too large even for that gets the first order with a good frequen
   expect(result.message('not-simulated')).toContain('`reference = full`');
   expect(stages.findLast((stage) => stage.includes('Designing'))).toContain(`order ${result.order}`);
 });
+
+it('and is called unusable if even its frequency response is far off', () => {
+  Object.assign(RUN_WORK, { trial: 0, detail: 0, lastResort: 0 });
+  const { verdict, quality } = reduced(PLATE.replace('degree = 2', 'degree = 1; poles = -1000'), { plots: false });
+  expect([verdict.accuracy, quality.worst.input]).toEqual(['unusable', expect.stringMatching(/small tone/)]);
+});

@@ -113,3 +113,13 @@ it('holds on an upper branch, where the model is nonlinear in a way that no tone
   expect(expected).toBeGreaterThan(1.17);
   expect(Math.abs(actual / expected - 1)).toBeLessThan(0.01);
 });
+
+it('is not followed for a model that is unstable at rest, whose claim ends early', () => {
+  const text = `model M { states q, z; inputs F; outputs y
+    q'' + 0.04*q' + q + q^3 = F; z' = 0.5*z + q; y = q + 0.01*z }
+    generator G { frequencies = [1]; amplitude = 0.05 }
+    reduce R { band = [0.5 2]; degree = 1 }`;
+  const { verdict, quality } = reduced(text, { form: 'projected', plots: false });
+  expect(verdict.accuracy).toBe('within');
+  expect(quality.trials.filter(({ input }) => /periodic state|fold/.test(input))).toEqual([]);
+});

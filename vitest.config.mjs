@@ -7,9 +7,9 @@ const LONG = [
   'test/editor/slips.test.ts',
   'test/lu/memories.test.ts',
   'test/formats/{fuzz,operating-points,round-trip,simulators}.test.ts',
-  'test/reduction/design/{design,linear,no-stand-in,resonance,stand-in,structure}.test.ts',
-  'test/reduction/matching/{invariance,properties}.test.ts',
-  'test/reduction/validation/{claims,search}.test.ts',
+  'test/reduction/design/{design,linear,no-stand-in,plants,resonance,search,stand-in,structure,tables}.test.ts',
+  'test/reduction/matching/{invariance,properties,settings}.test.ts',
+  'test/reduction/validation/{claims,judge,search}.test.ts',
 ];
 const COMMON = { testTimeout: 120_000, hookTimeout: 120_000, unstubEnvs: true };
 

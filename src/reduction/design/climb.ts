@@ -14,6 +14,8 @@ const LONGEST_STRIDE = 0.4;
 const FURTHER_SHARES = [0.15, 0.35];
 /** A form with a smaller error than this has found the motion, so that another has no need of more states. */
 const WORKING = 0.3;
+/** Errors fall unevenly, with plateaus of some orders. The climb ends once it is this far past its last gain. */
+const PLATEAU = { factor: 1.5, orders: 4 };
 
 /** What the search may choose from. */
 export interface Choices {
@@ -112,15 +114,15 @@ export function climbOrders(climb: Climb, form: ModelForm, highest: number, othe
 
     // A model that has found the motion may gain slowly, and is followed to where the singular values promise enough.
     const promised = best && best.error < WORKING ? (family?.orderFor?.(tolerance) ?? 0) : 0;
-    const hasStalled = best && order >= 1.5 * Math.max(best.design.order, offers.linearlyGood, promised) + 4;
+    const lastGain = Math.max(best?.design.order ?? Infinity, offers.linearlyGood, promised);
+    const hasStalled = order >= PLATEAU.factor * lastGain + PLATEAU.orders;
     const hasLost = other && other.error < WORKING && order > other.design.order && !(best && best.error < other.error);
     if (order >= highest || hasStalled || hasLost || ((best ?? other) && choices.isStopped())) return best;
     failed = order;
     const next = order + strideFrom(order, tried, hasBeenNear ? tolerance : reach, judged && isNear(design));
-    order = Math.min(
-      highest,
-      order < choices.original - 1 ? Math.min(next, choices.original - 1) : order < choices.original ? order + 1 : next,
-    );
+    // A stride does not pass over the highest order that is still a reduction, nor over the original's.
+    const stops = [choices.original - 1, choices.original].filter((stop) => stop > order);
+    order = Math.min(next, highest, ...stops);
   }
 }
 

@@ -6,6 +6,8 @@ import { compare, firstCounted, type ReferenceRun } from '../validation/comparis
 
 /** The runs' errors are added up to this power, so that the worst counts most. */
 const NORM = 3;
+/** So many samples of a run enter a fit. Each costs a pass back along the run, and their neighbours say little more. */
+export const SAMPLES_PER_RUN = 30;
 
 /** A reduced model's states and errors along a reference run. */
 export interface Trajectory {
@@ -56,9 +58,9 @@ export function importanceOf(trajectory: Trajectory, worst: number): number {
 }
 
 /** The samples of a run that enter the fit, each with its weight: all at the start, where transients are. */
-export function fittedSamples({ errors, run }: Trajectory, wanted: number, importance: number): Map<number, number> {
+export function fittedSamples({ errors, run }: Trajectory, importance: number): Map<number, number> {
   const first = firstCounted(run, errors.rows);
-  const stride = Math.max(1, (errors.rows - first) / wanted);
+  const stride = Math.max(1, (errors.rows - first) / SAMPLES_PER_RUN);
   const samples = new Map<number, number>();
   for (let k = first; k < errors.rows;) {
     // Uneven strides keep the samples of a periodic input from falling on the same phases.

@@ -26,8 +26,6 @@ const ALTERNATIVE_WORK = 5e6;
 const HOPELESS = 30;
 /** A method that takes this many times the other's operations comes second, and is left out at high orders. */
 const DEARER = 10;
-/** A later alternative is preferred only where it leaves less than this share of the error. */
-const PREFERENCE = 0.8;
 
 /** A matched model, with its error on settled tones. */
 export interface Offer {
@@ -101,8 +99,7 @@ export function linearFamily(
         if (space) found.push({ space, method, frequency: settledError(space, reference) });
       }
     }
-    const rank = ({ method, frequency }: Offer): number => frequency.error / (method === 'I' ? 1 : PREFERENCE);
-    return found.sort((p, q) => rank(p) - rank(q) || 0);
+    return found.sort((p, q) => p.frequency.error - q.frequency.error || 0);
   });
   const truncation = (order: number): StateSpace | undefined => {
     const free = order - kept.a.rows;

@@ -7,6 +7,7 @@ import { inputPeaks, type Signal, timeOf } from '../../system/runs/simulate';
  * response adds up. Both models get the same parabolas.
  */
 const MISS = { most: 2e-3, mean: 5e-5 };
+/** Only a corner needs more, and its piece is then too short to count. */
 const MOST_HALVINGS = 8;
 
 /** A stretch of time without a jump. */

@@ -13,6 +13,7 @@ import { type Reference, referenceOf } from '../validation/reference';
 import { asPolynomial, gainOf, magnitudes, polesOf, resolvingGrid } from './response';
 import { exactRunner } from './runs';
 
+/** Of the grid of frequencies: steps of half a resonance's half-width show its peak to 3 %. */
 const COARSENESS = 0.5;
 
 /** A linear model under some conditions. */

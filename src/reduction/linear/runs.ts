@@ -8,6 +8,7 @@ import type { StateSpace } from '../../system/forms/polynomial';
 import type { Run, Signal } from '../../system/runs/simulate';
 import { type Piece, piecesOf } from './pieces';
 
+/** For |z| ≤ 1 the rest of the series is below rounding. */
 const TAYLOR_TERMS = 18;
 
 /** The outputs of a model from rest, on a signal's grid. The time that it takes goes by the blocks of A. */

@@ -17,7 +17,9 @@ import { gainOf, magnitudes, polesOf } from './response';
 
 /** The samples reach beyond the band by the first factor, and up to the second where known poles lie there. */
 const REACH = { least: 1e3, most: 1e7 };
+/** The first grid is coarse, as the checks add samples where they are needed. */
 const POINTS_PER_DECADE = 3;
+/** Enough for the most states, whose dense eigenvectors take about a second. */
 const MOST_POINTS = 640;
 const MOST_STATES = 320;
 /** Samples that show more than this share of the order that they could show may hide more. */
@@ -27,7 +29,9 @@ const FLOOR = 1e-11;
 const ABOVE_NOISE = 10;
 /** The operations that all samples may take, and those that are spent on samples without a second thought. */
 const WORK = { most: 3e11, cheap: 1e10 };
+/** Fewer say too little of a response, however costly each is. */
 const FEWEST = { samples: 50, checks: 12 };
+/** Each round adds all frequencies that fail, so a stand-in that is still off then needs more states. */
 const ROUNDS = 6;
 /** A gain that grows by this factor over a decade beyond the samples is that of a derivative, which no stand-in has. */
 const IMPROPER = 5;

@@ -10,6 +10,7 @@ import { tonesOrMiddle } from '../validation/trials';
 
 /** The window holds two periods of the slowest tone, but within these counts of the fastest's. */
 const PERIODS = { fewest: 4, most: 40 };
+/** So that a drawn tone looks smooth. */
 const SAMPLES_PER_PERIOD = 40;
 
 /** Under a linear generator, a linear model's steady state is Y_1·v(t), which needs no run. */

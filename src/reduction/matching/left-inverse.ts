@@ -10,6 +10,7 @@ import { type FactoredXi, mapRows } from './omega';
 import type { MatchingEquation } from './refinement';
 import type { ComplexMatrix } from './spectrum';
 
+/** Weaker directions would cost more digits than a match can spare. */
 const FULL_RANK = 1e-10;
 
 /**

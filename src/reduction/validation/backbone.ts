@@ -9,6 +9,7 @@ import { DETAIL, type Sweep } from './forced-response';
 
 /** The backbone starts at this share of the force, where the model is all but linear. */
 const LEAST_FORCE = 0.003;
+/** Several times what a backbone takes, so that one that runs in circles ends. */
 const MOST_POINTS = 200;
 
 /**

@@ -17,6 +17,7 @@ export interface Purpose extends Pick<Conditions, 'judge' | 'measure' | 'band' |
 
 /** An input that passes zero by less than this share of its peak does so by rounding. */
 const ROUNDING = 1e-9;
+/** One sign is the weaker if it reaches less than this share of the other. A tone's two sides never differ so much. */
 const CLEARLY_LESS = 2 / 3;
 
 export function conditionsOf(generator: Generator, initial: Float64Array, purpose: Purpose): Conditions {

@@ -20,7 +20,9 @@ const TIME_CONSTANTS = 5;
 const GROWTH = 3;
 /** A model that has lost its equilibrium has run away when its state is this multiple of its linear part's. */
 const RUNAWAY = 1.5;
+/** A runaway at the first span's end still lies some samples into the next. */
 const SPAN_RATIO = 30;
+/** Enough to grow to the longest span, and to shrink from it again. */
 const MOST_PASSES = 10;
 
 /** How long the tool's own inputs may last, since beyond that the original itself leaves its operating point. */

@@ -21,6 +21,7 @@ export interface Recorded {
  */
 export const RUN_WORK = { trial: 1.2e10, detail: 1e9, lastResort: 5e10 } as const;
 export const NO_LIMITS: RunLimits = { run: Infinity, all: Infinity };
+/** With some dozens of runs, that gives many times as many snapshots as a basis has directions. */
 const SNAPSHOTS_PER_RUN = 30;
 /** The doubles that snapshots may hold. */
 const SNAPSHOT_MEMORY = 2e7;

@@ -13,6 +13,7 @@ const SMALLEST_NEIGHBOURHOOD = 256;
 const LARGEST_SHARE = 1 / 3;
 /** The frontier is at rest while it stays below this, beside the largest state. */
 const AT_REST = 1e-9;
+/** A stand-in that is off by more than this share of the tolerance could hide a miss. */
 const ROUGH = 0.25;
 /** The estimate of a run's work is rough, and far too low for a model that rings. A run may take this many times its limit. */
 const OVERRUN = 2;

@@ -10,7 +10,9 @@ import { intervalsFor } from './trials';
 const PERIODS = { fewest: 3, most: 100 };
 /** A pulse is watched for this many times its width, and a square wave for at least as many periods. */
 const REPEATS = 6;
+/** Slow enough to ring a mode with a few percent of damping. */
 const CHIRP_PERIODS = 30;
+/** So many levels hold most patterns of four or five switches. */
 const NOISE_LEVELS = 40;
 /** A wave that switches ends this share of a period early, which keeps the samples off its jumps. */
 const ODD_END = 0.13;

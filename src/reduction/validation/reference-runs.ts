@@ -17,6 +17,7 @@ import { TRIAL_TOLERANCE } from './trials';
 
 /** A run that the original does not finish is cut to this share of the time that it lasted. */
 const CUT = 0.8;
+/** A shorter run has other samples, and may fail again. */
 const MOST_CUTS = 4;
 /** Runs of fewer operations than this in all are over before a second thread is up to speed. */
 const SHARED_WORK = 2e9;

@@ -14,14 +14,18 @@ export const TRIAL_TOLERANCE = 1e-4;
 
 /** For the simple probes, where the tolerance is at least ten times this. Their true error is about 1e-5. */
 export const PROBE_TOLERANCE = 1e-3;
+/** That resolves the third harmonic too. */
 const SAMPLES_PER_PERIOD = 12;
+/** So that a transient has several samples. The most keep a run affordable. */
 const FEWEST_INTERVALS = 150;
 const MOST_INTERVALS = 2400;
 /** The generator's own run covers this many periods of its slowest tone. */
 const GENERATOR_PERIODS = 4;
 /** One probe covers at most this ratio of frequencies, so that a wide band does not need a fine grid for a long time. */
 const PROBE_RATIO = 12;
+/** So many cover six decades. */
 const MOST_TONE_PROBES = 6;
+/** Enough for their products to mix, and few enough for each to be large. */
 const TONES_PER_PROBE = 4;
 /** Steps hold their level, which tones only touch, so they stay below the peak. */
 const STEP_LEVEL = 0.7;

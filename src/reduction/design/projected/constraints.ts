@@ -34,7 +34,9 @@ import { countFor, partOf, placed, podOf, symmetricPart, type Unknowns } from '.
 const SINGULAR_PIVOT = 1e-11;
 /** The shares of the unknowns' nonlinear motion that may be left out, in the order in which they are tried. */
 const SHARES = [1e-2, 1e-3, 1e-4];
+/** Every evaluation of an exported model solves for them, at the cube of their number. */
 const MOST_UNKNOWNS = 12;
+/** A Jacobian is symmetric to this share if only rounding in its assembly parts it from its transpose. */
 const SYMMETRIC = 1e-9;
 
 /** The states without a derivative, where their own equations determine them: 0 = Gx·x + Gz·z + Gu·u + …, with a regular Gz. */

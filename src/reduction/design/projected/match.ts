@@ -35,6 +35,7 @@ import { projectedSystem } from './system';
 
 /** Directions of Ω_1 weaker than this are rounding: the reduced states do not tell those modes apart. */
 const FULL_RANK = 1e-10;
+/** The second round takes out what rounding left of the first. */
 const ROUNDS = 2;
 
 /** A projected model whose Y_1 matches, with the map from z to the generator's state on its steady state. */

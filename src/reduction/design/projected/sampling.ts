@@ -43,6 +43,7 @@ import type { Projection } from './projection';
 import { type Sampled, TermList } from './term-list';
 import type { OriginalTerms } from './terms';
 
+/** Each term that is chosen costs a pass over all candidates, and of so many, most have a near twin. */
 const MOST_CANDIDATES = 4000;
 const TINY = 1e-100;
 /** A mode with less damping than the first magnifies an error. One with less than the second has no time to. */

@@ -17,7 +17,7 @@ import type { ReferenceRun } from '../../validation/comparison';
 import { frequencyError, type FrequencyResponse } from '../../validation/frequency-response';
 import { frequencyEquations, momentEquations } from '../frequency-sensitivity';
 import { type LocalModel, OUTPUTS_PER_SAMPLE, runSensitivity, sampledErrors } from '../run-sensitivity';
-import { fittedSamples, importanceOf, meritOf, trajectoriesOf, worstOutput } from '../trajectory';
+import { fittedSamples, importanceOf, meritOf, SAMPLES_PER_RUN, trajectoriesOf, worstOutput } from '../trajectory';
 import { evaluatorOf, linearisation, projectedModel, slopesAtRest } from './evaluate';
 import type { LinearlyMatched } from './match';
 import type { Projected } from './model';
@@ -27,11 +27,12 @@ import { unitsOf } from './units';
 const FIRST_DAMPING = 0.3;
 const EASED = 1 / 3;
 const TIGHTENED = 4;
+/** By then the damping has grown 64-fold, and a step that still fails is at a minimum. */
 const RETRIES = 3;
+/** Each leaves about the square of what it finds. */
 const RESTORATIONS = 2;
 /** A step that raises the error by more than this factor is beyond correcting. */
 const OVERSHOOT = 5;
-const SAMPLES_PER_RUN = 30;
 /** A step is corrected for curvature, with the same sensitivities, up to this often while that gains this factor. */
 const CORRECTIONS = { most: 2, gain: 0.8 };
 
@@ -67,9 +68,7 @@ export function* tuneProjected(
   for (let damping = FIRST_DAMPING; ; damping *= EASED) {
     const from: Measured = now;
     const { model } = from.matched;
-    const samples = from.trajectories.map((each) =>
-      fittedSamples(each, SAMPLES_PER_RUN, importanceOf(each, from.error)),
-    );
+    const samples = from.trajectories.map((each) => fittedSamples(each, importanceOf(each, from.error)));
     const slopes = transpose(slopesAtRest(model));
     const rows: Float64Array[] = [];
     const add = (row: Float64Array): void => void rows.push(units.reduce(row));

@@ -27,6 +27,7 @@ import { inputDependence, type Projected } from './model';
 
 /** Features that the others predict to within this share are too poorly known to be changed much. */
 const LEAST_NOVELTY = 1e-3;
+/** The units need only rough sizes. */
 const POINTS_PER_RUN = 30;
 
 /** The coefficients that tuning may change, in units in which a small step is a small change. */

@@ -31,7 +31,9 @@ import type { WeightedSnapshot } from '../projected/snapshots';
 import type { OriginalTerms } from '../projected/terms';
 import type { FieldBasis } from './fields';
 
+/** Each point takes an evaluation of the large original, and a copy of all its values. */
 export const SAMPLING_POINTS = 80;
+/** A few times as many as the directions that are wanted of them. */
 const RESIDUAL_POINTS = 60;
 
 /**

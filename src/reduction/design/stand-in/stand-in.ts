@@ -25,6 +25,7 @@ const KRYLOV_STEPS = 3;
 /** Each round solves for this many residuals at each shift, and adds so many leading directions of the solutions. */
 const RESIDUALS = 16;
 const ADDED_DIRECTIONS = 4;
+/** A stand-in is dense, so beyond this its runs cost about what those of a sparse original do. */
 const LARGEST_ORDER = { perField: 80, inAll: 200 };
 /** Two successive models must agree to this share of the tolerance. Their terms are sampled to a tenth of that. */
 const AGREEMENT = 0.1;

@@ -16,6 +16,7 @@ import { DETUNINGS, strongestResonances, TONE_PERIODS, toneSettling } from './re
 const RINGING_PERIODS = 100;
 /** A tone is followed for at most this many periods, to see a slow state that only its square drives. */
 const LONGEST_TONE = 1000;
+/** Each takes a long run, and a fault that they find usually shows at all of them. */
 const MOST_RESONANCES_OUTSIDE = 4;
 
 /** The probes that do not depend on a reduced model. */

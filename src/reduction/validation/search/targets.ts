@@ -16,6 +16,7 @@ import { strongestResonances } from './resonances';
 const MOST = { output: 3, kink: 4, term: 2 };
 /** A kink is out of reach if linear theory takes its argument less than this share of the way. */
 const IN_REACH = 0.25;
+/** Apart from the resonances, which are added, a swing changes slowly with the frequency. */
 const POINTS_PER_DECADE = 2;
 
 /** A value that the inputs move: an output, or the argument of a kink or of a smooth term. */

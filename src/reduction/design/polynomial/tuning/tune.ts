@@ -26,7 +26,15 @@ import type { ReferenceRun } from '../../../validation/comparison';
 import { frequencyError, type FrequencyResponse } from '../../../validation/frequency-response';
 import { type FrequencyEquation, frequencyEquations } from '../../frequency-sensitivity';
 import { type LocalModel, OUTPUTS_PER_SAMPLE, runSensitivity, sampledErrors } from '../../run-sensitivity';
-import { fittedSamples, importanceOf, meritOf, trajectoriesOf, type Trajectory, worstOutput } from '../../trajectory';
+import {
+  fittedSamples,
+  importanceOf,
+  meritOf,
+  SAMPLES_PER_RUN,
+  trajectoriesOf,
+  type Trajectory,
+  worstOutput,
+} from '../../trajectory';
 import { momentSensitivity } from './moment-sensitivity';
 import {
   changed,
@@ -42,10 +50,11 @@ import {
 const FIRST_DAMPING = 0.6;
 const EASED = 1 / 2;
 const TIGHTENED = 4;
+/** Of conjugate gradients. Stopping this early leaves alone the directions that the runs hardly see. */
 const ITERATIONS = 24;
-const SAMPLES_PER_RUN = 30;
 /** A start need not match, but its moments must be no further off than this for Newton's method to bring them in. */
 const FARTHEST_START = 0.5;
+/** Newton's method, where it converges, has all digits after so many steps. */
 const MAX_RESTORATIONS = 7;
 /** Tuning ends after this many steps in a row that did not help. */
 const FAILURES = 3;
@@ -129,7 +138,7 @@ function withErrorEquations<T>(
 ): T {
   const { allowed, linearWhiten, places, units } = parameters;
   const worst = Math.max(...trajectories.map(worstOutput));
-  const samples = trajectories.map((each) => fittedSamples(each, SAMPLES_PER_RUN, importanceOf(each, worst)));
+  const samples = trajectories.map((each) => fittedSamples(each, importanceOf(each, worst)));
   const errors = [
     ...trajectories.flatMap((each, k) => sampledErrors(each, samples[k])),
     ...linear.map(({ error }) => error),

@@ -30,6 +30,7 @@ import { type Basis, countFor, NEGLIGIBLE_SQUARE } from './basis';
 const PLAIN_SHARES = [1e-5, 1e-2, Infinity];
 /** The Jacobian is frozen at the largest snapshot of up to this many runs. */
 const FROZEN_POINTS = 6;
+/** The shifts are well damped, so the costates change slowly with them. */
 const SHIFTS_PER_DECADE = 1.5;
 
 /**

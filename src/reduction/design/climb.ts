@@ -4,6 +4,8 @@ import type { Design, Family } from './design';
 import { Offers } from './offers';
 import { type Judged, Tuner } from './tuner';
 
+/** A design should reach this share of the tolerance on its runs, as a margin for inputs that it has not seen. */
+export const MARGIN = 0.4;
 /** Tuning seldom gains more than this factor, so a design that misses the tolerance by more is not tuned on the way. */
 export const REACH = { polynomial: 3, projected: 6 };
 /** A higher order must leave no more than this share of the error, or else it has gained nothing. */
@@ -99,6 +101,7 @@ export function climbOrders(climb: Climb, form: ModelForm, highest: number, othe
       design && noted(climb, isNew && isNear(design) ? tuner.improved(design, true) : { design, error: design.error });
     best &&= tuner.remeasured(best, runs);
     if (judged && tuner.holds(judged)) {
+      if (tuner.lacksMargin(judged) && !choices.rival) return withMargin(climb, form, judged, highest);
       const [, least] = leastPassing(failed, [judged.design.order, judged], (lower) => {
         choices.progress?.(lower, standingOf(judged));
         const start = choices.isStopped() ? undefined : near(lower);

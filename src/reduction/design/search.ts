@@ -4,13 +4,11 @@ import { coefficientCount } from '../../system/forms/polynomial';
 import type { Settings } from '../matching/settings';
 import { simulationWork } from '../validation/effort';
 import type { Reference } from '../validation/reference';
-import { type Choices, type Climb, climbOrders, REACH, type SearchResult, standingOf } from './climb';
+import { type Choices, type Climb, climbOrders, MARGIN, REACH, type SearchResult, standingOf } from './climb';
 import { type Design, paddedDesign } from './design';
 import { Offers } from './offers';
 import { type Judged, Tuner } from './tuner';
 
-/** A design should reach this share of the tolerance on its runs, as a margin for inputs that it has not seen. */
-const MARGIN = 0.4;
 /** Below a fixed order, the search ends after this many orders in a row that are no better. */
 const PATIENCE = 3;
 

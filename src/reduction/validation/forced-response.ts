@@ -125,15 +125,16 @@ function pieceOf(
   return { points };
 }
 
-/** Whether a piece has got to the far end and as far as its own tip, but for a step, and falls there. */
+/** Whether a piece has got to the far end and as far as its own tip, but for a step, and has fallen to half of its last peak, as it has not at a fold. */
 function hasPassed(piece: readonly Period[], from: number, to: number): boolean {
   const [last, before = last] = [piece[piece.length - 1], piece.at(-2)];
   const [sense, step] = [Math.sign(to - from), last.frequency - before.frequency];
-  const isFalling = last.imageSizes[0] < before.imageSizes[0];
+  const heights = piece.map(({ imageSizes }) => imageSizes[0]);
+  const lastPeak = heights.findLast((height, k) => k === 0 || height > heights[k - 1]) ?? 0;
   return (
     sense * step > 0 &&
     [to, ...piece.map(({ frequency }) => frequency)].every((end) => sense * (last.frequency + 2 * step - end) >= 0) &&
-    isFalling
+    last.imageSizes[0] < lastPeak / 2
   );
 }
 

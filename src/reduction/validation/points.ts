@@ -1,7 +1,7 @@
 import type { Complex } from '../../numerics/complex';
 import { peak } from '../../numerics/dense/matrix';
 import { once } from '../../numerics/lazy';
-import { linearPart } from '../../system/linear/linearise';
+import { type Linear, linearPart } from '../../system/linear/linearise';
 import { withRingingPoles } from '../../system/poles/ringing-poles';
 import { stabilityOf } from '../../system/poles/stability';
 import { outputCount, restingOff, type System } from '../../system/system';
@@ -37,17 +37,17 @@ export const pointAt = perReference(
     original.dynamics().output(x ?? new Float64Array(original.system.states), held, offset);
     const isQuick = linearPart(original.system).pencil.factorWork <= POINT_WORK;
     const declared = x?.subarray(0, x.length - original.system.helpers);
+    const polesAt = (linear: Linear): readonly Complex[] => {
+      const stability = stabilityOf(linear);
+      return poles.some(({ im }) => im !== 0) ? withRingingPoles(linear, stability, conditions.band) : stability.poles;
+    };
     return {
       parameters,
       held,
       system,
       isMoved: !declared || peak(declared) > 0 || peak(offset) > 0,
       offset,
-      poles: once(() =>
-        system && isQuick
-          ? withRingingPoles(linearPart(system), stabilityOf(linearPart(system)), conditions.band)
-          : poles,
-      ),
+      poles: once(() => (system && isQuick ? polesAt(linearPart(system)) : poles)),
     };
   },
   (parameters) => parameters.join(),

@@ -8,7 +8,7 @@ import { type ReferenceRun, worstError } from '../../validation/comparison';
 import { inputSizesOf } from '../../validation/conditions';
 import { frequencyError } from '../../validation/frequency-response';
 import type { Reference } from '../../validation/reference';
-import { GAIN, REACH } from '../climb';
+import { GAIN, MARGIN, REACH } from '../climb';
 import { type Design, designError, type Family, type Finished } from '../design';
 import { trajectoriesOf } from '../trajectory';
 import type { Chosen, Unknowns } from './bases/basis';
@@ -108,14 +108,15 @@ function bestAt(
     if (winner === closer && closer.error < FAILING / 10) sampling.closeness = SAMPLING_SHARES.close;
   }
   if (winner.error > bound) return designOf(material, winner, runs);
-  const limit = Math.min(bound, winner.error / GAIN);
+  const { tolerance, order: wanted } = material.spec.settings;
+  const limit = Math.min(bound, Math.max(winner.error / GAIN, wanted === 'auto' ? MARGIN * tolerance : 0));
   let best = winner;
   for (const unknowns of fewer) {
     const candidate = candidateOf(material, { ...winner.choice, unknowns }, runs, limit);
     if (!candidate || candidate.error > limit) break;
     best = candidate;
   }
-  const isInReach = best.error <= REACH.projected * material.spec.settings.tolerance;
+  const isInReach = best.error <= REACH.projected * tolerance;
   if (!best.start.model.unknowns || !isInReach) return designOf(material, best, runs);
   // A model without unknowns is far quicker to simulate.
   const [plain] = [...new Set([best, ...tried])]

@@ -2,7 +2,7 @@ import type { Request } from '../language/compile/compile';
 import { applyEdits } from '../language/problem';
 import { counted, figure, gigabytes } from '../language/wording';
 import { projectionBytes } from '../reduction/design/polynomial/starts';
-import { verify, worstMismatch } from '../reduction/matching/match';
+import { verify } from '../reduction/matching/match';
 import { isPrescribed, polynomialSetting } from '../reduction/matching/settings';
 import { MATCH } from '../reduction/moments/target';
 import { isSearched } from '../reduction/validation/conditions';
@@ -177,7 +177,7 @@ function reducePrepared(source: Source, session: Session, prepared: Prepared, fi
     verification && {
       model: finished.polynomial ?? taylorPolynomial(finished.model.system(), spec.settings.degree),
       method: design.method,
-      mismatch: worstMismatch(finished) <= MATCH ? verification.worst : finished.mismatch,
+      mismatch: Math.max(...design.mismatch()) <= MATCH ? verification.worst : design.mismatch(),
     };
   const working = () => workingOrders(session, prepared);
   checkMatch(prepared, candidate, working, findings);

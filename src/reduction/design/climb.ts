@@ -82,7 +82,11 @@ export function climbOrders(climb: Climb, form: ModelForm, highest: number, othe
   let [failed, hasBeenNear] = [choices.lowest - 1, false];
   let order = choices.rival ? choices.lowest : (family?.orderFor?.(reach) ?? choices.lowest);
   for (order = Math.max(choices.lowest, Math.min(order, highest, choices.original - 1)); ;) {
-    if (best && order >= choices.original && tuner.holds((best = gainOf(best, tuner.improved(best.design, true)))))
+    if (
+      best &&
+      order >= choices.original &&
+      tuner.holds((best = gainOf(best, tuner.improved(best.design, { stopsAtGoal: true }))))
+    )
       return best;
     choices.progress?.(order, standingOf(best ?? other));
     const bound = needsToHold ? reach : Math.max(reach, Math.min(best?.error ?? Infinity, other?.error ?? Infinity));
@@ -98,14 +102,18 @@ export function climbOrders(climb: Climb, form: ModelForm, highest: number, othe
     const isNew = design !== undefined && design.order > failed;
     const { runs } = tuner;
     const judged =
-      design && noted(climb, isNew && isNear(design) ? tuner.improved(design, true) : { design, error: design.error });
+      design &&
+      noted(
+        climb,
+        isNew && isNear(design) ? tuner.improved(design, { stopsAtGoal: true }) : { design, error: design.error },
+      );
     best &&= tuner.remeasured(best, runs);
     if (judged && tuner.holds(judged)) {
       if (tuner.lacksMargin(judged) && !choices.rival) return withMargin(climb, form, judged, highest);
       const [, least] = leastPassing(failed, [judged.design.order, judged], (lower) => {
         choices.progress?.(lower, standingOf(judged));
         const start = choices.isStopped() ? undefined : near(lower);
-        const tuned = start && noted(climb, tuner.improved(start, true));
+        const tuned = start && noted(climb, tuner.improved(start, { stopsAtGoal: true }));
         return tuned && tuner.holds(tuned) ? tuned : undefined;
       });
       return withMargin(climb, form, least, highest);
@@ -138,7 +146,10 @@ function withMargin(climb: Climb, form: ModelForm, found: Judged, highest: numbe
     const higher = order + Math.ceil(share * order);
     if (!tuner.lacksMargin(best) || choices.isStopped() || higher > highest || higher >= choices.original) break;
     const start = offers.of(form, higher, tuner.runs, REACH[form] * tolerance);
-    if (start) best = gainOf(best, noted(climb, tuner.improved(start, true)));
+    if (start) {
+      const judged = noted(climb, tuner.improved(start, { stopsAtGoal: true, limit: GAIN * best.error }));
+      best = gainOf(best, judged);
+    }
   }
   return best;
 }

@@ -28,7 +28,8 @@ export interface Design {
   readonly unmatchedError?: number;
   /** Its linearisation. */
   readonly space: StateSpace;
-  /** Completes the match, which ranking does not need. */
+  /** Completes the match, which ranking does not need. Entry l − 1 is for degree l, and it ends early at a degree that fails. */
+  readonly mismatch: () => readonly number[];
   readonly finished: () => Finished;
   /** Ever better designs of the same order, for as long as the caller wants more. */
   tuning(runs: readonly ReferenceRun[]): Iterable<Design>;
@@ -40,8 +41,6 @@ export interface Design {
 
 export interface Finished {
   readonly model: ReducedModel;
-  /** Entry l − 1 is for degree l. It ends early at a degree that fails. */
-  readonly mismatch: readonly number[];
   /** The model itself, if it is a polynomial. */
   readonly polynomial?: Polynomial;
   /** The multiple of the generator's amplitude within which the projected form's correction acts. */

@@ -1,4 +1,3 @@
-import { worstMismatch } from '../matching/match';
 import type { ModelForm, Settings } from '../matching/settings';
 import { EXACT_MATCH, MATCH } from '../moments/target';
 import type { ReferenceRun } from '../validation/comparison';
@@ -57,11 +56,11 @@ export class Offers {
     const [loose] = this.inexact
       .filter((design) => this.mismatchOf(design) <= MATCH)
       .sort((a, b) => (prefersLeastOrder && a.order - b.order) || a.error - b.error || 0);
-    const design = loose ?? closest(this.inexact.map((each) => ({ each, mismatch: each.finished().mismatch })))?.each;
+    const design = loose ?? closest(this.inexact.map((each) => ({ each, mismatch: each.mismatch() })))?.each;
     return design && { design, error: design.error };
   }
 
-  private mismatchOf({ finished }: Design): number {
-    return finished().mismatch.length < this.settings.degree ? Infinity : worstMismatch(finished());
+  private mismatchOf({ mismatch }: Design): number {
+    return mismatch().length < this.settings.degree ? Infinity : Math.max(...mismatch());
   }
 }

@@ -56,19 +56,18 @@ function withinTolerance(state: Climb): Judged | undefined {
   if ((best && tuner.holds(best)) || choices.rival) return best;
 
   best = withLastResort(state, best, Math.max(best?.design.order ?? 0, Math.min(choices.highest, choices.certain - 1)));
-  return best && tuner.bestOfMisses(better(state, best, tuner.improved(best.design, false)));
+  return best && tuner.bestOfMisses(better(state, best, tuner.improved(best.design)));
 }
 
 /**
  * The highest order at which a polynomial with half of its coefficients costs less than a design. −1 if that is far
  * below the design's own order, where a polynomial does not meet the tolerance either.
  */
-function highestCheaper({ order, space, finished }: Design, { original }: Choices): number {
-  const { model, mismatch } = finished();
-  const cost = operationCount(model.system());
+function highestCheaper({ order, space, mismatch, finished }: Design, { original }: Choices): number {
+  const cost = operationCount(finished().model.system());
   const highest =
     integers(0, original - 1).findLast(
-      (other) => other <= 2 * order && coefficientCount(other, space.d.cols, space.d.rows, mismatch.length) < cost,
+      (other) => other <= 2 * order && coefficientCount(other, space.d.cols, space.d.rows, mismatch().length) < cost,
     ) ?? -1;
   return highest >= order - 1 ? highest : -1;
 }
@@ -114,7 +113,7 @@ function atLeastOrder(state: State): Judged | undefined {
     choices.progress?.(order);
     const judged = offers
       .all(order, tuner?.runs ?? [])
-      .map((design) => tuner?.improved(design, false) ?? { design, error: design.error });
+      .map((design) => tuner?.improved(design) ?? { design, error: design.error });
     if (judged.length > 0)
       return withLastResort(
         state,

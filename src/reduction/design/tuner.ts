@@ -61,16 +61,19 @@ export class Tuner {
   best(start: Design, rival = Infinity): Judged {
     const design = this.tuned(start, 0);
     if (this.runs.length === 0 || design.error >= rival) return { design, error: design.error };
-    const judged = this.improved(design, false, true);
+    const judged = this.improved(design, { isTuned: true });
     return judged.worst || judged.error === Infinity ? judged : this.challenged(judged.design);
   }
 
-  /** @param stopsAtGoal false for the best that can be had */
-  improved(start: Design, stopsAtGoal: boolean, isTuned = false): Judged {
+  /**
+   * Tunes a design and challenges it, in turns.
+   * @param options `stopsAtGoal` is false for the best that can be had. A design whose runs are beyond `limit` is not challenged
+   */
+  improved(start: Design, { stopsAtGoal = false, isTuned = false, limit = this.tolerance } = {}): Judged {
     let best: Judged | undefined;
     for (let round = 0, design = start; round < ROUNDS && this.runs.length > 0; round++) {
       if (round > 0 || !isTuned) design = this.tuned(design, stopsAtGoal ? this.goal : 0);
-      if (design.error > this.tolerance) return best ?? { design, error: design.error };
+      if (design.error > limit) return best ?? { design, error: design.error };
       const judged = this.challenged(design);
       if (!best || judged.error < best.error) best = judged;
       if (judged.error <= this.tolerance || this.isStopped() || !this.add(judged)) break;

@@ -141,18 +141,19 @@ function leastOrder(
 }
 
 function designOf({ space, method }: Offer, error: number, spec: Specification, form: ModelForm): Design {
+  const finished = once(() => {
+    const polynomial = asPolynomial(space, spec.settings.degree);
+    // A modal model is sparse, which the general form makes use of.
+    return { model: systemModel(toSystem(polynomial)), polynomial };
+  });
   return {
     form,
     method,
     order: space.a.rows,
     error,
     space,
-    finished: once(() => {
-      const polynomial = asPolynomial(space, spec.settings.degree);
-      // A modal model is sparse, which the general form makes use of.
-      const model = systemModel(toSystem(polynomial));
-      return { model, polynomial, mismatch: verify(model.system(), spec).worst };
-    }),
+    mismatch: once(() => verify(finished().model.system(), spec).worst),
+    finished,
     tuning: () => [],
     tuningWork: () => Infinity,
   };

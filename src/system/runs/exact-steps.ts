@@ -27,25 +27,12 @@ export function exactSteps(
   const { states } = system;
   const inputs = system.inputs - constants;
   const [rest, held] = [new Float64Array(states), inputAt(0).slice().fill(0, 0, inputs)];
-  const { a, b, offset } = cached(heldModels(system), held.join(), () => {
+  const changeOver = cached(knownChanges(system), held.join(), () => {
     const [{ rate }, offset] = [jacobiansAtRest(restingOff(system, rest, held)), zeros(states, 1)];
     dynamics.rate(rest, held, offset.data);
-    const solved = (part: Matrix): Matrix => (system.mass ? divide(toDense(system.mass), part) : part);
-    const [a, b] = [columnRange(rate, 0, states), columnRange(rate, states, inputs)].map(toDense).map(solved);
-    return { a, b, offset: solved(offset) };
-  });
-  /** The change of x, from z = (x, the inputs at the three times, 1). */
-  const changeOver = memoised((h: number): Matrix => {
-    const functions: PhiFunctions = new Map();
-    addPhiFunctions(functions, a, h, 0);
-    const [growth, ...phis] = functions.get(h) ?? [];
-    const [first, second, third] = phis.map((phi) => scaled(phi, h));
-    const weights = [
-      plus(plus(first, second, -3), third, 4),
-      plus(scaled(second, 4), third, -8),
-      plus(scaled(third, 4), second, -1),
-    ];
-    return beside(growth, ...weights.map((weight) => multiply(weight, b)), multiply(first, offset));
+    const parts = [toDense(columnRange(rate, 0, states)), toDense(columnRange(rate, states, inputs)), offset];
+    const [a, b, constant] = parts.map((part) => (system.mass ? divide(toDense(system.mass), part) : part));
+    return memoised((h: number) => changeMatrix(a, b, constant, h));
   });
   const [z, change] = [new Float64Array(states + 3 * inputs + 1).fill(1), new Float64Array(states)];
   return (x, h, times) => {
@@ -58,5 +45,20 @@ export function exactSteps(
   };
 }
 
-/** x' = A·x + B·u + offset, by the values of the params. */
-const heldModels = perObject<System, Map<string, Record<'a' | 'b' | 'offset', Matrix>>>(() => new Map());
+/** By the values of the params, and the length of a step. */
+const knownChanges = perObject<System, Map<string, (h: number) => Matrix>>(() => new Map());
+
+/** For x' = A·x + B·u + constant, the change of x over a step from z = (x, the inputs at its three times, 1). */
+function changeMatrix(a: Matrix, b: Matrix, constant: Matrix, h: number): Matrix {
+  const functions: PhiFunctions = new Map();
+  addPhiFunctions(functions, a, h, 0);
+  const [growth, ...phis] = functions.get(h) ?? [];
+  const [first, second, third] = phis.map((phi) => scaled(multiply(phi, b), h));
+  return beside(
+    growth,
+    plus(plus(first, second, -3), third, 4),
+    plus(scaled(second, 4), third, -8),
+    plus(scaled(third, 4), second, -1),
+    scaled(multiply(phis[0], constant), h),
+  );
+}

@@ -7,7 +7,7 @@ import type { Specification } from '../../matching/specification';
 import type { ReferenceRun } from '../../validation/comparison';
 import type { Conditions } from '../../validation/inputs';
 import type { Reference } from '../../validation/reference';
-import { type Design, designError, type Finished } from '../design';
+import { type Design, designError } from '../design';
 import { prunedPolynomial } from './prune';
 import type { Starts } from './starts';
 import { transientSize } from './transient';
@@ -50,7 +50,8 @@ export function polynomialDesign(
     order: model.states,
     error,
     space: stateSpaceOf(model),
-    finished: once(() => finishedOf(model, mismatch)),
+    mismatch: () => mismatch,
+    finished: once(() => ({ model: polynomialModel(model), polynomial: model })),
     tuningWork: (runs) => (starts ? tuningWork(model, spec, runs) : Infinity),
     *tuning(runs) {
       if (!reference || !starts) return;
@@ -78,7 +79,7 @@ export function polynomialDesign(
 function verifiedDesign(context: Context, model: Polynomial, method: Method, error: number): Design {
   return {
     ...polynomialDesign(context, { model, method, mismatch: [] }, error, []),
-    finished: once(() => finishedOf(model, verify(toSystem(model), context.spec).worst)),
+    mismatch: once(() => verify(toSystem(model), context.spec).worst),
   };
 }
 
@@ -95,8 +96,4 @@ function bestStart(
     if (error < cutoff) [best, cutoff] = [start, error];
   }
   return best;
-}
-
-function finishedOf(polynomial: Polynomial, mismatch: readonly number[]): Finished {
-  return { model: polynomialModel(polynomial), polynomial, mismatch };
 }

@@ -13,12 +13,13 @@ import { type Design, designError, type Family, type Finished } from '../design'
 import { trajectoriesOf } from '../trajectory';
 import type { Chosen, Unknowns } from './bases/basis';
 import { condensed } from './condensed';
-import { largestRadius, withRadius } from './correction';
+import { largestRadius, type OutputCorrection, withRadius } from './correction';
 import { linearisation, projectedModel } from './evaluate';
 import { type LinearlyMatched, matchProjectedLinear, outputCorrection } from './match';
 import type { Projected } from './model';
 import { projectedSpace, projectionOn } from './projection';
 import { type Material, materialOf, SAMPLING_SHARES, silentStart, type Start, startOf } from './starts';
+import { projectedSystem } from './system';
 import { projectedTuningWork, tuneProjected } from './tune';
 
 /** The correction may add this share of the model's error. */
@@ -206,13 +207,20 @@ function designOf(
   const { spec, reference } = material;
   const response = reference.frequencyResponse();
   const { space } = projectedModel(matched.model);
+  const parameterSizes = inputSizesOf(reference.conditions).subarray(reference.conditions.ranges.length);
+  const series = once(() => outputCorrection(matched, spec, parameterSizes));
   return {
     form: 'projected',
     method: 'I',
     order: space.a.rows,
     error,
     space,
-    finished: once(() => ({ ...finishedOf(material, matched, runs, error), positions: start.positions })),
+    // How the correction fades changes no moment.
+    mismatch: once(() => verify(projectedSystem(matched.model, series()), spec).worst),
+    finished: once(() => {
+      const harm = CORRECTION_SHARE * Math.max(error, 1e-3 * spec.settings.tolerance);
+      return { ...corrected(matched.model, series(), runs, harm), positions: start.positions };
+    }),
     tuningWork: (more) => projectedTuningWork(matched.model, more, response),
     *tuning(more) {
       for (const step of tuneProjected(matched, more, response, spec, (model) => matchedOf(model, start.whiten, spec)))
@@ -221,24 +229,22 @@ function designOf(
   };
 }
 
-/** Adds the correction, within the largest radius at which it does no harm. */
-function finishedOf(
-  { spec, reference: { conditions } }: Material,
-  matched: LinearlyMatched,
+/** Adds the correction, within the largest radius at which it adds no more than so much to the errors. */
+function corrected(
+  model: Projected,
+  series: OutputCorrection | undefined,
   runs: readonly ReferenceRun[],
-  error: number,
+  harm: number,
 ): Finished {
-  const series = outputCorrection(matched, spec, inputSizesOf(conditions).subarray(conditions.ranges.length));
-  const trajectories = series && trajectoriesOf(projectedModel(matched.model).dynamics(), runs);
-  const signals = (trajectories ?? []).map(({ signals: z, run }) => {
+  const plain = projectedModel(model);
+  if (!series) return { model: plain };
+  const signals = (trajectoriesOf(plain.dynamics(), runs) ?? []).map(({ signals: z, run }) => {
     const stride = Math.ceil(z.rows / 40);
     return {
       z: fromRows(rowsOf(z).filter((_, k) => k % stride === 0)),
       norms: run.norms.map((size) => size / Math.sqrt(stride)),
     };
   });
-  const radius =
-    series && largestRadius(series, signals, CORRECTION_SHARE * Math.max(error, 1e-3 * spec.settings.tolerance));
-  const model = projectedModel(matched.model, series && radius ? withRadius(series, radius) : undefined);
-  return { model, radius, mismatch: verify(model.system(), spec).worst };
+  const radius = largestRadius(series, signals, harm);
+  return { model: projectedModel(model, withRadius(series, radius)), radius };
 }

@@ -2,12 +2,14 @@
 import path from 'node:path';
 import { modelFile } from './reductions.mjs';
 
-const RAIL = path.resolve(process.env.MMR_DATA ?? '', 'models/rail_20209.mat');
+const [RAIL, MNA5] = ['rail_20209', 'mna5'].map((name) =>
+  path.resolve(process.env.MMR_DATA ?? '', `models/${name}.mat`),
+);
 
 const LINE = ['reduce', 'bench/models/line.mmr'];
 const TEN_TONES = '[0.11 0.19 0.31 0.53 0.89 1.37 2.3 3.7 6.1 9.7]';
 
-const railMatrix = (name) => ['--set', `${name}=load("${RAIL}", "${name}")`];
+const matricesOf = (file, names) => names.flatMap((name) => ['--set', `${name}=load("${file}", "${name}")`]);
 const scaled = (command, model, size) => [command, modelFile(`scale-${model}`), '--set', `N=${size}`];
 const example = (name, how) => ({ work: `Reduce, \`${name}.mmr\`${how}`, product: ['reduce', modelFile(name)] });
 
@@ -40,7 +42,7 @@ export const ROWS = {
   rail: {
     work: 'Moments, rail of 20,209 states',
     needs: RAIL,
-    product: ['moments', 'bench/models/rail.mmr', ...['A', 'E', 'B', 'C'].flatMap(railMatrix)],
+    product: ['moments', 'bench/models/rail.mmr', ...matricesOf(RAIL, ['A', 'E', 'B', 'C'])],
     peer: ['rail', RAIL],
   },
   tones: {
@@ -72,6 +74,12 @@ export const ROWS = {
     summary: true,
   },
   'order-40': { work: 'Reduce at order 40', product: [...LINE, '--order', '40'], summary: true },
+  mna5: {
+    work: 'Reduce, mna5 of 10,913 states',
+    needs: MNA5,
+    product: ['reduce', 'bench/models/mna5.mmr', ...matricesOf(MNA5, ['A', 'E', 'B'])],
+    summary: true,
+  },
   membrane: {
     work: 'Reduce, membrane of 28,800 states',
     product: ['reduce', 'bench/models/membrane.mmr'],

@@ -24,7 +24,7 @@ const INTERNALS = `
   export { startSession } from './src/workbench/session';
   export { modelOf } from './src/workbench/wording/matrices';
 `;
-const ROUNDS = 4;
+const ROUNDS = 12;
 /** A round repeats its run until it has taken this many milliseconds. */
 const ROUND_TIME = 60;
 
@@ -40,7 +40,7 @@ function printModel(name) {
   const reduction = reductionOf(name);
   const { sizes, order, verdict, seconds } = reduction;
   const { dynamics, input, signal } = originalOf(name);
-  const [original, reduced] = [dynamics, mmr.modelOf(reduction).dynamics()].map((model) => timedRun(model, signal));
+  const [original, reduced] = timedRuns([dynamics, mmr.modelOf(reduction).dynamics()], signal);
   const start = [name, sizes.states, order, verdict.status, `${seconds.toFixed(1)} s`, input];
   if (!original || !reduced) {
     printRow(...start, `**the ${original ? 'reduced model' : 'original'} does not finish**`, '', '', '');
@@ -67,12 +67,17 @@ function originalOf(name) {
   };
 }
 
-/** The outputs, and the milliseconds of one run in the best round after a first run. Undefined if it does not finish. */
-function timedRun(dynamics, signal) {
-  const run = () => mmr.simulate(dynamics, signal, { tolerance: mmr.TRIAL_TOLERANCE });
-  const { ending, outputs } = run();
-  if (ending !== 'finished') return undefined;
-  return { outputs, time: Math.min(...Array.from({ length: ROUNDS }, () => meanTime(run))) };
+/**
+ * For each model its outputs, and the milliseconds of one run in its best round. Undefined for one that does not finish.
+ * They take turns, so that a change in the machine's speed meets both.
+ */
+function timedRuns(models, signal) {
+  const runs = models.map((dynamics) => () => mmr.simulate(dynamics, signal, { tolerance: mmr.TRIAL_TOLERANCE }));
+  const firsts = runs.map((run) => run());
+  const rounds = Array.from({ length: ROUNDS }, () => runs.map(meanTime));
+  return firsts.map(({ ending, outputs }, k) =>
+    ending === 'finished' ? { outputs, time: Math.min(...rounds.map((times) => times[k])) } : undefined,
+  );
 }
 
 /** In processor time, which other work on the machine changes less than wall time. */

@@ -82,12 +82,11 @@ export function climbOrders(climb: Climb, form: ModelForm, highest: number, othe
   let [failed, hasBeenNear] = [choices.lowest - 1, false];
   let order = choices.rival ? choices.lowest : (family?.orderFor?.(reach) ?? choices.lowest);
   for (order = Math.max(choices.lowest, Math.min(order, highest, choices.original - 1)); ;) {
-    if (
-      best &&
-      order >= choices.original &&
-      tuner.holds((best = gainOf(best, tuner.improved(best.design, { stopsAtGoal: true }))))
-    )
-      return best;
+    // Before a model that is no smaller than the original, the best so far gets another turn.
+    if (best && order >= choices.original) {
+      best = gainOf(best, tuned(climb, best.design));
+      if (tuner.holds(best)) return best;
+    }
     choices.progress?.(order, standingOf(best ?? other));
     const bound = needsToHold ? reach : Math.max(reach, Math.min(best?.error ?? Infinity, other?.error ?? Infinity));
     let design = offers.of(form, order, tuner.runs, bound);
@@ -102,19 +101,15 @@ export function climbOrders(climb: Climb, form: ModelForm, highest: number, othe
     const isNew = design !== undefined && design.order > failed;
     const { runs } = tuner;
     const judged =
-      design &&
-      noted(
-        climb,
-        isNew && isNear(design) ? tuner.improved(design, { stopsAtGoal: true }) : { design, error: design.error },
-      );
+      design && (isNew && isNear(design) ? tuned(climb, design) : noted(climb, { design, error: design.error }));
     best &&= tuner.remeasured(best, runs);
     if (judged && tuner.holds(judged)) {
       if (tuner.lacksMargin(judged) && !choices.rival) return withMargin(climb, form, judged, highest);
       const [, least] = leastPassing(failed, [judged.design.order, judged], (lower) => {
         choices.progress?.(lower, standingOf(judged));
         const start = choices.isStopped() ? undefined : near(lower);
-        const tuned = start && noted(climb, tuner.improved(start, { stopsAtGoal: true }));
-        return tuned && tuner.holds(tuned) ? tuned : undefined;
+        const found = start && tuned(climb, start);
+        return found && tuner.holds(found) ? found : undefined;
       });
       return withMargin(climb, form, least, highest);
     }
@@ -146,10 +141,7 @@ function withMargin(climb: Climb, form: ModelForm, found: Judged, highest: numbe
     const higher = order + Math.ceil(share * order);
     if (!tuner.lacksMargin(best) || choices.isStopped() || higher > highest || higher >= choices.original) break;
     const start = offers.of(form, higher, tuner.runs, REACH[form] * tolerance);
-    if (start) {
-      const judged = noted(climb, tuner.improved(start, { stopsAtGoal: true, limit: GAIN * best.error }));
-      best = gainOf(best, judged);
-    }
+    if (start) best = gainOf(best, tuned(climb, start, GAIN * best.error));
   }
   return best;
 }
@@ -183,6 +175,10 @@ function strideFrom(
 function gainOf(best: Judged | undefined, judged: Judged): Judged {
   if (!best) return judged;
   return judged.error <= (judged.design.order > best.design.order ? GAIN : 1) * best.error ? judged : best;
+}
+
+function tuned(climb: Climb, design: Design, limit = climb.tolerance): Judged {
+  return noted(climb, climb.tuner.improved(design, { stopsAtGoal: true, limit }));
 }
 
 function noted({ tuner, errors }: Climb, judged: Judged): Judged {

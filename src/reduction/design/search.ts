@@ -53,6 +53,9 @@ function withinTolerance(state: Climb): Judged | undefined {
     if (best && !tuner.holds(best)) best = tuner.remeasured(best, runs);
     best = best && found ? better(state, best, found) : (best ?? found);
   }
+  // A rival's margin is not given up.
+  if (best && choices.rival?.best && tuner.lacksMargin(best) && !tuner.lacksMargin(choices.rival.best))
+    return undefined;
   if ((best && tuner.holds(best)) || choices.rival) return best;
 
   best = withLastResort(state, best, Math.max(best?.design.order ?? 0, Math.min(choices.highest, choices.certain - 1)));

@@ -17,7 +17,11 @@ const COSTLY_RUNS = 4e9;
 /** At one order, the worst inputs are added to the runs this often, this many at a time. */
 const ROUNDS = 3;
 const ADDED_RUNS = 3;
-/** With so many inputs and params, an optimiser finds errors up to three times those that the search does. */
+/**
+ * With a second input, an optimiser finds up to three times the errors that the search does, and with many inputs and
+ * params up to four times. Within these shares of the tolerance, those stay within twice the tolerance.
+ */
+const SAFE_SHARE = { severalInputs: 2 / 3, hard: 1 / 2 };
 const MANY_COORDINATES = 4;
 
 /** A design with its error: on the worst input if that was looked for, and otherwise on the runs. */
@@ -49,12 +53,13 @@ export class Tuner {
     return worst ? error <= this.tolerance : this.runs.length === 0 && error <= this.goal;
   }
 
-  /** Whether the search may have missed much, as with many inputs and params or close to where the original fails, and yet came near the tolerance. */
+  /** Whether the search may have missed much, as with several inputs or close to where the original fails, and yet came near the tolerance. */
   lacksMargin({ worst, error }: Judged): boolean {
     const { ranges, parameters } = this.reference.conditions;
     const isHard =
       ranges.length + parameters.length >= MANY_COORDINATES || worst?.comparisons.some(({ run }) => run.isCut);
-    return isHard === true && error > this.tolerance / 2;
+    if (isHard) return error > SAFE_SHARE.hard * this.tolerance;
+    return ranges.length > 1 && error > SAFE_SHARE.severalInputs * this.tolerance;
   }
 
   /** The best that tuning makes of a design, judged by its worst input unless its runs alone show it worse than a rival. */

@@ -22,6 +22,7 @@ it.each([
   ['parametric-resonance', '0.6*sin(2*t)', 500, undefined],
   ['slow-heating-ripple', 'sin(t)', 1250, undefined],
   ['param-rest-offset', '0.01*sin(5*t)', 10, [0.7, 0.7, 1.3, 2]],
+  ['uneven-inputs', '[-0.065; -0.499]', 21, undefined],
 ])('%s holds on %s, which no list of plain probes has', (name, input, duration, parameters) => {
   expect(resultOf(name).verdict.status).toBe('good');
   expect(errorOn(name, input, duration, parameters)).toBeLessThan(0.02);

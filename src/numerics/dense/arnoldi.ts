@@ -41,7 +41,10 @@ export function* ritzValues(
       });
     }
     const remainder = norm(next);
-    if (!(remainder > 1e-13 * length)) return yield { latest: after(j + 1), earlier: after(j + 1) };
+    if (!(remainder > 1e-13 * length)) {
+      yield { latest: after(j + 1), earlier: after(j + 1) };
+      return;
+    }
     hessenberg.data[(j + 1) * steps + j] = remainder;
     basis.push(scaleInPlace(next, 1 / remainder));
     if (stops.includes(j + 1)) yield { latest: after(j + 1), earlier: after(Math.floor(0.75 * (j + 1))) };

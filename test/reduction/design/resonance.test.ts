@@ -42,7 +42,7 @@ it('a structure that is written with momenta keeps its form, and its first frequ
     model M { states q[30], p[30]; inputs F; outputs y
       q' = p/4; p' = -K*q - 0.3*p - 0.005*K*p - 300*q.^3 + ones(30, 1)*F; y = q[15] }
     generator G { frequencies = [1.5]; amplitude = 0.1 }
-    reduce R { band = [1 2.5]; judge = smooth }`,
+    reduce R { band = [1 2.5]; judge = smooth; feedthrough = true }`,
     { form: 'projected', plots: false },
   );
   expect(result.verdict.status).toBe('good');

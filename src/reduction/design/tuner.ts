@@ -1,4 +1,5 @@
 import { type ReferenceRun, worstError } from '../validation/comparison';
+import { hasManyCoordinates } from '../validation/conditions';
 import type { Reference } from '../validation/reference';
 import type { WorstInputs } from '../validation/search/attempts';
 import { isAimedAt } from '../validation/search/extremes';
@@ -22,7 +23,6 @@ const ADDED_RUNS = 3;
  * params up to four times. Within these shares of the tolerance, those stay within twice the tolerance.
  */
 const SAFE_SHARE = { severalInputs: 2 / 3, hard: 1 / 2 };
-const MANY_COORDINATES = 4;
 
 /** A design with its error: on the worst input if that was looked for, and otherwise on the runs. */
 export interface Judged {
@@ -55,11 +55,10 @@ export class Tuner {
 
   /** Whether the search may have missed much, as with several inputs or close to where the original fails, and yet came near the tolerance. */
   lacksMargin({ worst, error }: Judged): boolean {
-    const { ranges, parameters } = this.reference.conditions;
-    const isHard =
-      ranges.length + parameters.length >= MANY_COORDINATES || worst?.comparisons.some(({ run }) => run.isCut);
+    const { conditions } = this.reference;
+    const isHard = hasManyCoordinates(conditions) || worst?.comparisons.some(({ run }) => run.isCut);
     if (isHard) return error > SAFE_SHARE.hard * this.tolerance;
-    return ranges.length > 1 && error > SAFE_SHARE.severalInputs * this.tolerance;
+    return conditions.ranges.length > 1 && error > SAFE_SHARE.severalInputs * this.tolerance;
   }
 
   /** The best that tuning makes of a design, judged by its worst input unless its runs alone show it worse than a rival. */

@@ -124,3 +124,8 @@ export function coveringFileInputs({ given, ranges }: Conditions, oneSided: read
     side === ranges[j] ? side : [side[0] && Math.min(side[0], taken[j][0]), side[1] && Math.max(side[1], taken[j][1])],
   );
 }
+
+/** With four inputs and params, a few dozen probes no longer cover their combinations. */
+export function hasManyCoordinates({ ranges, parameters }: Conditions): boolean {
+  return ranges.length + parameters.length >= 4;
+}

@@ -2,7 +2,7 @@ import { operationCount } from '../../system/forms/cost';
 import type { ReducedModel } from '../../system/forms/reduced-model';
 import type { Band } from '../matching/settings';
 import { type Comparison, comparisonOf, type ReferenceRun } from './comparison';
-import { isSearched } from './conditions';
+import { hasManyCoordinates, isSearched } from './conditions';
 import { audibleBand } from './frequency-response';
 import { type Horizon, horizonOf } from './horizon';
 import type { Conditions } from './inputs';
@@ -130,7 +130,8 @@ function bestClaim(sweep: Sweep): Claim | undefined {
   const isOpenEnded =
     isSearched(conditions) && !conditions.isDeclared && (atOwnSize.limit ?? 'unsettled') === 'unsettled';
   const isQuick = reference.runs.spent <= BONUS_WORK.runs && operationCount(model.system()) <= BONUS_WORK.evaluation;
-  if (!isOpenEnded || !isQuick || isLinearOriginal(reference)) return atOwnSize;
+  // The design has seen no larger input, so a larger claim rests on the probes alone.
+  if (!isOpenEnded || !isQuick || isLinearOriginal(reference) || hasManyCoordinates(conditions)) return atOwnSize;
   const failing = LARGER.findIndex((scale) => horizonOf(reference, scale).cause || !passesScreen(sweep, scale));
   const passing = failing < 0 ? LARGER : LARGER.slice(0, failing);
   // A larger amplitude is not worth a shorter claim.

@@ -39,6 +39,11 @@ describe('a claim', () => {
     expect(resultOf('false-runaway').quality.claim.ranges[0][1]).toBeGreaterThan(0.99);
   });
 
+  it('is not widened beyond the design where the probes cannot cover all combinations', () => {
+    const { amplitude, trustedAmplitude } = resultOf('distant-kink').quality;
+    expect(trustedAmplitude).toBe(amplitude);
+  });
+
   it('counts the corners that were tried', () => {
     const note = resultOf('param-rest-offset').quality.notes.find((text) => text.startsWith('The trials cover'));
     expect(note).toMatch(/with (8|9|1[0-5]) of the 16 corners/);

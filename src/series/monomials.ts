@@ -65,7 +65,8 @@ const knownPairs = perObject<Monomials, (readonly Pair[] | undefined)[]>(() => [
 
 /** Every ordered pair of monomials whose product is monomial k. The first is (k, 1) and the last (1, k). */
 export function divisorPairs(basis: Monomials, k: number): readonly Pair[] {
-  return (knownPairs(basis)[k] ??= listPairs(basis, k));
+  // Every model shares these lists, and relies on their order.
+  return (knownPairs(basis)[k] ??= Object.freeze(listPairs(basis, k)));
 }
 
 function listPairs(basis: Monomials, k: number): Pair[] {

@@ -42,7 +42,8 @@ describe.each([
       const pairs = basis.factors.flatMap((a, i) =>
         basis.factors.flatMap((b, j) => ([...a, ...b].sort().join() === factors.join() ? [[i, j]] : [])),
       );
-      expect(divisorPairs(basis, k).sort()).toEqual(pairs.sort());
+      expect(divisorPairs(basis, k).toSorted()).toEqual(pairs.sort());
+      expect(divisorPairs(basis, k)).toSatisfy(Object.isFrozen);
     });
   });
 });

@@ -50,3 +50,8 @@ export function addComplex(y: ComplexVector, factor: number, x: ComplexVector): 
   addScaled(y.re, factor, x.re);
   addScaled(y.im, factor, x.im);
 }
+
+/** Each number of the upper half plane followed by its conjugate. */
+export function withConjugates(list: readonly Complex[]): Complex[] {
+  return list.flatMap((z) => (z.im > 0 ? [z, { re: z.re, im: -z.im }] : [z]));
+}

@@ -1,11 +1,12 @@
-import { type Complex, modulus, over } from '../../numerics/complex';
+import { type Complex, modulus } from '../../numerics/complex';
 import { divide, inverse } from '../../numerics/dense/inverse';
 import { at, identity, multiply, norm, plus, scaled, tabulate, zeros } from '../../numerics/dense/matrix';
+import type { Interpolant } from '../../numerics/fit/loewner';
 import type { StateSpace } from '../../system/forms/polynomial';
 import type { Linear } from '../../system/linear/linearise';
+import { poleFrom } from '../../system/poles/poles';
 import { confirmedUnstable } from '../../system/poles/some-poles';
 import type { Band } from '../matching/settings';
-import type { Interpolant } from '../../numerics/fit/loewner';
 import { inParallel, modalParts, withRealParts } from './modal';
 import { polesOf } from './response';
 
@@ -36,8 +37,8 @@ export function splitOf(
   const slowestDecay = Math.min(...known.filter(({ re }) => re < 0).map(modulus));
   const kindOf = (eigenvalue: Complex) => {
     if (modulus(eigenvalue) * INSTANT * span[1] < 1) return 'instant';
-    const offset = over({ re: 1, im: 0 }, eigenvalue);
-    const pole = { re: shift - offset.re, im: Math.abs(offset.im) };
+    const found = poleFrom(eigenvalue, shift);
+    const pole = { re: found.re, im: Math.abs(found.im) };
     const isAt = ({ re, im }: Complex): boolean =>
       Math.hypot(re - pole.re, im - pole.im) <=
       (SAME_POLE * Math.hypot(re, im) || Math.min(SPLIT * band[0], slowestDecay / 2));

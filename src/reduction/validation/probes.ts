@@ -110,8 +110,9 @@ function switching(
 function nameOf({ shape, frequency, phases, bias, periods, seed }: Probe, size: string, duration: number): string {
   const rate = `${shortFigure(frequency, 4)} rad/s`;
   const degrees = phases?.map((phase) => Math.round((((phase * 180) / Math.PI) % 360) + 360) % 360) ?? [];
+  const phasing = degrees.length > 1 ? `phases of ${inBrackets(degrees, 3)}` : `a phase of ${degrees[0]}`;
   const remarks = [
-    ...(degrees.some(Boolean) ? [` and phases of ${inBrackets(degrees, 3)}°`] : []),
+    ...(degrees.some(Boolean) ? [` and ${phasing}°`] : []),
     ...(bias ? [`, ${shortFigure(100 * Math.abs(bias))} % of it held ${bias > 0 ? 'high' : 'low'}`] : []),
     ...(periods ? [` for ${shortFigure(duration)} s`] : []),
   ].join('');

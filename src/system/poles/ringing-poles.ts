@@ -1,10 +1,10 @@
-import { type Complex, distance, over } from '../../numerics/complex';
+import { type Complex, distance, withConjugates } from '../../numerics/complex';
 import { eigenvalues } from '../../numerics/dense/eigenvalues';
 import { at, beside, type Matrix, peak, rowsOf, stack, tabulate, transpose } from '../../numerics/dense/matrix';
 import { loewnerInterpolant, type Sample } from '../../numerics/fit/loewner';
 import { logSpaced } from '../../numerics/grids';
 import { type Linear, responseAt } from '../linear/linearise';
-import { nearestPole } from './poles';
+import { nearestPole, poleFrom } from './poles';
 import { rightmostFirst, type Stability } from './stability';
 
 /** The samples reach to this many times the top of the band, as a tone's third harmonic does. */
@@ -36,17 +36,10 @@ export function withRingingPoles(
   const found =
     samples.length > 1 ? eigenvalues(loewnerInterpolant(samples, shift, NOISE, MOST_POLES).realise().a) : [];
   const ringing = (found ?? [])
-    .map((value) => over({ re: 1, im: 0 }, value))
-    .map((offset) => ({ re: shift - offset.re, im: -offset.im }))
+    .map((value) => poleFrom(value, shift))
     .filter(({ re, im }) => re < 0 && im > -re && im >= low && im <= top)
     .filter((pole) => poles.every((known) => distance(known, pole) > -pole.re) && isNearPole(linear, pole));
-  return rightmostFirst([
-    ...poles,
-    ...ringing.flatMap(({ re, im }) => [
-      { re, im },
-      { re, im: -im },
-    ]),
-  ]);
+  return rightmostFirst([...poles, ...withConjugates(ringing)]);
 }
 
 function isNearPole(linear: Linear, estimate: Complex): boolean {

@@ -1,10 +1,10 @@
-import { type Complex, modulus, over } from '../../numerics/complex';
+import { type Complex, modulus, withConjugates } from '../../numerics/complex';
 import { dominantEigenvalues } from '../../numerics/dense/arnoldi';
 import { logSpaced } from '../../numerics/grids';
 import type { Factor } from '../../numerics/sparse/lu/types';
 import { applySparse } from '../../numerics/sparse/sparse';
 import { type Linear, massOf } from '../linear/linearise';
-import { fastestRate, nearestPole } from './poles';
+import { fastestRate, nearestPole, poleFrom } from './poles';
 
 export const NEAREST_STEPS = 16;
 const SEARCH_STEPS = 32;
@@ -24,11 +24,10 @@ export function polesNear(linear: Linear, shift: number, factor: Factor, steps =
     factor.solveUnchecked(y);
     return y;
   };
-  // The eigenvalues of (sE − A)⁻¹E are 1/(s − pole), and zero for the poles at infinity.
+  // The poles at infinity give the eigenvalue zero.
   return dominantEigenvalues(mass.rows, operator, steps)
     .filter((value) => modulus(value) > 0)
-    .map((value) => over({ re: 1, im: 0 }, value))
-    .map((offset) => ({ re: shift - offset.re, im: -offset.im }));
+    .map((value) => poleFrom(value, shift));
 }
 
 /** Estimates from shifts all along the positive axis, from which a growing mode stands out at its own rate. */
@@ -61,5 +60,5 @@ export function confirmedUnstable(linear: Linear, estimates: readonly Complex[])
     if (isThere && distance + error <= SAME_POLE * size) confirmed.push(pole);
     factor.free();
   }
-  return confirmed.flatMap((pole) => (pole.im > 0 ? [pole, { re: pole.re, im: -pole.im }] : [pole]));
+  return withConjugates(confirmed);
 }

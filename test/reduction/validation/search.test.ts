@@ -20,6 +20,8 @@ it.each([
   ['four-input-signs', '0.999*[1; 1; 1; -1]', 50, undefined],
   ['quadrature-rotor', '0.999*[sin(0.78*t); cos(0.78*t)]', 120, undefined],
   ['parametric-resonance', '0.6*sin(2*t)', 500, undefined],
+  ['pumped-swing', '0.4*sign(sin(1.6*t))', 1500, undefined],
+  ['quiet-corner', '0.1*cos(3.3*t)', 20, [1.23, 1.1, 0.806, 1.1, 0.708]],
   ['slow-heating-ripple', 'sin(t)', 1250, undefined],
   ['param-rest-offset', '0.01*sin(5*t)', 10, [0.7, 0.7, 1.3, 2]],
   ['uneven-inputs', '[-0.065; -0.499]', 21, undefined],

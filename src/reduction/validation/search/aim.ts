@@ -5,11 +5,12 @@ import { pickRows } from '../../../numerics/sparse/algebra';
 import { applySparse } from '../../../numerics/sparse/sparse';
 import { formAtRest, type System } from '../../../system/system';
 import type { Conditions, Probe } from '../inputs';
-import { endsOf, type Point, pointAt, pointsOf } from '../points';
+import { endsOf, type Point } from '../points';
 import { isLinearOriginal, perReference, type Reference } from '../reference';
 import { bothSigns } from '../signs';
+import { combinationProbes } from './combinations';
 import { highestOf } from './draw';
-import { combinationTones, toneSettling } from './resonances';
+import { toneSettling } from './resonances';
 import { movesAt, targetsOf, type Watched } from './targets';
 
 /** The inputs and the params that drive a target furthest, by linear theory. */
@@ -60,27 +61,9 @@ export function aimedProbes(reference: Reference, level: number, hold: number): 
         : []),
     ];
   });
-  return isLinearOriginal(reference) ? aimed : [...aimed, ...combinationProbes(reference, level)];
-}
-
-/** Tones that reach ringing modes through nonlinear terms, at the params where those are strongest. */
-function combinationProbes(reference: Reference, level: number): Probe[] {
-  const { band, ranges, judge } = reference.conditions;
-  const { signs = ranges.map(() => 1), parameters: aimed } = aimsOf(reference).at(0) ?? {};
-  const tonesAt = (parameters?: readonly number[]): Probe[] =>
-    combinationTones(band, parameters ? pointAt(reference, parameters).poles() : reference.poles).map((tone) => ({
-      ...tone,
-      shape: 'tone',
-      signs,
-      level,
-      parameters,
-      mayCancel: true,
-    }));
-  // Pumping sets in at a threshold, which may be lowest at any params. A square wave has the largest fundamental.
-  const pumping = [aimed, ...pointsOf(reference).map(({ parameters }) => parameters)].flatMap((parameters) =>
-    judge === 'any' ? (tonesAt(parameters).find(({ periods }) => periods) ?? []) : [],
-  );
-  return [...tonesAt(aimed), ...pumping.map((tone): Probe => ({ ...tone, shape: 'square' }))];
+  return isLinearOriginal(reference)
+    ? aimed
+    : [...aimed, ...combinationProbes(reference, level, aimsOf(reference).at(0))];
 }
 
 function gainsOf(conditions: Conditions, system: System, { form, row }: Watched, frequency: number): Complex[] {

@@ -45,6 +45,8 @@ export function suspectTones(model: ReducedModel, reference: Reference, scale: n
     .flatMap(({ miss, point: { parameters, poles } }) =>
       [leastLevel(reference), 1].map((share) => ({
         ...toneAt(miss, { ...reference, poles: poles() }, share * scale),
+        // A sine's first half wave starts the slow modes, which can drown the settled tone and its error. A cosine's does not.
+        phases: alone(miss.input, conditions.ranges.length).map((sign) => (sign * Math.PI) / 2),
         parameters,
       })),
     );

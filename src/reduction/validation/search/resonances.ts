@@ -1,22 +1,16 @@
 import type { Complex } from '../../../numerics/complex';
 import { peak, tabulate } from '../../../numerics/dense/matrix';
-import type { Band } from '../../matching/settings';
 import { entrySize, resonancesIn } from '../frequency-response';
 import { settlingTime } from '../horizon';
-import type { Probe } from '../inputs';
 import type { Reference } from '../reference';
 
 /** A pole with less damping than this rings, and gets tones of its own. Only the strongest few do. */
 const LIGHT_DAMPING = 0.2;
-const MOST_RESONANCES = 4;
+export const MOST_RESONANCES = 4;
 /** Tones at these multiples of a pole's half-width from it: a stiffening spring moves the peak up, a softening one down. */
 export const DETUNINGS = [0, 1.5, 4, -1.5];
 /** A tone away from a resonance is followed for at most this many periods. */
 export const TONE_PERIODS = 25;
-/** A mode that a tone pumps grows from next to nothing, which takes longer than settling does. */
-const PUMPING_PERIODS = 300;
-/** Of each of the two kinds. */
-const MOST_COMBINATIONS = 3;
 
 export function ringingPoles(poles: readonly Complex[]): Complex[] {
   return poles.filter((pole) => pole.re < 0 && -pole.re < LIGHT_DAMPING * pole.im);
@@ -51,36 +45,4 @@ export function strongestResonances(
 export function toneSettling(poles: readonly Complex[], frequency: number): number {
   const rung = ringingPoles(poles).filter(({ re, im }) => Math.abs(frequency - im) <= -5 * re);
   return Math.max(settlingTime(rung), Math.min(settlingTime(poles), (2 * Math.PI * TONE_PERIODS) / frequency));
-}
-
-/**
- * Tones in the band that reach ringing modes only through nonlinear terms, the least damped first: at the sum or the
- * difference of two of their frequencies, which pumps both, and at a half or a third of one, whose harmonic drives it.
- */
-export function combinationTones(
-  band: Band,
-  poles: readonly Complex[],
-): Pick<Probe, 'frequency' | 'settling' | 'periods'>[] {
-  const modes = ringingPoles(poles)
-    .sort((a, b) => b.re / b.im - a.re / a.im)
-    .slice(0, 2 * MOST_RESONANCES);
-  const pumping = modes.flatMap((first, k) =>
-    modes.slice(k).flatMap((second) => {
-      const settling = settlingTime([first]) + settlingTime([second]);
-      return [first.im + second.im, Math.abs(first.im - second.im)].map((frequency) => ({
-        frequency,
-        settling,
-        periods: PUMPING_PERIODS,
-      }));
-    }),
-  );
-  const harmonic = modes.flatMap((mode) =>
-    [2, 3].map((order) => ({ frequency: mode.im / order, settling: settlingTime([mode]) })),
-  );
-  return [pumping, harmonic].flatMap((tones) =>
-    tones
-      .filter(({ frequency }) => frequency >= band[0] && frequency <= band[1])
-      .sort((a, b) => b.settling - a.settling)
-      .slice(0, MOST_COMBINATIONS),
-  );
 }

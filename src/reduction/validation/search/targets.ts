@@ -14,8 +14,8 @@ import { strongestResonances } from './resonances';
 
 /** So many outputs, kinks and smooth terms are aimed at. */
 const MOST = { output: 3, kink: 4, term: 2 };
-/** A kink is out of reach if linear theory takes its argument less than this share of the way. */
-const IN_REACH = 0.25;
+/** A kink or a threshold is out of reach if linear theory, which is seldom off by 4, goes less than this share of the way. */
+export const IN_REACH = 0.25;
 /** Apart from the resonances, which are added, a swing changes slowly with the frequency. */
 const POINTS_PER_DECADE = 2;
 

@@ -40,16 +40,21 @@ function printModel(name) {
   const reduction = reductionOf(name);
   const { sizes, order, verdict, seconds } = reduction;
   const { dynamics, input, signal } = originalOf(name);
-  const [original, reduced] = timedRuns([dynamics, mmr.modelOf(reduction).dynamics()], signal);
+  const runs = [dynamics, mmr.modelOf(reduction).dynamics()].map(
+    (model) => () => mmr.simulate(model, signal, { tolerance: mmr.TRIAL_TOLERANCE }),
+  );
+  const [original, reduced] = runs.map((run) => run());
   const start = [name, sizes.states, order, verdict.status, `${seconds.toFixed(1)} s`, input];
-  if (!original || !reduced) {
-    printRow(...start, `**the ${original ? 'reduced model' : 'original'} does not finish**`, '', '', '');
+  if (original.ending !== 'finished' || reduced.ending !== 'finished') {
+    const failing = original.ending === 'finished' ? 'reduced model' : 'original';
+    printRow(...start, `**the ${failing} does not finish**`, '', '', '');
     process.exitCode = 1;
     return 0;
   }
-  const gain = original.time / reduced.time;
-  const times = [original, reduced].map(({ time }) => `${figure(time)} ms`);
-  printRow(...start, percent(relativeError(reduced.outputs, original.outputs)), ...times, figure(gain));
+  const times = bestTimes(runs);
+  const gain = times[0] / times[1];
+  const error = percent(relativeError(reduced.outputs, original.outputs));
+  printRow(...start, error, ...times.map((time) => `${figure(time)} ms`), figure(gain));
   return gain;
 }
 
@@ -67,17 +72,10 @@ function originalOf(name) {
   };
 }
 
-/**
- * For each model its outputs, and the milliseconds of one run in its best round. Undefined for one that does not finish.
- * They take turns, so that a change in the machine's speed meets both.
- */
-function timedRuns(models, signal) {
-  const runs = models.map((dynamics) => () => mmr.simulate(dynamics, signal, { tolerance: mmr.TRIAL_TOLERANCE }));
-  const firsts = runs.map((run) => run());
+/** The milliseconds of each run in its best round. They take turns, so that a change in the machine's speed meets both. */
+function bestTimes(runs) {
   const rounds = Array.from({ length: ROUNDS }, () => runs.map(meanTime));
-  return firsts.map(({ ending, outputs }, k) =>
-    ending === 'finished' ? { outputs, time: Math.min(...rounds.map((times) => times[k])) } : undefined,
-  );
+  return runs.map((_, k) => Math.min(...rounds.map((times) => times[k])));
 }
 
 /** In processor time, which other work on the machine changes less than wall time. */

@@ -1,4 +1,4 @@
-import { lastWhere } from './bisection';
+import { lastWhere } from '../numerics/bisection';
 
 /** Turns offsets into lines and columns, both counted from 1. A line ends at LF, CRLF or CR. */
 export function positionsOf(text: string): (offset: number) => { line: number; column: number } {

@@ -1,3 +1,4 @@
+import { lastWhere } from '../numerics/bisection';
 import { memoised } from '../numerics/lazy';
 import { moveColumns, stackRows } from '../numerics/sparse/algebra';
 import { entryCount, selection, sequence, type Sparse, sparseIdentity, sparseZeros } from '../numerics/sparse/sparse';
@@ -119,14 +120,9 @@ export class SystemBuilder {
 
   /** The step that gives a value, found by bisection. */
   private stepOf(place: number): Step | undefined {
-    for (let low = 0, high = this.steps.length; low < high;) {
-      const middle = (low + high) >> 1;
-      const step = this.steps[middle];
-      if (place < step.at) high = middle;
-      else if (place >= step.at + lengthOf(step)) low = middle + 1;
-      else return step;
-    }
-    return undefined;
+    const { steps } = this;
+    const step: Step | undefined = steps[lastWhere(-1, steps.length - 1, (k) => steps[k].at <= place)];
+    return step && place < step.at + lengthOf(step) ? step : undefined;
   }
 
   private grow(length: number): Affine {

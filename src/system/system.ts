@@ -41,6 +41,10 @@ export function lengthOf(step: Step): number {
   return step.args[0].matrix.rows;
 }
 
+export function isLinearSystem({ steps }: System): boolean {
+  return steps.length === 0;
+}
+
 export function outputCount(system: System): number {
   return system.output.matrix.rows;
 }

@@ -9,7 +9,7 @@ import { toDense } from '../numerics/sparse/algebra';
 import { entryCount } from '../numerics/sparse/sparse';
 import { DEFAULT_SETTINGS } from '../reduction/matching/settings';
 import { distinctFrequencies } from '../reduction/moments/modes';
-import { outputCount } from '../system/system';
+import { isLinearSystem, outputCount } from '../system/system';
 import { checkAll } from './check';
 import { Findings } from './checks/findings';
 import { withGeneratorOffer } from './generator-offer';
@@ -75,7 +75,7 @@ function modelFacts(model: CompiledModel, session?: Session): ModelFacts {
     states: model.states.size,
     inputs: model.inputs.size,
     outputs: model.outputs.size,
-    linear: model.system.steps.length === 0,
+    linear: isLinearSystem(model.system),
     slowestPoles: (checked?.stability?.poles ?? []).filter(({ im }) => im >= 0).slice(0, SHOWN_POLES),
     stability: checked?.summary ?? PENDING,
   };
@@ -99,7 +99,7 @@ function generatorFacts(session: Session, generator: CompiledGenerator): Generat
     name: generator.block.name.text,
     states: system.states,
     outputs: outputCount(system),
-    linear: system.steps.length === 0,
+    linear: isLinearSystem(system),
     frequencies,
     observabilityIndex: visibility?.index ?? null,
     harmonics,

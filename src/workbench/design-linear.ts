@@ -8,6 +8,7 @@ import type { ModelForm } from '../reduction/matching/settings';
 import type { Specification } from '../reduction/matching/specification';
 import { frequencyResponseOf } from '../reduction/validation/frequency-response';
 import type { Reference } from '../reduction/validation/reference';
+import { isLinearSystem } from '../system/system';
 import type { Prepared } from './checks/prepare';
 import { followsStates } from './checks/reference';
 
@@ -51,10 +52,10 @@ export function linearReference(prepared: Prepared): Reference | undefined {
 function standingIn({ request: { subject, settings }, target, conditions, poles = [], shared }: Prepared) {
   const isLinear =
     subject.kind === 'model' &&
-    subject.system.steps.length === 0 &&
+    isLinearSystem(subject.system) &&
     !subject.parametric &&
     !followsStates(subject, settings) &&
-    target.drive.generator.system.steps.length === 0;
+    isLinearSystem(target.drive.generator.system);
   if (!isLinear || settings.a || settings.poles || settings.assigned.size > 0) return undefined;
   const { system } = subject;
   return shared(`modal stand-in ${settings.tolerance}`, () => {

@@ -13,7 +13,7 @@ import { horizonOf } from '../reduction/validation/horizon';
 import type { InputRange } from '../reduction/validation/inputs';
 import { failsBeforeFileInputs } from '../reduction/validation/trust';
 import { coefficientCount } from '../system/forms/polynomial';
-import { type System, valuesRead } from '../system/system';
+import { isLinearSystem, type System, valuesRead } from '../system/system';
 import { withoutHelpers } from '../system/without-helpers';
 import { certainOrder, highestOrder, leastFloor, lowestOrder, plainSpecification } from './checks/orders';
 import type { Prepared } from './checks/prepare';
@@ -62,7 +62,7 @@ export function formsOf({ options }: Session, { subject, settings }: Request): M
   const form = settings.form ?? options.defaultForm ?? 'polynomial';
   if (subject.kind === 'moments' || polynomialSetting(settings)) return ['polynomial'];
   // The two forms of a linear model are the same.
-  if (form === 'auto') return subject.system.steps.length > 0 ? ['projected', 'polynomial'] : ['polynomial'];
+  if (form === 'auto') return !isLinearSystem(subject.system) ? ['projected', 'polynomial'] : ['polynomial'];
   return [form];
 }
 
@@ -120,7 +120,7 @@ function searched(
   const sufficient = leastFloor(session, prepared);
   const certain = certainOrder(prepared, sufficient);
   const original = subject.kind === 'model' ? subject.states.size : Infinity;
-  const degree = subject.kind === 'model' && subject.system.steps.length === 0 ? 1 : settings.degree;
+  const degree = subject.kind === 'model' && isLinearSystem(subject.system) ? 1 : settings.degree;
   const limited = (order: number): number =>
     typeof settings.order === 'number'
       ? settings.order

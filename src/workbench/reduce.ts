@@ -13,6 +13,7 @@ import { monomialCount } from '../series/monomials';
 import { operationCount } from '../system/forms/cost';
 import { equationsOfSystem } from '../system/forms/equations';
 import { taylorPolynomial } from '../system/forms/polynomial';
+import { isLinearSystem } from '../system/system';
 import { AFTER_ERROR, requireReduction } from './check';
 import { Findings } from './checks/findings';
 import { checkMatch } from './checks/match';
@@ -121,7 +122,7 @@ function remediesOf(
     !polynomialSetting(settings) &&
     !formsOf(session, request).includes('projected') &&
     subject.kind === 'model' &&
-    subject.system.steps.length > 0;
+    !isLinearSystem(subject.system);
   return workingRemedies(
     changesFor(source.text, request, mayProject, ...miss),
     () => share() < REMEDY_SHARE,
@@ -142,7 +143,7 @@ function designFits(
 ): boolean {
   const { subject } = request;
   // The reference of a linear model is made only if the design needs it.
-  const isLinear = subject.kind === 'model' && subject.system.steps.length === 0;
+  const isLinear = subject.kind === 'model' && isLinearSystem(subject.system);
   const system = isLinear ? subject.system : reference()?.original.system;
   const { order, degree } = request.settings;
   const bytes =

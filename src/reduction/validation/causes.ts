@@ -2,6 +2,7 @@ import { dot, fromRows, multiply, norm, peak, transpose } from '../../numerics/d
 import { singularValues } from '../../numerics/dense/svd';
 import { total } from '../../numerics/grids';
 import type { ReducedModel } from '../../system/forms/reduced-model';
+import { isLinearSystem } from '../../system/system';
 import { type Comparison, errorOf, type ReferenceRun } from './comparison';
 import { isSearched, rangesTaken } from './conditions';
 import { errorNorms } from './error-norms';
@@ -69,7 +70,7 @@ export function diagnosisOf(
   return {
     cause:
       evidence.find(([, holds]) => holds())?.[0] ??
-      (reference.original.system.steps.length > 0 ? 'terms' : 'directions'),
+      (!isLinearSystem(reference.original.system) ? 'terms' : 'directions'),
     suitsPeak: againstPeak <= mendable,
     suitsSmooth: withoutJumps <= mendable,
     side: oneSided <= mendable ? better.side : undefined,

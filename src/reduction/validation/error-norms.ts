@@ -1,5 +1,6 @@
 import { at, columnOf, type Matrix, norm, peak, tabulate } from '../../numerics/dense/matrix';
 import { integers } from '../../numerics/grids';
+import { isLinearSystem } from '../../system/system';
 import { withFields } from '../moments/fields';
 import { firstCounted, QUIET_OUTPUT, rootMeanSquares } from './comparison';
 import { CANCELLED, entrySize } from './frequency-response';
@@ -42,7 +43,7 @@ export function errorNorms(
   const first = firstCounted(trial, outputs.rows);
   const singly = probe?.mayCancel ? oneAtATime(reference, probe) : undefined;
   const size = probe ? driveOf(reference, probe, scale) : scale;
-  const isLinear = reference.original.system.steps.length === 0;
+  const isLinear = isLinearSystem(reference.original.system);
   const resonant = measure === 'peak' && isLinear ? reference.frequencyResponse().peakResponses() : [];
   const norms = usualSizes(reference).map((usual, i) => {
     const share = source === 'probe' || source === 'held-out' || usual.isSilent ? QUIET_OUTPUT : ROUNDING;

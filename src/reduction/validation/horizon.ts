@@ -2,6 +2,7 @@ import type { Complex } from '../../numerics/complex';
 import { peak } from '../../numerics/dense/matrix';
 import type { Dynamics } from '../../system/runs/dynamics';
 import { type RunOptions, type Signal, simulate } from '../../system/runs/simulate';
+import { isLinearSystem } from '../../system/system';
 import { isSearched } from './conditions';
 import { heldEquilibrium } from './equilibria';
 import { experimentOf } from './experiment';
@@ -64,7 +65,7 @@ export const horizonOf = perReference((reference, scale: number): Horizon => {
 /** The first time at which one of these held inputs, under which it has no equilibrium, makes a stable model run away. */
 function runawayHorizon(original: Original, held: readonly Signal[]): Horizon {
   let duration = Infinity;
-  for (const signal of original.system.steps.length > 0 ? held : []) {
+  for (const signal of !isLinearSystem(original.system) ? held : []) {
     const u = new Float64Array(original.system.inputs);
     signal.at(0, u);
     if (heldEquilibrium(original.dynamics(), u)) continue;

@@ -1,7 +1,7 @@
 import { type Complex, modulus } from '../../numerics/complex';
 import { cached, once, perObject } from '../../numerics/lazy';
 import type { ReducedModel } from '../../system/forms/reduced-model';
-import { isLinearBut } from '../../system/system';
+import { isLinearBut, isLinearSystem } from '../../system/system';
 import { type Comparison, comparisonOf, type ReferenceRun, rootMeanSquares } from './comparison';
 import { experimentOf } from './experiment';
 import { type FrequencyResponse, frequencyResponseOf } from './frequency-response';
@@ -59,7 +59,7 @@ export function referenceOf(
 /** A share of each output's response to the generator, which stands in where the linear response is far smaller, or none. */
 function leastSizes(original: Original, conditions: Conditions, runs: OriginalRuns): number[] {
   const [trial] = conditions.given;
-  if (!trial || original.system.steps.length === 0 || runs.work(trial.signal) > RUN_WORK.detail) return [];
+  if (!trial || isLinearSystem(original.system) || runs.work(trial.signal) > RUN_WORK.detail) return [];
   const run = runs.response(experimentOf(trial, original, conditions));
   return run?.ending === 'finished' ? rootMeanSquares(run.outputs).map((size) => NONLINEAR_SHARE * size) : [];
 }

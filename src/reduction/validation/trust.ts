@@ -1,5 +1,6 @@
 import { operationCount } from '../../system/forms/cost';
 import type { ReducedModel } from '../../system/forms/reduced-model';
+import { isLinearSystem } from '../../system/system';
 import type { Band } from '../matching/settings';
 import { type Comparison, comparisonOf, type ReferenceRun } from './comparison';
 import { hasManyCoordinates, isSearched } from './conditions';
@@ -121,7 +122,7 @@ function bestClaim(sweep: Sweep): Claim | undefined {
   const { model, reference, tolerance, worst, errors } = sweep;
   const { conditions } = reference;
   const atOwnSize = (errors.get(1) ?? Infinity) <= tolerance ? claimOf(reference, 1, worst, tolerance) : undefined;
-  const isLinear = reference.original.system.steps.length === 0 && model.system().steps.length === 0;
+  const isLinear = isLinearSystem(reference.original.system) && isLinearSystem(model.system());
   if (isLinear || reference.runs.spent > SWEEP_WORK) return atOwnSize;
   if (!atOwnSize) return passesScreen(sweep, SMALLER[SMALLER.length - 1]) ? firstClaim(sweep, SMALLER) : undefined;
   const lower = scaleBelowRunaway(reference);

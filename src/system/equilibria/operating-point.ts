@@ -7,7 +7,7 @@ import { fastestRate } from '../poles/poles';
 import { stabilityOf } from '../poles/stability';
 import { systemDynamics } from '../runs/dynamics';
 import { type Signal, simulate, stepWork } from '../runs/simulate';
-import type { System } from '../system';
+import { isLinearSystem, type System } from '../system';
 import { findEquilibrium, restingAt } from './equilibrium';
 import { isCancelled, poleBetween } from './singularities';
 
@@ -34,7 +34,7 @@ export type OperatingPoint = { system: System; beyondPole?: number } | { residua
 export function operatingPoint(guess: System): OperatingPoint {
   const found = findEquilibrium(guess);
   const newton = 'residual' in found ? undefined : found;
-  const reached = guess.steps.length > 0 && newton?.rest !== guess.rest ? endOfRun(guess, newton) : undefined;
+  const reached = !isLinearSystem(guess) && newton?.rest !== guess.rest ? endOfRun(guess, newton) : undefined;
   if (!reached) return newton ? { system: newton } : acrossPoles(guess);
   // The integrator may step over a pole that no true run passes.
   const beyondPole = poleBetween(guess, guess.rest, reached.rest);

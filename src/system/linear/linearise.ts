@@ -5,7 +5,7 @@ import { columnRange, toDense } from '../../numerics/sparse/algebra';
 import { analysePencil } from '../../numerics/sparse/lu/pencil';
 import type { Factor, Pencil } from '../../numerics/sparse/lu/types';
 import { applySparse, entryCount, type Sparse, sparseIdentity, transposeSparse } from '../../numerics/sparse/sparse';
-import type { System } from '../system';
+import { isLinearSystem, type System } from '../system';
 import { jacobianFunction, jacobiansAtRest } from './jacobian';
 
 /** E·x' = Ax + Bu, y = Cx + Du. */
@@ -47,7 +47,7 @@ const varying = new WeakMap<System, { valuesAt: (values: Float64Array) => Sparse
 /** ∂f/∂x at the values w, and s·E minus it. The pattern and its analysis are the same for all w, and found once. */
 export function jacobianAt(system: System, values: Float64Array): { a: Sparse; pencil: Pencil } {
   const linear = linearPart(system);
-  if (system.steps.length === 0) return linear;
+  if (isLinearSystem(system)) return linear;
   let known = varying.get(system);
   const valuesAt = known?.valuesAt ?? jacobianFunction(system);
   const a = valuesAt(values);

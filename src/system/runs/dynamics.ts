@@ -5,7 +5,7 @@ import type { Pencil } from '../../numerics/sparse/lu/types';
 import type { Sparse } from '../../numerics/sparse/sparse';
 import { evaluateAffine } from '../affine';
 import { jacobianAt, type Linear, linearPart, pencilAt } from '../linear/linearise';
-import { evaluationWork, stepRunner, stepsRead, type System, valuesAtRest } from '../system';
+import { evaluationWork, isLinearSystem, stepRunner, stepsRead, type System, valuesAtRest } from '../system';
 import { compiledSystem } from './compiled';
 
 /** A system made ready for many evaluations. States, inputs and outputs are deviations from the operating point. */
@@ -42,7 +42,7 @@ export function systemDynamics(system: System): Dynamics {
     work: 2 * evaluationWork(system),
     rate: (x, u, out) => evaluateAffine(system.rate, load(x, u), out),
     output: (x, u, out) => addScaled(evaluateAffine(system.output, load(x, u, forOutput), out), -1, restOutput),
-    pencilAt: (x, u) => (system.steps.length === 0 ? linear.pencil : pencilAt(system, load(x, u))),
+    pencilAt: (x, u) => (isLinearSystem(system) ? linear.pencil : pencilAt(system, load(x, u))),
     compiled: once(() => compiledSystem(system, (x, u) => jacobianAt(system, load(x, u)).a)),
   };
 }

@@ -15,6 +15,7 @@ import type { Reference } from '../../reduction/validation/reference';
 import { defaultBand, generatorTrial } from '../../reduction/validation/trials';
 import { monomialCount } from '../../series/monomials';
 import { inputPeaks } from '../../system/runs/simulate';
+import { isLinearSystem } from '../../system/system';
 import type { Session } from '../session';
 import { Findings } from './findings';
 import { type Obtained, obtainMoments } from './moments';
@@ -161,7 +162,7 @@ function chooseInitial(
   if (recorded) return recorded;
   const looksFurther =
     subject.kind === 'model' &&
-    subject.system.steps.length > 0 &&
+    !isLinearSystem(subject.system) &&
     request.settings.degree < AMPLITUDE_DEGREE &&
     monomialCount(states, AMPLITUDE_DEGREE) <= AMPLITUDE_MONOMIALS;
   const further = looksFurther

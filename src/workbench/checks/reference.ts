@@ -10,6 +10,7 @@ import { PROBE_TOLERANCE, TRIAL_TOLERANCE } from '../../reduction/validation/tri
 import { linearPart } from '../../system/linear/linearise';
 import { withRingingPoles } from '../../system/poles/ringing-poles';
 import { type Stability, stabilityOf } from '../../system/poles/stability';
+import { isLinearSystem } from '../../system/system';
 import type { Session } from '../session';
 
 /** A verdict needs some hundred runs. At this many operations each, they take about as long as making a stand-in does. */
@@ -53,7 +54,9 @@ export function sharedReference(
   // True runs say more than a rough stand-in, if they are quick enough for all the probes.
   const standIn = found && isRough(found, tolerance) && work <= RUN_WORK.detail ? undefined : found;
   // Of a linear original, the frequency response says most of what runs could.
-  const all = settings.budget * (system.steps.length === 0 ? RUN_WORK.trial : RUN_WORK.lastResort);
+  const all = settings.budget * (isLinearSystem(system) ? RUN_WORK.trial : RUN_WORK.lastResort);
+  const usual = isLarge && !standIn ? { run: all, all } : { ...NO_LIMITS, run: RUN_WORK.trial };
+  const limits = fullReference ? NO_LIMITS : usual;
   return shared(
     `reference ${ranges.join()} ${needsWhole} ${fullReference} ${isLarge && [tolerance, all].join()} ${probeTolerance}`,
     () => {
@@ -62,11 +65,7 @@ export function sharedReference(
       const known = standIn && !stability?.poles.length ? stabilityOf(linear) : stability;
       const poles = known ? withRingingPoles(linear, known, conditions.band) : [];
       return referenceOf(original, { ...conditions, ranges, probeTolerance }, poles, {
-        limits: fullReference
-          ? NO_LIMITS
-          : isLarge && !standIn
-            ? { run: all, all }
-            : { ...NO_LIMITS, run: RUN_WORK.trial },
+        limits,
         secondCore: options.secondCore,
       });
     },

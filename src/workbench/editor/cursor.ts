@@ -1,6 +1,6 @@
-import { lastWhere } from '../../language/bisection';
 import { endsLineOpen } from '../../language/parse/recovery';
 import type { Tokens } from '../../language/parse/tokens';
+import { lastWhere } from '../../numerics/bisection';
 
 /* Text that is being typed seldom parses, so what surrounds the cursor is found from the tokens. */
 

@@ -4,6 +4,7 @@ import { type Drive, driveOf, entryOf, modalMonomials, type ModalSeries } from '
 import { fullSteadyState, steadyState, steadyStateWork } from '../../reduction/moments/steady-state';
 import { monomialCount } from '../../series/monomials';
 import type { ReducedModel } from '../../system/forms/reduced-model';
+import { isLinearSystem } from '../../system/system';
 import type { Prepared } from '../checks/prepare';
 import type { Checked, Plot } from '../result';
 import { linearAxis, logAxis, PLOTTED_OUTPUTS, seriesOf } from './series';
@@ -42,7 +43,7 @@ export function harmonicPlots(
 
 /** The original's moments to one degree more, where it is nonlinear and they are quick to compute. */
 function withNextDegree(subject: Prepared['request']['subject'], { generator, basis }: Drive) {
-  if (subject.kind !== 'model' || subject.system.steps.length === 0) return undefined;
+  if (subject.kind !== 'model' || isLinearSystem(subject.system)) return undefined;
   if (monomialCount(basis.variables, basis.degree + 1) > FURTHER_MONOMIALS) return undefined;
   const drive = driveOf(generator, basis.degree + 1);
   if (steadyStateWork(subject.system, drive) > FURTHER_WORK) return undefined;

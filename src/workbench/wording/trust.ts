@@ -6,6 +6,7 @@ import { isRough } from '../../reduction/validation/original';
 import { experimentFor } from '../../reduction/validation/own-trials';
 import type { Reference } from '../../reduction/validation/reference';
 import type { Claim, Validation } from '../../reduction/validation/trust';
+import { isLinearSystem } from '../../system/system';
 import { Findings } from '../checks/findings';
 import type { Prepared } from '../checks/prepare';
 import type { ShownRun } from '../plots/responses';
@@ -112,7 +113,7 @@ export function warnOfErrors(
     settings.form === undefined &&
     !polynomialSetting(settings) &&
     subject.kind === 'model' &&
-    subject.system.steps.length > 0;
+    !isLinearSystem(subject.system);
   const help = [
     ...(miss ? [` ${miss.explanation}`] : []),
     ...(trustedAmplitude === null

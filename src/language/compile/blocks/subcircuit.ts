@@ -1,7 +1,8 @@
 import { type Pins, safeName, signalStems } from '../../../formats/netlist/pins';
+import { isLinearSystem } from '../../../system/system';
 import { fail } from '../context';
-import { entryNames } from '../equations/signals';
 import type { CompiledSystem } from '../equations/dynamics';
+import { entryNames } from '../equations/signals';
 import { choiceOf, type Setting } from './settings';
 
 /** Reads `subcircuit`, `ground` and `passive`, and finds the pin of each of the model's inputs and outputs. */
@@ -53,7 +54,7 @@ export function pinsOf(
     kind: signal[0] === 'i' ? ('current' as const) : ('charge' as const),
   }));
   const passive = choiceOf(passivity, ['true', 'false']) === 'true';
-  const isLinear = model.system.steps.length === 0 && !model.parametric;
+  const isLinear = isLinearSystem(model.system) && !model.parametric;
   const isDriven = outputs.every(({ pin }) => inputs.includes(pin));
   if (passivity && passive && !(isLinear && isDriven))
     fail(

@@ -1,6 +1,6 @@
+import { lastWhere } from '../../../numerics/bisection';
 import { perObject } from '../../../numerics/lazy';
 import { selection, sequence } from '../../../numerics/sparse/sparse';
-import { lastWhere } from '../../bisection';
 import type { Definition } from '../../resolve';
 import type { Block, Range } from '../../syntax';
 import { statementsOf } from '../../walk';

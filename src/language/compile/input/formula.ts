@@ -1,5 +1,5 @@
+import { lastWhere } from '../../../numerics/bisection';
 import { ELEMENTARY, type Elementary } from '../../../series/elementary';
-import { lastWhere } from '../../bisection';
 
 /** A curve through points, straight between them and level beyond. `xs` ascends. */
 export interface Curve {

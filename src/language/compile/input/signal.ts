@@ -1,6 +1,6 @@
+import { lastWhere } from '../../../numerics/bisection';
 import { integers } from '../../../numerics/grids';
 import type { Signal } from '../../../system/runs/simulate';
-import { lastWhere } from '../../bisection';
 import { count, figure } from '../../wording';
 import type { Setting } from '../blocks/settings';
 import { fail } from '../context';

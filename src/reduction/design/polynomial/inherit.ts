@@ -1,5 +1,6 @@
 import { block, plus, rowsOf, stack, zeros } from '../../../numerics/dense/matrix';
 import { type Polynomial, stateSpaceOf } from '../../../system/forms/polynomial';
+import { isLinearSystem } from '../../../system/system';
 import { dualSamples, originalAlong } from '../../matching/least-squares';
 import type { Settings } from '../../matching/settings';
 import { dual } from '../../matching/spectrum';
@@ -18,7 +19,7 @@ export function inheritNonlinearity(
 ): Polynomial {
   const { system } = reference.original;
   const { samples, responses } = reference.frequencyResponse();
-  if (system.steps.length === 0 || degree === 1 || !samples.gains) return linear;
+  if (isLinearSystem(system) || degree === 1 || !samples.gains) return linear;
   const { states } = linear;
   const space = stateSpaceOf(linear);
   const outputs = space.d.rows;

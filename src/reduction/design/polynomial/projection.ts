@@ -30,7 +30,7 @@ import {
   withStateSpace,
   zeroPolynomial,
 } from '../../../system/forms/polynomial';
-import { outputCount, type System } from '../../../system/system';
+import { isLinearSystem, outputCount, type System } from '../../../system/system';
 import { isHurwitz, mayHavePoles } from '../../matching/match';
 import type { Specification } from '../../matching/specification';
 import { NEGLIGIBLE } from '../balancing';
@@ -111,7 +111,7 @@ export function project(
 ): Polynomial {
   const model = zeroPolynomial(states, system.inputs, outputCount(system), degree);
   const rate = model.rate.map(({ cols }) => zeros(test.rows, cols));
-  const basis = monomials(states + system.inputs, system.steps.length === 0 ? 1 : degree);
+  const basis = monomials(states + system.inputs, isLinearSystem(system) ? 1 : degree);
   const expansion = new Expansion(system, basis);
   const term = { re: new Float64Array(system.states) };
   const setDirection = (j: number): void => {

@@ -1,7 +1,7 @@
 import { memoised } from '../../../numerics/lazy';
 import { expansionSize } from '../../../system/expansion/expansion';
 import type { Polynomial } from '../../../system/forms/polynomial';
-import { outputCount, type System } from '../../../system/system';
+import { isLinearSystem, outputCount, type System } from '../../../system/system';
 import type { Method } from '../../matching/settings';
 import type { Specification } from '../../matching/specification';
 import type { ReferenceRun } from '../../validation/comparison';
@@ -76,7 +76,7 @@ export function projectedStarts(
 /** The memory that projecting a system to an order holds at its largest: the expansion, the samples and the bases. */
 export function projectionBytes(system: System, order: number, degree: number): number {
   const top = Math.min(projectionOrder(order), order + 4);
-  const expansion = system.steps.length > 0 ? expansionSize(system, { variables: top + system.inputs, degree }) : 0;
+  const expansion = !isLinearSystem(system) ? expansionSize(system, { variables: top + system.inputs, degree }) : 0;
   const vectors = 60 * (system.inputs + outputCount(system)) + 20 * top + 100;
   return 8 * (expansion + vectors * system.states);
 }

@@ -100,7 +100,8 @@ export function withNewStates(
   snapshots: readonly WeightedSnapshot[],
   rate: number,
 ): WeightedSnapshot[] {
-  const known = snapshots[0]?.x.length ?? 0;
+  const known = snapshots[0]?.x.length ?? lift.rows;
+  if (known === lift.rows) return [...snapshots];
   const [oldLift, newLift] = [rowRange(lift, 0, known), rowRange(lift, known, lift.rows)];
   const newTest = rowRange(test, known, lift.rows);
   const own = multiply(newTest, transpose(applyToRows(a, newLift)));

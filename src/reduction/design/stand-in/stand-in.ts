@@ -1,20 +1,21 @@
 import { rowsOf, withColumns } from '../../../numerics/dense/matrix';
 import { spread } from '../../../numerics/grids';
 import { columnRange, pickRows, toDense, toSparse } from '../../../numerics/sparse/algebra';
-import { applySparse, sequence, transposeSparse } from '../../../numerics/sparse/sparse';
+import { applySparse, sequence, type Sparse, transposeSparse } from '../../../numerics/sparse/sparse';
 import { meter } from '../../../numerics/work';
 import { linearPart } from '../../../system/linear/linearise';
 import type { SecondSolver } from '../../../system/linear/shared-solves';
 import { energyWeights } from '../../../system/poles/energy';
 import { stabilityOf } from '../../../system/poles/stability';
 import type { System } from '../../../system/system';
-import type { Conditions } from '../../validation/inputs';
+import type { Band } from '../../matching/settings';
+import type { Conditions, Trial } from '../../validation/inputs';
 import { type Original, wholeOriginal } from '../../validation/original';
 import { componentsIn } from '../balancing';
 import { withExactPositions } from '../projected/adjustments';
 import { projectedModel } from '../projected/evaluate';
 import type { WeightedSnapshot } from '../projected/snapshots';
-import { originalTerms } from '../projected/terms';
+import { originalTerms, type OriginalTerms } from '../projected/terms';
 import { FieldBasis } from './fields';
 import { projectionOn, residualsOf, sampledOn, SAMPLING_POINTS, withNewStates } from './projection';
 import { disagreement, resonantTrials, type StandInRun, standInRuns, trainingTrials } from './runs';
@@ -36,6 +37,22 @@ const ROUGHEST = 0.1;
 const MOST_STALLS = 4;
 /** The operations that it may take to get a rough agreement, and then a close one. */
 const MOST_WORK = { rough: 2e10, close: 1e11 };
+
+type StandIn = Original & Required<Pick<Original, 'standIn'>>;
+type Solver = ReturnType<typeof solverAt>;
+
+/** What every round of one stand-in works with. */
+interface Task {
+  readonly whole: System;
+  readonly terms: OriginalTerms;
+  /** The Jacobian without the helper states, and the weights of the energy. */
+  readonly a: Sparse;
+  readonly weights?: Sparse;
+  readonly basis: FieldBasis;
+  readonly band: Band;
+  /** Of the sampling. */
+  readonly tolerance: number;
+}
 
 /**
  * A projection of middle size, to stand in for an original that is too large to run. It keeps the original's fields
@@ -62,53 +79,32 @@ export function standInFor(
   const fields = basis.units.length;
   const largest = Math.min(LARGEST_ORDER.inAll, LARGEST_ORDER.perField * fields, orderWithin(memory, system));
   if (largest < 4 * ADDED_DIRECTIONS * fields) return undefined;
-  const weights = energyWeights(own);
-  const weigh = (x: Float64Array): Float64Array => (system.mass ? applySparse(system.mass, x) : x.slice());
   const hasRoom = orderWithin(memory / 2, system) > largest;
   const solver = solverAt(linear, [low / 2, 2 * high], 2 * RESIDUALS, hasRoom ? secondSolver : undefined);
   try {
     const trials = trainingTrials(conditions);
-    const starts = trials.flatMap(({ initial }) => (initial ? [initial.subarray(0, system.states)] : []));
-    const sources = [...rowsOf(toDense(transposeSparse(linear.b))), ...starts.map(weigh)];
-    const steps = Math.max(1, Math.min(KRYLOV_STEPS, Math.floor(largest / fields / 4 / sources.length)));
-    const chains = [solver.solved([sources, sources])];
-    while (chains.length < steps) chains.push(solver.solved(chains[chains.length - 1].map((list) => list.map(weigh))));
-    basis.extend(starts.flatMap((x) => [x, basis.exchanged(x)]));
-    basis.extend([0, 1].flatMap((side) => chains.flatMap((lists) => lists[side])));
-
-    const projectedOn = (snapshots: readonly WeightedSnapshot[]) => {
-      basis.balance(snapshots.map(({ x }) => x));
-      const projection = projectionOn(basis, system, weights);
-      const points = withNewStates(
-        system,
-        own.a,
-        projection,
-        spread(snapshots, SAMPLING_POINTS),
-        Math.sqrt(low * high),
-      );
-      const accuracy = { slowest: low, fastest: high, tolerance: goal / 10 };
-      const sampled = withExactPositions(sampledOn(terms, projection, points, accuracy), basis.pairs);
-      const model = projectedModel(sampled);
-      const [lift, project] = [projection.lift, sampled.projection].map((rows) => withColumns(rows, whole.states));
-      const standIn = { lift, project, weights: toSparse(projection.mass), error: NaN };
-      return {
-        projection,
-        original: { ...wholeOriginal(model.system()), dynamics: model.dynamics, arrayOf: basis.fieldAt, standIn },
-      };
+    startBasis(basis, system, linear.b, trials, solver, largest / fields);
+    const task = {
+      whole,
+      terms,
+      a: own.a,
+      weights: energyWeights(own),
+      basis,
+      band: conditions.band,
+      tolerance: goal / 10,
     };
-    const snapshotsOf = (runs: readonly StandInRun[]) => runs.flatMap(({ snapshots }) => snapshots);
 
-    const first = projectedOn([]).original;
+    const first = projectedOn(task, []).original;
     trials.push(...resonantTrials(conditions, stabilityOf(linearPart(first.system)).poles));
     const spent = meter();
-    let previous: { original: Original & Required<Pick<Original, 'standIn'>>; runs: StandInRun[] } | undefined;
+    let previous: { original: StandIn; runs: StandInRun[] } | undefined;
     let best: Original | undefined;
     for (let size = 0, stalls = 0, least = Infinity; basis.size <= largest;) {
       const isStuck = basis.size === size;
       size = basis.size;
       // The first sampling has only the linear part's runs to go by.
       const guide = previous?.runs ?? standInRuns(first, 'linearDynamics', trials, conditions);
-      const { original, projection } = projectedOn(snapshotsOf(guide));
+      const { original, projection } = projectedOn(task, guide);
       const runs = standInRuns(original, 'dynamics', trials, conditions);
       const error = previous ? disagreement(previous.runs, runs) : Infinity;
       // The gap is about the error of the smaller model, which is the quicker to run.
@@ -121,17 +117,77 @@ export function standInFor(
       previous = { original, runs };
 
       const residuals = residualsOf(system, basis, projection, snapshotsOf(runs), RESIDUALS);
-      // A solution at one shift has velocities in proportion to its positions, so the shifts are not mixed.
-      for (const errors of solver.solved([residuals, residuals])) {
-        const units = basis.perSize(basis.sizesIn(errors).map((length, field) => basis.units[field] || length));
-        const missing = errors.map((x) => basis.deflated(x));
-        basis.extend(componentsIn(units, missing, RESIDUALS).slice(0, ADDED_DIRECTIONS));
-      }
+      extendBasis(basis, solver, residuals);
     }
     return best;
   } finally {
     solver.free();
   }
+}
+
+/**
+ * The initial states, and Krylov vectors of those and of the inputs.
+ * @param room the directions that each field may get in the end
+ */
+function startBasis(
+  basis: FieldBasis,
+  system: System,
+  b: Sparse,
+  trials: readonly Trial[],
+  solver: Solver,
+  room: number,
+): void {
+  const timesMass = (x: Float64Array): Float64Array => (system.mass ? applySparse(system.mass, x) : x.slice());
+  const starts = trials.flatMap(({ initial }) => (initial ? [initial.subarray(0, system.states)] : []));
+  const sources = [...rowsOf(toDense(transposeSparse(b))), ...starts.map(timesMass)];
+  const steps = Math.max(1, Math.min(KRYLOV_STEPS, Math.floor(room / 4 / sources.length)));
+  const chains = [solver.solved([sources, sources])];
+  while (chains.length < steps)
+    chains.push(solver.solved(chains[chains.length - 1].map((list) => list.map(timesMass))));
+  basis.extend(starts.flatMap((x) => [x, basis.exchanged(x)]));
+  basis.extend([0, 1].flatMap((side) => chains.flatMap((lists) => lists[side])));
+}
+
+/** Adds the leading directions of the errors that some residuals cause. */
+function extendBasis(basis: FieldBasis, solver: Solver, residuals: readonly Float64Array[]): void {
+  // A solution at one shift has velocities in proportion to its positions, so the shifts are not mixed.
+  for (const errors of solver.solved([residuals, residuals])) {
+    const units = basis.perSize(basis.sizesIn(errors).map((length, field) => basis.units[field] || length));
+    const missing = errors.map((x) => basis.deflated(x));
+    basis.extend(componentsIn(units, missing, RESIDUALS).slice(0, ADDED_DIRECTIONS));
+  }
+}
+
+/** The model on the basis as it is now, with its terms sampled along some runs. */
+function projectedOn({ whole, terms, a, weights, basis, band, tolerance }: Task, runs: readonly StandInRun[]) {
+  const [slowest, fastest] = band;
+  const snapshots = snapshotsOf(runs);
+  basis.balance(snapshots.map(({ x }) => x));
+  const projection = projectionOn(basis, terms.system, weights);
+  const points = withNewStates(
+    terms.system,
+    a,
+    projection,
+    spread(snapshots, SAMPLING_POINTS),
+    Math.sqrt(slowest * fastest),
+  );
+  const sampled = withExactPositions(
+    sampledOn(terms, projection, points, { slowest, fastest, tolerance }),
+    basis.pairs,
+  );
+  const model = projectedModel(sampled);
+  const [lift, project] = [projection.lift, sampled.projection].map((rows) => withColumns(rows, whole.states));
+  const original: StandIn = {
+    ...wholeOriginal(model.system()),
+    dynamics: model.dynamics,
+    arrayOf: basis.fieldAt,
+    standIn: { lift, project, weights: toSparse(projection.mass), error: NaN },
+  };
+  return { projection, original };
+}
+
+function snapshotsOf(runs: readonly StandInRun[]): WeightedSnapshot[] {
+  return runs.flatMap(({ snapshots }) => snapshots);
 }
 
 /** The largest order for which some copies of the basis, its tangents and the sampled terms fit in so many bytes. */

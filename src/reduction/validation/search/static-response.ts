@@ -2,6 +2,7 @@ import { eigenvalues } from '../../../numerics/dense/eigenvalues';
 import { fromRows, peak } from '../../../numerics/dense/matrix';
 import { integers } from '../../../numerics/grids';
 import type { Dynamics } from '../../../system/runs/dynamics';
+import { isLinearSystem } from '../../../system/system';
 import { QUIET_OUTPUT } from '../comparison';
 import { heldEquilibrium } from '../equilibria';
 import { settlingTime } from '../horizon';
@@ -20,7 +21,7 @@ const LEVELS = 8;
  */
 export function suspectSteps(dynamics: Dynamics, reference: Reference, scale: number, frequency: number): Probe[] {
   const { conditions, original } = reference;
-  if (original.system.steps.length === 0 || settlingTime(reference.poles) === Infinity) return [];
+  if (isLinearSystem(original.system) || settlingTime(reference.poles) === Infinity) return [];
   const outputsAt = (model: Dynamics, x: Float64Array, u: Float64Array): Float64Array => {
     const y = new Float64Array(model.linear.d.rows);
     model.output(x, u, y);

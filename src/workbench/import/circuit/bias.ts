@@ -4,7 +4,7 @@ import { randomVector } from '../../../numerics/random';
 import { fromTriplets, sequence } from '../../../numerics/sparse/sparse';
 import { addAffine } from '../../../system/affine';
 import { findEquilibrium } from '../../../system/equilibria/equilibrium';
-import type { System } from '../../../system/system';
+import { isLinearSystem, type System } from '../../../system/system';
 
 /** A continuation's first step, its shortest, and the most points that it solves for. */
 const STEP = { first: 0.05, least: 1e-5, most: 200 };
@@ -29,7 +29,7 @@ export function biasOf(circuit: System, inputs: readonly number[], voltages: num
     return 'rest' in found ? found.rest.slice(0, circuit.states) : undefined;
   };
   const zero = new Float64Array(circuit.states);
-  if (circuit.steps.length === 0) return solved(zero, 1);
+  if (isLinearSystem(circuit)) return solved(zero, 1);
   const bySources = (start: Float64Array, shunt: number) =>
     continued(start, (point, share) => solved(point, share, shunt));
   const byShunts = (start?: Float64Array) =>

@@ -2,9 +2,9 @@
 import { FormatError } from '../../../formats/errors';
 import { paragraphs } from '../../../formats/export/layout';
 import { code, numeral } from '../../../formats/netlist/circuit';
+import { safeName } from '../../../formats/netlist/pins';
 import type { Ports } from '../../../formats/netlist/ports';
 import type { Netlist } from '../../../formats/netlist/read';
-import { safeName } from '../../../formats/netlist/pins';
 import type { CompiledModel } from '../../../language/compile/compile';
 import { ZERO } from '../../../numerics/complex';
 import { rounded } from '../../../numerics/rounding';
@@ -12,6 +12,7 @@ import { addSparse, forEachEntry } from '../../../numerics/sparse/algebra';
 import { fromTriplets, type Sparse } from '../../../numerics/sparse/sparse';
 import { type Band, DEFAULT_SETTINGS } from '../../../reduction/matching/settings';
 import { type Linear, linearPart, responseAt } from '../../../system/linear/linearise';
+import { isLinearSystem } from '../../../system/system';
 import { proposeFrequencies } from '../frequencies';
 import type { LinearModel } from '../response';
 
@@ -41,7 +42,7 @@ export function designBlocks(netlist: Netlist, ports: Ports, model: CompiledMode
   const { system, kink } = model;
   const { subcircuit, circuit } = netlist;
   const { inputs, pins, reference } = ports;
-  const isLinear = system.steps.length === 0;
+  const isLinear = isLinearSystem(system);
   const { tones, band } = subcircuit ? pinSpectrum(netlist, model) : sourceSpectrum(netlist, ports, model);
   const mostDirections = MOST_DIRECTIONS[isLinear ? 'linear' : 'nonlinear'];
   const generator = block('generator Tones', [

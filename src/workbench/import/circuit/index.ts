@@ -11,6 +11,7 @@ import type { NetlistFile, ReadInclude } from '../../../formats/netlist/syntax/c
 import { compile, type Compiled, type CompiledModel } from '../../../language/compile/compile';
 import { parse } from '../../../language/parser';
 import { rounded } from '../../../numerics/rounding';
+import { isLinearSystem } from '../../../system/system';
 import { remarkComment } from '../remarks';
 import { biasOf } from './bias';
 import { designBlocks, transientBlock } from './blocks';
@@ -102,7 +103,7 @@ function guessOf(path: string, parts: Parts, compiled: (model: string) => Compil
       `${path} has no operating point that Newton's method, source stepping or gmin stepping finds. Look for a current source into a node without a path to ground, or a voltage source across an inductor.`,
     );
   }
-  return system.steps.length > 0 && bias.some(Boolean) ? bias.subarray(0, count) : undefined;
+  return !isLinearSystem(system) && bias.some(Boolean) ? bias.subarray(0, count) : undefined;
 }
 
 function modelOf(path: string, outcome: Compiled): CompiledModel {

@@ -20,7 +20,7 @@ import { once } from '../../../../numerics/lazy';
 import { applyToRows } from '../../../../numerics/sparse/algebra';
 import { transposeSparse } from '../../../../numerics/sparse/sparse';
 import { linearPart, responseAt } from '../../../../system/linear/linearise';
-import { restingOff, type System } from '../../../../system/system';
+import { isLinearSystem, restingOff, type System } from '../../../../system/system';
 import type { ReferenceRun } from '../../../validation/comparison';
 import type { Reference } from '../../../validation/reference';
 import { balancingUnits, componentsIn } from '../../balancing';
@@ -93,7 +93,7 @@ function isEnergy(reach: Matrix, weighted: Matrix): boolean {
 
 /** The system with its operating point moved to the largest snapshots, for the sake of its Jacobian there. */
 function frozenSystems({ original: { system }, runs: known }: Reference, runs: readonly ReferenceRun[]): System[] {
-  if (system.steps.length === 0) return [];
+  if (isLinearSystem(system)) return [];
   const largest = runs.flatMap(({ signal }) =>
     known
       .snapshots(signal)

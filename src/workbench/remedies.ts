@@ -30,7 +30,7 @@ export function changesFor(
   const scale = claim?.scale ?? 1;
   const all: [Cause[], Change[]][] = [
     [['terms', 'directions'], mayProject ? setting('form', 'auto') : []],
-    [['jumps'], suitsSmooth ? setting('judge', 'smooth') : []],
+    [['jumps', 'impulse'], suitsSmooth ? setting('judge', 'smooth') : []],
     [
       ['one-sign'],
       side

@@ -1,16 +1,16 @@
 import { type Complex, modulus } from '../../numerics/complex';
 import { at, block, type Matrix, peak, plus, scaled, tabulate } from '../../numerics/dense/matrix';
+import { loewnerInterpolant, type Sample } from '../../numerics/fit/loewner';
 import { logSpaced } from '../../numerics/grids';
 import { memoised } from '../../numerics/lazy';
 import type { StateSpace } from '../../system/forms/polynomial';
-import { type Linear, linearPart, responseAt } from '../../system/linear/linearise';
+import { IMPROPER, type Linear, linearPart, responseAt } from '../../system/linear/linearise';
 import type { Band } from '../matching/settings';
 import type { ComplexMatrix } from '../matching/spectrum';
 import { QUIET_OUTPUT } from '../validation/comparison';
 import { resonancesIn } from '../validation/frequency-response';
 import { fittedOutputs } from './fit';
 import { type Split, splitOf } from './interpolant';
-import { loewnerInterpolant, type Sample } from '../../numerics/fit/loewner';
 import { inParallel, inUnits } from './modal';
 import type { LinearOriginal } from './reference';
 import { gainOf, magnitudes, polesOf } from './response';
@@ -33,8 +33,6 @@ const WORK = { most: 3e11, cheap: 1e10 };
 const FEWEST = { samples: 50, checks: 12 };
 /** Each round adds all frequencies that fail, so a stand-in that is still off then needs more states. */
 const ROUNDS = 6;
-/** A gain that grows by this factor over a decade beyond the samples is that of a derivative, which no stand-in has. */
-const IMPROPER = 5;
 const NONE = new Float64Array(0);
 /** The stand-in's error should be the first share of the tolerance, and must be the second. */
 const SHARE = { goal: 1e-3, most: 0.1 };

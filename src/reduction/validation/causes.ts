@@ -2,7 +2,11 @@ import { dot, fromRows, multiply, norm, peak, transpose } from '../../numerics/d
 import { singularValues } from '../../numerics/dense/svd';
 import { total } from '../../numerics/grids';
 import type { ReducedModel } from '../../system/forms/reduced-model';
+import { hasConstraints } from '../../system/linear/constraints';
+import { IMPROPER, type Linear, linearPart, responseAt } from '../../system/linear/linearise';
+import { fastestRate } from '../../system/poles/poles';
 import { isLinearSystem } from '../../system/system';
+import type { Band } from '../matching/settings';
 import { type Comparison, errorOf, type ReferenceRun } from './comparison';
 import { isSearched, rangesTaken } from './conditions';
 import { errorNorms } from './error-norms';
@@ -19,7 +23,10 @@ const MENDABLE = { tolerances: 3, share: 0.1 };
 /** Two changes of the state lie in different places if the cosine of their magnitudes is below this. */
 const APART = 0.5;
 
-export type Cause = 'instability' | 'notch' | 'jumps' | 'one-sign' | 'front' | 'directions' | 'terms';
+/** The rate of the quickest loop bounds the poles only roughly, so the gain is taken this far beyond it. */
+const BEYOND_POLES = 100;
+
+export type Cause = 'impulse' | 'instability' | 'notch' | 'jumps' | 'one-sign' | 'front' | 'directions' | 'terms';
 
 /** Why a model misses its tolerance, and the narrower claims under which its own errors are much smaller. */
 export interface Diagnosis {
@@ -59,7 +66,9 @@ export function diagnosisOf(
 
   // A standing wave moves from state to state too, and few modes carry it.
   const rings = ringingPoles(reference.poles).length > 0;
+  const hasImpulses = conditions.judge === 'any' && isImproper(linearPart(reference.original.system), conditions.band);
   const evidence: [Cause, () => boolean][] = [
+    ['impulse', () => hasImpulses],
     ['instability', () => all.length > 0 && isBeyondStability(reference, all[0].run)],
     ['jumps', () => withoutJumps <= tolerance],
     ['one-sign', () => oneSided <= tolerance],
@@ -72,7 +81,7 @@ export function diagnosisOf(
       evidence.find(([, holds]) => holds())?.[0] ??
       (!isLinearSystem(reference.original.system) ? 'terms' : 'directions'),
     suitsPeak: againstPeak <= mendable,
-    suitsSmooth: withoutJumps <= mendable,
+    suitsSmooth: hasImpulses || withoutJumps <= mendable,
     side: oneSided <= mendable ? better.side : undefined,
   };
 }
@@ -130,4 +139,12 @@ function missesStates({ runs }: Reference, ranked: readonly Comparison[], order:
   const rows = fromRows(states);
   const squares = singularValues(multiply(rows, transpose(rows)));
   return total(Array.from(squares).slice(order)) > tolerance ** 2 * total(Array.from(squares));
+}
+
+/** Whether some gain still grows like the frequency far above the band and all poles, which takes a constraint. */
+function isImproper(linear: Linear, [, top]: Band): boolean {
+  if (!hasConstraints(linear)) return false;
+  const rate = BEYOND_POLES * Math.max(top, fastestRate(linear));
+  const [fast, faster] = [rate, 10 * rate].map((re) => responseAt(linear, { re, im: 0 })?.gain.re.data);
+  return fast !== undefined && faster !== undefined && peak(faster) > IMPROPER * peak(fast);
 }

@@ -123,3 +123,6 @@ function solveRows(factor: Factor, rows: Sparse, transposed: boolean): ComplexVe
 export function massOf(linear: Pick<Linear, 'a' | 'e'>): Sparse {
   return linear.e ?? sparseIdentity(linear.a.rows);
 }
+
+/** Far beyond the poles, a gain that grows by more than this in a decade is that of a derivative. Any other levels off. */
+export const IMPROPER = 5;

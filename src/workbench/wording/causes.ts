@@ -2,6 +2,8 @@ import type { ModelForm } from '../../reduction/matching/settings';
 import type { Cause } from '../../reduction/validation/causes';
 
 const EXPLANATIONS: Record<Cause, string> = {
+  impulse:
+    'An output holds the derivative of an input, so it answers a jump with an impulse, which no reduced model has. Use `judge = smooth`.',
   instability:
     "The miss lies beyond the original's own stability: there it is unstable, loses its equilibrium or fails. Narrow the range of the input or the param.",
   jumps: 'It misses only on inputs that jump. If yours do not, use `judge = smooth`.',

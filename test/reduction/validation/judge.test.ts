@@ -60,9 +60,17 @@ it('error = peak takes fewer states where the response fades, and holds against 
   expect(peak.quality.linear.peakError).toBeLessThan(0.01);
 });
 
+/** The current into a line of capacitors, of which the first lies across the source. */
+const DRIVEN_LINE = `model M {
+  states v[10], i; inputs u; outputs y
+  0.01*v' = tridiag(10, 1, -2, 1)*v + unit(10, 1)*i; 0 = v[1] - u; y = i
+}
+generator G { frequencies = [1 5]; amplitude = 1 }`;
+
 describe('a miss', () => {
   it.each([
     ['jumps', string('order = 6')],
+    ['impulse', DRIVEN_LINE],
     ['notch', NOTCH('order = 5')],
     ['directions', NOTCH('order = 1')],
   ])('is put down to %s', (cause, text) => {

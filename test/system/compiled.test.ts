@@ -58,6 +58,11 @@ describe('runs by the SIMD kernels', () => {
       `states x[400]; x' = 50*tridiag(400, 1, -2, 1)*x - x*sum(x.^2) - ones(400, 1)*(sum(x) + u)/9 + 50*unit(400, 1)*u; y = x[4]`,
     ],
     [
+      'dense blocks whose rows and columns take turns',
+      `states x[11]; let B = kron(ones(5, 1)*(1:5) + (1:5)'*ones(1, 5), [1 0; 0 -0.5])/60
+       x' = [B*x[1..10] + tanh(0.3 + B*x[2..11]) - tanh(0.3); x[4]] - 3*x + (1:11)'*u/11; y = sum(x.^2) + x[11]`,
+    ],
+    [
       'a coupling that only the nonlinear terms have',
       `states a, b, c; a' = u - a; b' = a*c - b; c' = 9*a^2 - c; y = b`,
     ],

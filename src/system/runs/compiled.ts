@@ -1,4 +1,5 @@
 import { cached } from '../../numerics/lazy';
+import { type Allocate, productOperations } from '../../numerics/simd/blocks';
 import { fillOf } from '../../numerics/simd/fill';
 import type { Operation, Program } from '../../numerics/simd/program';
 import type { Compiled } from '../../numerics/simd/stages';
@@ -40,17 +41,14 @@ export function stepOperation(
 
 function programOf(system: System): Program {
   let { width } = system;
-  const evaluated = ({ matrix, constant }: Affine): Operation => {
-    width += matrix.rows;
-    return { at: width - matrix.rows, sparse: matrix, constant };
-  };
+  const next: Allocate = (count) => (width += count) - count;
   const places = new Map<Affine, Int32Array>();
   const operationsOf = (step: Step): Operation[] => {
     const sums: Operation[] = [];
     const args = step.args.map((form) =>
       cached(places, form, () => {
         const picked = pickedPlaces(form);
-        if (!picked) sums.push(evaluated(form));
+        if (!picked) sums.push(...productOperations(form.matrix, form.constant, next));
         return picked ?? sequence(lengthOf(step), width - lengthOf(step));
       }),
     );
@@ -58,7 +56,8 @@ function programOf(system: System): Program {
   };
   const [rate, output] = (['rate', 'output'] as const).map((part) => {
     places.clear();
-    return [...stepsRead(system)[part].flatMap(operationsOf), evaluated(system[part])];
+    const { matrix, constant } = system[part];
+    return [...stepsRead(system)[part].flatMap(operationsOf), ...productOperations(matrix, constant, next)];
   });
   return { width, rest: system.rest, rate, output };
 }

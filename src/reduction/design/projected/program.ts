@@ -1,4 +1,8 @@
+import type { Matrix } from '../../../numerics/dense/matrix';
+import { cached } from '../../../numerics/lazy';
+import { type Allocate, productOperations } from '../../../numerics/simd/blocks';
 import type { Operation, Program } from '../../../numerics/simd/program';
+import { toSparse } from '../../../numerics/sparse/algebra';
 import { sequence } from '../../../numerics/sparse/sparse';
 import { stepOperation } from '../../../system/runs/compiled';
 import type { Projected, SampledTerm } from './model';
@@ -10,16 +14,25 @@ interface Row {
   readonly constant: number;
 }
 
-/** The model for the SIMD kernels. Its values are the features, the sums, and then what the terms are made of. */
+/** The model for the SIMD kernels. Its values are the features, and then what the terms are made of. */
 export function programOf(model: Projected, withOutput: boolean): Program {
-  const { states, inputs, sums, terms } = model;
-  const variables = states + inputs;
-  const firstSum = variables + terms.length;
-  const operations: Operation[] = [{ at: firstSum, dense: sums, from: 0 }];
-  let width = firstSum + sums.rows;
-  const next = (count: number): number => (width += count) - count;
-  const placeOf: number[] = [];
+  let width = model.rate.cols;
+  const next: Allocate = (count) => (width += count) - count;
+  const ofTerms = termOperations(model, next);
+  const operationsFor = (coefficients: Matrix): Operation[] => {
+    const matrix = toSparse(coefficients);
+    const readsTerms = matrix.column.some((j) => j >= model.states + model.inputs);
+    return [...(readsTerms ? ofTerms : []), ...productOperations(matrix, undefined, next)];
+  };
+  const [rate, output] = [operationsFor(model.rate), withOutput ? operationsFor(model.output) : undefined];
+  return { width, rate, output };
+}
 
+/** They fill in the features that follow the states and the inputs. */
+function termOperations({ states, inputs, sums, terms }: Projected, next: Allocate): Operation[] {
+  const operations = productOperations(toSparse(sums), undefined, next);
+  const firstSum = operations[operations.length - 1].at;
+  const placeOf: number[] = [];
   for (const group of groupsOf(terms)) {
     const { operation, args } = terms[group[0]];
     const places = args.map((_, side) => {
@@ -39,18 +52,8 @@ export function programOf(model: Projected, withOutput: boolean): Program {
     operations.push(stepOperation(operation, places, at));
     group.forEach((k, j) => (placeOf[k] = at + j));
   }
-  operations.push(
-    sumsAt(
-      variables,
-      terms.map(({ rest }, k) => ({ places: [placeOf[k]], weights: [1], constant: -rest })),
-    ),
-  );
-
-  const [rate, output] = [model.rate, model.output].map((dense) => [
-    ...operations,
-    { at: next(dense.rows), dense, from: 0 },
-  ]);
-  return { width, rate, output: withOutput ? output : undefined };
+  const deviations = terms.map(({ rest }, k) => ({ places: [placeOf[k]], weights: [1], constant: -rest }));
+  return [...operations, sumsAt(states + inputs, deviations)];
 }
 
 /** Terms of one operation that read only earlier groups. */
@@ -59,8 +62,7 @@ function groupsOf(terms: readonly SampledTerm[]): number[][] {
   const groups = new Map<string, number[]>();
   terms.forEach(({ operation, args }, k) => {
     depths[k] = Math.max(0, ...args.flatMap((arg) => arg.terms.map((term) => depths[term] + 1)));
-    const key = `${depths[k]} ${operation}`;
-    groups.set(key, [...(groups.get(key) ?? []), k]);
+    cached(groups, `${depths[k]} ${operation}`, (): number[] => []).push(k);
   });
   return [...groups.values()].sort((a, b) => depths[a[0]] - depths[b[0]]);
 }

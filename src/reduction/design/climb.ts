@@ -80,7 +80,7 @@ export function climbOrders(climb: Climb, form: ModelForm, highest: number, othe
   const tried: { order: number; error: number }[] = [];
   let best: Judged | undefined;
   let [failed, hasBeenNear] = [choices.lowest - 1, false];
-  let order = choices.rival ? choices.lowest : (family?.orderFor?.(reach) ?? choices.lowest);
+  let order = choices.rival ? choices.lowest : Math.min(...(family?.ordersFor?.(reach) ?? [choices.lowest]));
   for (order = Math.max(choices.lowest, Math.min(order, highest, choices.original - 1)); ;) {
     // Before a model that is no smaller than the original, the best so far gets another turn.
     if (best && order >= choices.original) {
@@ -118,9 +118,9 @@ export function climbOrders(climb: Climb, form: ModelForm, highest: number, othe
       tried.push({ order, error: judged.error });
     }
 
-    // A model that has found the motion may gain slowly, and is followed to where the singular values promise enough.
-    const promised = best && best.error < WORKING ? (family?.orderFor?.(tolerance) ?? 0) : 0;
-    const lastGain = Math.max(best?.design.order ?? Infinity, offers.linearlyGood, promised);
+    // A model that has found the motion may gain slowly, and is followed until every basis promises enough.
+    const promised = best && best.error < WORKING ? (family?.ordersFor?.(tolerance) ?? []) : [];
+    const lastGain = Math.max(best?.design.order ?? Infinity, offers.linearlyGood, ...promised);
     const hasStalled = order >= PLATEAU.factor * lastGain + PLATEAU.orders;
     const hasLost = other && other.error < WORKING && order > other.design.order && !(best && best.error < other.error);
     if (order >= highest || hasStalled || hasLost || ((best ?? other) && choices.isStopped())) return best;

@@ -53,8 +53,8 @@ export interface Finished {
 export interface Family {
   /** Its best design of at most this order, before tuning. */
   at(order: number, runs: readonly ReferenceRun[], bound: number): Design | undefined;
-  /** The order at which the singular values promise an error, if the form has any. */
-  orderFor?(error: number): number;
+  /** For each of its bases, the order at which the singular values promise an error. */
+  ordersFor?(error: number): number[];
   /** One that at least stays bounded, for where all others fail. */
   lastResort?(order: number, runs: readonly ReferenceRun[], bound: number): Design | undefined;
 }

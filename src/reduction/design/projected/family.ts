@@ -43,13 +43,10 @@ export function projectedFamily(spec: Specification, reference: Reference): Fami
   const sampling = { closeness: SAMPLING_SHARES.usual };
   return {
     at: (order, runs, bound) => bestAt(material(), sampling, order, runs, bound),
-    orderFor: (error) =>
-      extraStates(material()) +
-      Math.min(
-        ...material()
-          .bases(1)
-          .map((basis) => basis.orderFor(error)),
-      ),
+    ordersFor: (error) =>
+      material()
+        .bases(1)
+        .map((basis) => extraStates(material()) + basis.orderFor(error)),
     lastResort: (order, runs, bound) => (bound > FAILING ? unmatchedAt(material(), order, runs, bound) : undefined),
   };
 }

@@ -21,13 +21,17 @@ it.each([
   ['quadrature-rotor', '0.999*[sin(0.78*t); cos(0.78*t)]', 120, undefined],
   ['parametric-resonance', '0.6*sin(2*t)', 500, undefined],
   ['pumped-swing', '0.4*sign(sin(1.6*t))', 1500, undefined],
-  ['quiet-corner', '0.1*cos(3.3*t)', 20, [1.23, 1.1, 0.806, 1.1, 0.708]],
+  ['distant-pulse', '[0; 0.6119*sign(sin(1.165*t + 5*pi/8))]', 5.39, [0.99]],
   ['slow-heating-ripple', 'sin(t)', 1250, undefined],
   ['param-rest-offset', '0.01*sin(5*t)', 10, [0.7, 0.7, 1.3, 2]],
   ['uneven-inputs', '[-0.065; -0.499]', 21, undefined],
 ])('%s holds on %s, which no list of plain probes has', (name, input, duration, parameters) => {
   expect(resultOf(name).verdict.status).toBe('good');
   expect(errorOn(name, input, duration, parameters)).toBeLessThan(0.02);
+});
+
+it('a fast tone that no slow transient drowns is within the tolerance at a corner of the params', () => {
+  expect(errorOn('quiet-corner', '0.1*cos(3.3*t)', 20, [1.23, 1.1, 0.806, 1.1, 0.708])).toBeLessThan(0.01);
 });
 
 describe('a claim', () => {

@@ -99,6 +99,7 @@ function extremesAt(reference: Reference, poles: readonly Complex[], level: numb
     further: [
       ...[middle, ...holds].flatMap((frequency) => steps('held', frequency, together)),
       ...[longest, middle].flatMap((frequency) => steps('held', frequency, apart)),
+      ...apart.map((signs): Probe => ({ shape: 'pulse', signs, level, frequency: high })),
       ...[...together, ...apart].flatMap((signs) => [tone(high, signs), tone(low, signs)]),
       ...resonances.flatMap((pole, k) => DETUNINGS.map((by) => detuned(pole, by, turn(k)))),
     ],

@@ -8,11 +8,14 @@ import { type Judged, Tuner } from './tuner';
 export const MARGIN = 0.4;
 /** Tuning seldom gains more than this factor, so a design that misses the tolerance by more is not tuned on the way. */
 export const REACH = { polynomial: 3, projected: 6 };
-/** A higher order must leave no more than this share of the error, or else it has gained nothing. */
+/**
+ * A higher order must leave no more than this share of the error. A smaller gain may be the luck of one sample of
+ * terms.
+ */
 export const GAIN = 0.7;
 /** A stride adds at most this share to the order, since the errors' decay says little further ahead. */
 const LONGEST_STRIDE = 0.4;
-/** For a margin, the order may grow by these shares. */
+/** For a margin, the order may grow by these shares. Beyond a third more, the margin is not worth the states. */
 const FURTHER_SHARES = [0.15, 0.35];
 /** A form with a smaller error than this has found the motion, so that another has no need of more states. */
 const WORKING = 0.3;

@@ -23,7 +23,10 @@ import type { FrequencyResponse } from '../validation/frequency-response';
 
 /** The moments of degree 1 count this many times as much as other errors, which all but keeps them matched. */
 const MATCHED_WEIGHT = 300;
-/** The error in the frequency response counts as much as that of this many runs. */
+/**
+ * The frequency response counts as this many runs, as the verdict judges it too: enough not to be traded for any one
+ * run.
+ */
 const LINEAR_RUNS = 2;
 
 /** One real error of the frequency response, and how it changes with [A B; C D]. */

@@ -21,11 +21,14 @@ import { zeroVector } from '../../numerics/dense/slab';
 import { integers } from '../../numerics/grids';
 import type { Trajectory } from './trajectory';
 
-/** The Padé factors of a step are kept while the Jacobian changes by less than this. */
+/**
+ * The Padé factors of a step are kept while the Jacobian changes by less than this, as a step of tuning needs its
+ * slopes to a few digits only.
+ */
 const SAME_JACOBIAN = 1e-3;
-/** A costate that has fallen to this share of its largest size has died out. */
+/** For the same reason, a costate that has fallen to this share of its largest size has died out. */
 const DIED_OUT = 1e-3;
-/** Of many outputs, each sample serves this many, in turn. */
+/** Of many outputs, each sample serves this many in turn, as each takes a costate of its own. */
 export const OUTPUTS_PER_SAMPLE = 2;
 
 /** A model whose equations are linear in their coefficients. */

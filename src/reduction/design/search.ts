@@ -9,7 +9,10 @@ import { type Design, paddedDesign } from './design';
 import { Offers } from './offers';
 import { type Judged, Tuner } from './tuner';
 
-/** Below a fixed order, the search ends after this many orders in a row that are no better. */
+/**
+ * Below a fixed order, the search ends after this many orders in a row that are no better. States often help only in
+ * pairs, so two say little.
+ */
 const PATIENCE = 3;
 
 /**

@@ -4,7 +4,9 @@ import type { Dynamics } from '../../system/runs/dynamics';
 import type { Samples } from '../matching/least-squares';
 import { compare, firstCounted, type ReferenceRun } from '../validation/comparison';
 
-/** The runs' errors are added up to this power, so that the worst counts most. */
+/**
+ * The runs' errors are added up to this power: the worst counts most, and unlike their maximum the sum stays smooth.
+ */
 const NORM = 3;
 /** So many samples of a run enter a fit. Each costs a pass back along the run, and their neighbours say little more. */
 export const SAMPLES_PER_RUN = 30;

@@ -6,7 +6,10 @@ import { isAimedAt } from '../validation/search/extremes';
 import { worstInputs } from '../validation/search/worst-input';
 import { type Design, firstRuns } from './design';
 
-/** Tuning ends after this many steps, or after one that leaves more than this share of the error. */
+/**
+ * Tuning ends after this many steps, or after one that leaves more than this share of the error. Nearly all of its gain
+ * comes in the first few.
+ */
 const TUNING = { steps: 8, stalled: 0.9 };
 /**
  * The operations that tuning may take, for one step and for a whole search. On the way up they are fewer, since there
@@ -15,7 +18,10 @@ const TUNING = { steps: 8, stalled: 0.9 };
 export const TUNING_WORK = { onTheWay: { step: 4e8, search: 3e9 }, atLast: { step: 3e9, search: 1.2e10 } };
 /** A further order costs new runs of the original, so the limits grow once those have taken more than this. */
 const COSTLY_RUNS = 4e9;
-/** At one order, the worst inputs are added to the runs this often, this many at a time. */
+/**
+ * At one order, the worst inputs are added to the runs this often, this many at a time. A design that they keep
+ * breaking lacks states, and every run that is added slows all later tuning.
+ */
 const ROUNDS = 3;
 const ADDED_RUNS = 3;
 /**

@@ -5,7 +5,10 @@ import { type FrequencyError, resonancesIn } from '../validation/frequency-respo
 import type { Reference } from '../validation/reference';
 import { gainOf, magnitudes, polesOf, type Ports, resolvingGrid } from './response';
 
-/** Of the grid on which the peak is looked for and the H2 norm integrated. */
+/**
+ * Of the grid on which the peak is looked for and the H2 norm integrated. It is fine enough for the two digits that are
+ * shown.
+ */
 const COARSENESS = 0.2;
 
 /** A linear model's error in the band, with each input and output scaled to peak 1. */

@@ -18,9 +18,12 @@ import type { StandIn } from './stand-in';
 
 /** Steps and starts from rest excite the frequencies within this factor of the band. Modes beyond it count less. */
 const MARGIN = 10;
-/** In a fit, a frequency outside the band counts at most this much. */
+/** In a fit, a frequency outside the band counts at most this much: it is not judged itself, but steps excite it. */
 const OUTSIDE = 0.3;
-/** A second way to an order is tried only while one takes fewer operations than this. */
+/**
+ * A second way to an order is tried only while one takes fewer operations than this, since at high orders it saves few
+ * of the states.
+ */
 const ALTERNATIVE_WORK = 5e6;
 /** Nor is it tried, by `order = auto`, where the first misses the tolerance by this factor. */
 const HOPELESS = 30;

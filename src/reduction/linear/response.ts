@@ -7,7 +7,10 @@ import { type Polynomial, type StateSpace, withStateSpace, zeroPolynomial } from
 import type { Band } from '../matching/settings';
 import type { ComplexMatrix } from '../matching/spectrum';
 
-/** A grid of full coarseness has steps of at most this share of the frequency. */
+/**
+ * A grid of full coarseness has steps of at most this share of the frequency, over which a real pole's response bends
+ * little.
+ */
 const LONGEST_STEP = 0.25;
 /** The peak of a pole on the axis cannot be resolved, so the grid takes it for one of this damping. */
 const UNDAMPED = 1e-2;

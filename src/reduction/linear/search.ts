@@ -14,7 +14,10 @@ import type { LinearFamily, Offer } from './family';
 import { asPolynomial } from './response';
 import { linearWorstInputs } from './worst-input';
 
-/** Orders are tried in strides of the first share, and the last stride is halved until it is within the second. */
+/**
+ * Orders are tried in strides of the first share, so that few are needed. The last stride is halved until it is within
+ * the second, as a user does not feel less.
+ */
 const STRIDE = 0.5;
 const RESOLUTION = 0.05;
 /**
@@ -22,7 +25,7 @@ const RESOLUTION = 0.05;
  * order pays more for it, `auto` looks at a few further ones.
  */
 const MATCH_PRICE = { factor: 1.5, states: 2, orders: 4 };
-/** The operations that the orders below a fixed one may take. */
+/** The operations that the orders below a fixed one may take: under a second, as they seldom win. */
 const LOWER_WORK = 2e9;
 
 export type Orders = Omit<Choices, 'families'>;

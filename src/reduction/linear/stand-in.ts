@@ -15,7 +15,10 @@ import { inParallel, inUnits } from './modal';
 import type { LinearOriginal } from './reference';
 import { gainOf, magnitudes, polesOf } from './response';
 
-/** The samples reach beyond the band by the first factor, and up to the second where known poles lie there. */
+/**
+ * The samples reach beyond the band by the first factor, where the jumps of a step still have energy, and up to the
+ * second where known poles lie there.
+ */
 const REACH = { least: 1e3, most: 1e7 };
 /** The first grid is coarse, as the checks add samples where they are needed. */
 const POINTS_PER_DECADE = 3;
@@ -34,7 +37,10 @@ const FEWEST = { samples: 50, checks: 12 };
 /** Each round adds all frequencies that fail, so a stand-in that is still off then needs more states. */
 const ROUNDS = 6;
 const NONE = new Float64Array(0);
-/** The stand-in's error should be the first share of the tolerance, and must be the second. */
+/**
+ * The stand-in's error should be the first share of the tolerance, to vanish in the two digits of a result, and must be
+ * the second, to leave the verdict true.
+ */
 const SHARE = { goal: 1e-3, most: 0.1 };
 
 /** A modal model of ample order that takes the place of a linear original. */

@@ -8,7 +8,9 @@ import type { Target } from '../moments/target';
 import type { SteadyRunner } from '../validation/steady-runs';
 import { tonesOrMiddle } from '../validation/trials';
 
-/** The window holds two periods of the slowest tone, but within these counts of the fastest's. */
+/**
+ * The window holds two periods of the slowest tone, but within these counts of the fastest's, which a plot can show.
+ */
 const PERIODS = { fewest: 4, most: 40 };
 /** So that a drawn tone looks smooth. */
 const SAMPLES_PER_PERIOD = 40;

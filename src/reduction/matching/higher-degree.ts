@@ -38,9 +38,13 @@ import { type ComplexMatrix, whitening } from './spectrum';
  * inverse of Ω_1 the rest. Where there is none, Ξ_l is solved whole after all, if those digits show it to be worth it.
  */
 const QUICK_SOLVE = 4e8;
+/** Some seconds, which only an equation that is known to have a solution is worth. */
 const LARGEST_SOLVE = 2e10;
+/** Their dense matrix then takes 70 MB, and its factorisation some seconds. */
 const MOST_NORMAL_EQUATIONS = 3000;
+/** The normal equations square the condition, so this is about all that they can give. */
 const NEARLY_SOLVED = 1e-5;
+/** With fewer, a solve for each output saves too little. */
 const MANY_OUTPUTS = 16;
 
 /** How large a change to F_l and H_l is: in monomials of the whitened z = (x, u), beside each equation's linear part. */

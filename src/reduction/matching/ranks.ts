@@ -31,9 +31,15 @@ import { reducedSteadyState } from './refinement';
 import type { Specification } from './specification';
 import { dual, typicalSignals, whitening } from './spectrum';
 
-/** Singular values and new Krylov directions below this, on scaled matrices, count as zero. */
+/**
+ * On scaled matrices, singular values and new Krylov directions below this are what rounding adds up to, and count as
+ * zero.
+ */
 const RANK_TOLERANCE = 1e-11;
-/** The largest Ξ_l, in operations of a solve, and the most monomials, for which ranks are computed. */
+/**
+ * The largest Ξ_l, in operations of a solve, and the most monomials, for which ranks are quick enough to show as the
+ * user types.
+ */
 const XI_WORK = 3e7;
 const INDEX_MONOMIALS = 400;
 

@@ -10,6 +10,7 @@ import { type Shape, shortfall } from './correction';
  * huge coefficients, which any transient excites.
  */
 export const SLACK = 5e-10;
+/** Each round of iterative refinement gains many digits, so one that needs more is not converging. */
 const MAX_ROUNDS = 3;
 
 /** A reduced model's steady state up to a degree. Its A is Hurwitz, so only overflow can leave it without one. */

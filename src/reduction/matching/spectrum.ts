@@ -14,7 +14,10 @@ import type { Band } from './settings';
 /** The samples reach this far beyond the band, since a start from rest excites more than the band. */
 const BELOW_BAND = 2;
 const ABOVE_BAND = 10;
-/** A variable that the others predict to within this fraction is treated as having that much of its own. */
+/**
+ * A variable that the others predict to within this share counts as having that much of its own. Its square is still
+ * above rounding.
+ */
 const LEAST_INNOVATION = 1e-7;
 
 export type ComplexMatrix = Required<LinearMap>;

@@ -4,8 +4,12 @@ import { randomVector } from '../../numerics/random';
 import { rounded } from '../../numerics/rounding';
 import { monomials, monomialValues } from '../../series/monomials';
 
-/** At a mildly nonlinear amplitude, the next degree adds this share to the lowest. */
+/**
+ * At a mildly nonlinear amplitude, the next degree adds this share to the lowest: enough to show, while the series
+ * converges quickly.
+ */
 const MILD = 0.05;
+/** The sizes of the degrees are means over so many directions, which is enough for the one digit of an amplitude. */
 const DIRECTIONS = 16;
 
 /** A v(0) along a direction, of two significant digits, at which the model is mildly nonlinear; 1 for a linear model. */

@@ -4,7 +4,10 @@ import { type Signal, simulate } from '../../system/runs/simulate';
 import type { Generator } from './drive';
 import { distinctFrequencies } from './modes';
 
-/** A nonlinear generator is integrated on a grid of this many points to its shortest period, and interpolated. */
+/**
+ * A nonlinear generator is integrated on a grid of this many points to its shortest period. Interpolation over a
+ * stencil of them then errs by less than the runs do. The most take some megabytes for each state.
+ */
 const POINTS_PER_PERIOD = 96;
 const MOST_POINTS = 400_000;
 const STENCIL = 6;

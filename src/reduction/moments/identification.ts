@@ -17,6 +17,9 @@ const EXTRA_DEGREES = 2;
 const MOST_EXTRA_UNKNOWNS = 260;
 /** An extra degree is kept if it leaves at most this share of the residual. With noise alone it would only add variance. */
 const WORTHWHILE = 0.97;
+/**
+ * Initial states that are drawn to complete the rank. Nearly every draw adds to it, so this only ends a hopeless case.
+ */
 const MOST_PROPOSALS = 40;
 
 export interface Identification {

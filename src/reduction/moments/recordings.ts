@@ -20,8 +20,9 @@ import { type Monomials, monomialValues } from '../../series/monomials';
 import type { Generator } from './drive';
 import { orbitOf } from './generator-signal';
 
-/** Singular values of the scaled regression below this count as zero. */
+/** Singular values of the scaled regression below this count as zero, as no recording has more digits. */
 export const RANK_TOLERANCE = 1e-9;
+/** Rows are folded into the regression so many at a time, so that a long recording takes little memory. */
 const CHUNK = 1024;
 
 /** Refined outputs, measured under the generator. */

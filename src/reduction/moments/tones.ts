@@ -5,7 +5,10 @@ import { seededRandom } from '../../numerics/random';
 import { toSystem, withTerms, zeroPolynomial } from '../../system/forms/polynomial';
 import type { System } from '../../system/system';
 
-/** Sets of phases tried, fewer for a large generator. */
+/**
+ * Sets of phases are tried until more seldom do better, and fewer for a large generator, as this runs while the user
+ * types.
+ */
 const PHASE_WORK = 20_000;
 const MOST_TRIES = 24;
 

@@ -18,9 +18,15 @@ import type { Reference } from './reference';
 import { ringingPoles } from './search/resonances';
 import type { Validation } from './trust';
 
-/** Errors of up to this many tolerances, or of this share of the worst, may be mended by a design for them alone. */
+/**
+ * Errors of up to this many tolerances, or of this share of the worst, may be mended by a design for them alone. That
+ * is generous, as a remedy is tried before it is offered.
+ */
 const MENDABLE = { tolerances: 3, share: 0.1 };
-/** Two changes of the state lie in different places if the cosine of their magnitudes is below this. */
+/**
+ * Two changes of the state lie in different places if the cosine of their magnitudes is below this: they then overlap
+ * by less than half.
+ */
 const APART = 0.5;
 
 /** The rate of the quickest loop bounds the poles only roughly, so the gain is taken this far beyond it. */

@@ -10,7 +10,7 @@ import { trialsOf } from './own-trials';
 import type { Reference } from './reference';
 import { runOf } from './reference-runs';
 
-/** So many runs tell what a model costs to simulate. */
+/** So many runs tell what a model costs to simulate, which is given to two digits only. */
 const RUNS = 3;
 
 /** The operations that a reduced model takes on the first of some runs. */

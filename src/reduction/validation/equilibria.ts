@@ -4,17 +4,22 @@ import { rateRounding } from '../../system/runs/scales';
 
 /** At the slowest contraction that is allowed, so many steps converge. */
 const NEWTON_STEPS = 24;
-/** Each of those must leave no more than this share of the one before. */
+/** Each of those must leave no more than this share of the one before. Slower, a shorter stride is the quicker way. */
 const CONTRACTION = 0.7;
 /** A step this small beside the first leaves an error far below any tolerance. */
 const CONVERGED = 1e-4;
 /** A rate within this multiple of its rounding is zero. */
 const ROUNDING = 100;
-/** The branch ends where a stride of this share of the way so far cannot be taken. */
+/**
+ * The branch ends where a stride of this share of the way so far cannot be taken, which places its end to two digits.
+ */
 const SHORTEST_STRIDE = 1e-2;
 /** Many times what a branch takes, so that none is followed for ever. */
 const MOST_STRIDES = 200;
-/** An equilibrium that is more than this many first steps away is on another branch. */
+/**
+ * An equilibrium that is more than this many first steps away is on another branch, as steps that contract add up to
+ * less.
+ */
 const FARTHEST = 10;
 
 /**

@@ -9,7 +9,10 @@ import { experimentFor, judgedTrials } from './own-trials';
 import { pointAt } from './points';
 import { perReference, type Reference } from './reference';
 
-/** Where several inputs may cancel, an error counts against at least this share of what they give one at a time. */
+/**
+ * Where several inputs may cancel, an error counts against at least this share of what they give one at a time. Without
+ * a floor, no model could hold where they cancel exactly.
+ */
 const CANCELLING = 1 / 2;
 /** The file's own inputs have no floor but rounding. */
 const ROUNDING = 1e-9;

@@ -13,14 +13,14 @@ import { RUN_WORK } from './original-runs';
 import { isLinearOriginal, perReference } from './reference';
 import { strongestResonances } from './search/resonances';
 
-/** A resonance counts if it is this high, beside the highest. */
+/** A resonance counts if it is this high, beside the highest. A lower one does not show in the plot. */
 const LOWEST_PEAK = 0.02;
 /**
  * For a curve that is checked, and one that is drawn: the share by which the outputs change from one point to the next,
  * and the factor on each side of the resonances that it spans. It goes on within the band for as long as it rises.
  */
 export const DETAIL = { checked: { spacing: 0.35, margin: 1.2 }, drawn: { spacing: 0.1, margin: 1.5 } };
-/** The share by which the frequency changes in the first step. */
+/** The share by which the frequency changes in the first step, which is about the width of a resonance. */
 const FIRST_STEP = 0.02;
 /** A curve that takes more than this many steps of length 1 is running in circles. */
 const LONGEST = 60;

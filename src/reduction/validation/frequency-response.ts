@@ -26,14 +26,23 @@ import { QUIET_OUTPUT } from './comparison';
 import { inputSizesOf, isSearched } from './conditions';
 import type { Conditions } from './inputs';
 
-/** The frequency response is sampled this densely, but within these counts and this many operations. */
+/**
+ * The frequency response is sampled this densely, which resolves every pole that does not ring, but within these counts
+ * and about a second's operations.
+ */
 const POINTS_PER_DECADE = 10;
 const FEWEST_POINTS = 10;
 const MOST_POINTS = 160;
 const SAMPLING_WORK = 4e9;
-/** The samples are dense enough when each misses the mean of its neighbours by less than this. */
+/**
+ * The samples are dense enough when each misses the mean of its neighbours by less than this. They guide the fit, and
+ * the resonances are judged apart.
+ */
 const SMOOTH = 0.2;
-/** Where the frequency response is not judged, the design keeps it within this many tolerances of its peak. */
+/**
+ * Where the frequency response is not judged, the design keeps it within this many tolerances of its peak: the more
+ * loosely, the less the judged inputs say of it.
+ */
 const SLACK = { any: 1, smooth: 1, given: 10, steady: 100 };
 /** A gain below this share of the terms that it adds up is rounding noise, as where a symmetry cancels them. */
 export const CANCELLED = 1e-11;

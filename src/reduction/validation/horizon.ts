@@ -15,11 +15,17 @@ import { perReference } from './reference';
 import { bothSigns, corners } from './signs';
 import { PROBE_TOLERANCE } from './trials';
 
-/** A mode has died out after this many time constants. */
+/** A mode has died out after this many time constants, when less than the usual tolerance is left of it. */
 const TIME_CONSTANTS = 5;
-/** An unstable model is followed while its fastest mode grows by e to this power. */
+/**
+ * An unstable model is followed while its fastest mode grows by e to this power. By then it has magnified every error
+ * twentyfold.
+ */
 const GROWTH = 3;
-/** A model that has lost its equilibrium has run away when its state is this multiple of its linear part's. */
+/**
+ * A model that has lost its equilibrium has run away when its state is this multiple of its linear part's: clearly
+ * beyond it, and well before it blows up.
+ */
 const RUNAWAY = 1.5;
 /** A runaway at the first span's end still lies some samples into the next. */
 const SPAN_RATIO = 30;

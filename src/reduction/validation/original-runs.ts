@@ -23,7 +23,7 @@ export const RUN_WORK = { trial: 1.2e10, detail: 1e9, lastResort: 5e10 } as cons
 export const NO_LIMITS: RunLimits = { run: Infinity, all: Infinity };
 /** With some dozens of runs, that gives many times as many snapshots as a basis has directions. */
 const SNAPSHOTS_PER_RUN = 30;
-/** The doubles that snapshots may hold. */
+/** The doubles that snapshots may hold. That is 160 MB, and making the bases takes several copies. */
 const SNAPSHOT_MEMORY = 2e7;
 
 /** The state and the input at one time of a run. */

@@ -7,11 +7,17 @@ import { type Neighbourhood, neighbourhoods } from '../../system/runs/neighbourh
 import { type Run, type RunOptions, type Signal, simulate, stepWork } from '../../system/runs/simulate';
 import type { System } from '../../system/system';
 
-/** A neighbourhood is looked for in models this large, from this size up, and is worth having up to this share. */
+/**
+ * A neighbourhood is looked for in models this large, from this size up, and is worth having up to this share.
+ * Otherwise it saves less than a second run of the whole model may cost.
+ */
 const LARGE = 2000;
 const SMALLEST_NEIGHBOURHOOD = 256;
 const LARGEST_SHARE = 1 / 3;
-/** The frontier is at rest while it stays below this, beside the largest state. */
+/**
+ * The frontier is at rest while it stays below this, beside the largest state. What lies beyond is then far below the
+ * integrator's error.
+ */
 const AT_REST = 1e-9;
 /** A stand-in that is off by more than this share of the tolerance could hide a miss. */
 const ROUGH = 0.25;

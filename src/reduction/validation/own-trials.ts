@@ -10,15 +10,27 @@ import { perReference, type Reference } from './reference';
 import { middleTones, mixedTrials } from './trials';
 import { fileTrials, variationOf } from './variations';
 
-/** A mixed input that the original cannot bear is halved this often before it is given up. */
+/**
+ * A mixed input that the original cannot bear is halved this often before it is given up. Smaller, it would say nothing
+ * of the claim.
+ */
 const HALVINGS = 3;
 /** The seeds of the mixed inputs that only the search for the worst one sees. The design draws on lower ones. */
 const MIXED_SETS = [3, 4];
-/** For each of the file's inputs, so many like it are in the design, and so many more are held out of it. */
+/**
+ * For each of the file's inputs, so many like it are in the design, and so many more are held out of it. Those cost no
+ * tuning, so there are more of them.
+ */
 const VARIATIONS = { fitted: 4, heldOut: 8, most: 40 };
-/** An output may be this many times smaller than its terms before its runs need a tighter tolerance, by this factor at most. */
+/**
+ * An output may be this many times smaller than its terms before it uses up the margin in the integrator's tolerance.
+ * That is tightened by this factor at most, which takes five times the steps.
+ */
 const CANCELLING = { harmless: 10, tightest: 1e-3 };
-/** The generator's input is run for at most this many of its usual durations, so that the model can settle. */
+/**
+ * The generator's input is run for at most this many of its usual durations, so that the model can settle. Each costs a
+ * whole run.
+ */
 const MOST_WINDOWS = 4;
 
 /** The tool's own inputs that are always shown, and last one that is held out of the design. */

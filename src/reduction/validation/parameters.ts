@@ -5,7 +5,7 @@ import type { Signal } from '../../system/runs/simulate';
 import type { Parameter, Trial } from './inputs';
 import { bothSigns, corners } from './signs';
 
-/** Points inside the ranges that the trials take in turn, beside the corners. */
+/** Points inside the ranges that the trials take in turn, beside the corners: one in each third of every range. */
 export const INNER_POINTS = 3;
 
 /** The corners of the ranges: all of them for up to three params, and eight beyond. */

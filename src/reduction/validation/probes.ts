@@ -6,9 +6,15 @@ import type { Conditions, Probe, Trial } from './inputs';
 import { atParameters } from './parameters';
 import { intervalsFor } from './trials';
 
-/** A tone is followed for at least the first number of periods, and unless it asks for more, for at most the second. */
+/**
+ * A tone is followed for at least the first number of periods, to outlast its start. The second keeps it within the
+ * usual number of samples, unless it asks for more.
+ */
 const PERIODS = { fewest: 3, most: 100 };
-/** A pulse is watched for this many times its width, and a square wave for at least as many periods. */
+/**
+ * A pulse is watched for this many times its width, so that what follows it counts too, and a square wave for at least
+ * as many periods.
+ */
 const REPEATS = 6;
 /** Slow enough to ring a mode with a few percent of damping. */
 const CHIRP_PERIODS = 30;

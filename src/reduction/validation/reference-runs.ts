@@ -15,13 +15,19 @@ import { projectionOf } from './projection';
 import { isLinearOriginal, perReference, type Reference } from './reference';
 import { TRIAL_TOLERANCE } from './trials';
 
-/** A run that the original does not finish is cut to this share of the time that it lasted. */
+/**
+ * A run that the original does not finish is cut to this share of the time that it lasted, since its last part is
+ * already the failure.
+ */
 const CUT = 0.8;
 /** A shorter run has other samples, and may fail again. */
 const MOST_CUTS = 4;
 /** Runs of fewer operations than this in all are over before a second thread is up to speed. */
 const SHARED_WORK = 2e9;
-/** The tiny change of an input, and how many times as much the response must change at least to count as a jump. */
+/**
+ * The tiny change of an input, well above the integrator's error. A smooth response changes about as much, so one that
+ * changes this many times more jumps.
+ */
 export const NUDGE = 1e-3;
 const AMPLIFICATION = 10;
 

@@ -10,7 +10,10 @@ import type { Original } from './original';
 import { OriginalRuns, RUN_WORK, type RunLimits } from './original-runs';
 import type { SecondCore } from './run-job';
 
-/** No step is held for more than this many of the band's longest periods. */
+/**
+ * No step is held for more than this many of the band's longest periods. Each decade takes further runs, and slower
+ * states lie far outside what the user asked for.
+ */
 const LONGEST_HOLD = 1000;
 
 /** A linear response is seldom below this share of the whole one, unless the response starts at degree 2. */

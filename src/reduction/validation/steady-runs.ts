@@ -14,17 +14,23 @@ import { RUN_WORK } from './original-runs';
 import type { Reference } from './reference';
 import { tonesOrMiddle } from './trials';
 
-/** Runs settle for this many time constants of the slowest pole, where their view allows it. */
+/**
+ * Runs settle for this many time constants of the slowest pole, where their view allows it. That leaves a quarter of a
+ * percent.
+ */
 const TIME_CONSTANTS = 6;
-/** Of the fastest tone, in one window. */
+/** Of the fastest tone, in one window. More cannot be told apart in a plot. */
 const MOST_PERIODS = 40;
-/** A response has settled when its mean moves by less than this share of its swing from one window to the next. */
+/**
+ * A response has settled when its mean moves by less than this share of its swing from one window to the next, which a
+ * plot no longer shows.
+ */
 const DRIFT = 0.02;
 /** A move below this share of the response is the integrator's error. */
 const RESOLUTION = 1e-6;
 /** After this many times the usual wait, what looks like a drift is a slow beat of the tones. */
 const PATIENCE = 4;
-/** The doubles that the original's steady state may hold. */
+/** The doubles that the original's steady state may hold: half a gigabyte, which a plot is worth at most. */
 const STATE_MEMORY = 6e7;
 
 /** How finely a steady state is looked at. */

@@ -19,7 +19,10 @@ const SAMPLES_PER_PERIOD = 12;
 /** So that a transient has several samples. The most keep a run affordable. */
 const FEWEST_INTERVALS = 150;
 const MOST_INTERVALS = 2400;
-/** The generator's own run covers this many periods of its slowest tone. */
+/**
+ * The generator's own run covers this many periods of its slowest tone, so that both its start and its steady state
+ * count.
+ */
 const GENERATOR_PERIODS = 4;
 /** One probe covers at most this ratio of frequencies, so that a wide band does not need a fine grid for a long time. */
 const PROBE_RATIO = 12;

@@ -15,16 +15,28 @@ import { isExcused, type WorstInputs } from './search/attempts';
 import { worstInputs } from './search/worst-input';
 import { fileTrials } from './variations';
 
-/** The multiples of the inputs at which a claim is tried, going up from their own size and going down. */
+/**
+ * The multiples of the inputs at which a claim is tried, going up from their own size and going down. They are few and
+ * round, as each takes a whole search.
+ */
 const LARGER = [1.5, 2, 3, 4];
 const SMALLER = [1 / 2, 1 / 4, 1 / 10];
-/** Where the original runs away under inputs of their own size, a claim without that limit is tried at these. */
+/**
+ * Where the original runs away under inputs of their own size, a claim without that limit is tried at these. A smaller
+ * one is no longer what the user asked for.
+ */
 const BELOW_RUNAWAY = [3 / 4, 1 / 2];
-/** Other multiples are screened on this many of the hardest inputs. */
+/** Other multiples are screened on this many of the hardest inputs, which are the likeliest to fail there too. */
 const SCREENED = 3;
-/** Another multiple takes all runs of the original again, so it is tried only if those have taken no more operations than this. */
+/**
+ * Another multiple takes all runs of the original again, so it is tried only if those have taken less than half a
+ * budget.
+ */
 const SWEEP_WORK = 5e10;
-/** Larger multiples are a bonus. They are tried if the original's runs so far, and one evaluation of the reduced model, take no more than these. */
+/**
+ * Larger multiples are a bonus, worth a second or so. These bound the original's runs so far, and one evaluation of the
+ * reduced model.
+ */
 const BONUS_WORK = { runs: 2e9, evaluation: 5000 };
 
 /** The inputs on which a reduced model was found to stay within its tolerance. */

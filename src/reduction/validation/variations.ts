@@ -4,7 +4,10 @@ import { inputPeaks } from '../../system/runs/simulate';
 import type { Conditions, Trial } from './inputs';
 import { atParameters, drawnPoint } from './parameters';
 
-/** An input is like a given one if it is this much faster or slower at most, and at least this share as large. */
+/**
+ * An input is like a given one if it is this much faster or slower at most, and at least this share as large: an octave
+ * in each.
+ */
 const STRETCH = 1.4;
 const LEAST_GAIN = 0.5;
 /** As for the file's own inputs. */

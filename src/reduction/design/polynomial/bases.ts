@@ -15,11 +15,14 @@ import { balancedBasis, type Basis, oneSidedBasis } from './projection';
 
 /** A degree of the steady state counts at most this much beside the one below, even where its series diverges. */
 const DEGREE_RATIO = 0.3;
-/** The doubles that the steady state's coefficients may hold. */
+/** The doubles that the steady state's coefficients may hold: 400 MB, which leaves room for the rest. */
 const STATE_MEMORY = 5e7;
-/** More vectors of one kind than this, as from hundreds of outputs, are added up to as many. */
+/**
+ * More vectors of one kind than this, as from hundreds of outputs, are added up to as many, since their decomposition
+ * goes by the cube.
+ */
 const MOST_VECTORS = 600;
-/** Sizes are measured against this many leading directions of the other side. */
+/** Sizes are measured against this many leading directions of the other side, which hold nearly all of it. */
 const GAUGE_VECTORS = 16;
 
 /**

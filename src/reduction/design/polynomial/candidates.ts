@@ -6,7 +6,10 @@ import type { Specification } from '../../matching/specification';
 import { EXACT_MATCH, MATCH } from '../../moments/target';
 import type { Starts } from './starts';
 
-/** Method II is preferred to Method I only where its linear error is smaller by this factor. */
+/**
+ * Method II is preferred to Method I only where its linear error is smaller by this factor, so that a near tie does not
+ * decide.
+ */
 const PREFERENCE = 0.8;
 
 export interface LinearMatch extends Candidate {

@@ -17,7 +17,10 @@ import { inheritNonlinearity } from './inherit';
 import { type Context, polynomialDesign, polynomialError } from './polynomial-design';
 import { givenStarts, momentStarts, plainStarts, projectedStarts, type Starts } from './starts';
 
-/** A further kind of start is tried while the best error is above this, and above this multiple of its linear part's. */
+/**
+ * A further kind of start is tried while the best error is above this, and above this multiple of its linear part's.
+ * Below either, another start has little to mend.
+ */
 const POOR = 0.05;
 const BEYOND_LINEAR = 10;
 /** With the linear part fixed by the user, tuning the rest is pointless if that part is this far off. */

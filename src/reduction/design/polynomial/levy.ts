@@ -7,7 +7,10 @@ import { entryOf } from '../../moments/drive';
 import { tonesOf } from '../../moments/generator-signal';
 import type { Target } from '../../moments/target';
 
-/** A fitted pole is kept within this factor of the generator's frequencies, and at least this well damped. */
+/**
+ * A fitted pole is kept within this factor of the generator's frequencies, beyond which the data say nothing of it, and
+ * damped enough to settle within a run.
+ */
 const REACH = 30;
 const LEAST_DAMPING = 0.02;
 

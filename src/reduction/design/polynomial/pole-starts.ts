@@ -9,7 +9,7 @@ import type { Specification } from '../../matching/specification';
 import { dual } from '../../matching/spectrum';
 import { distinctFrequencies } from '../../moments/modes';
 
-/** Rounds of fitting B to C and C to B, where both are free. */
+/** Rounds of fitting B to C and C to B, where both are free. They gain ever less, and tuning follows. */
 const ALTERNATIONS = 4;
 
 /**

@@ -13,7 +13,10 @@ import type { Starts } from './starts';
 import { transientSize } from './transient';
 import { tunePolynomial, tuningWork } from './tuning/tune';
 
-/** Tuning begins at the start, and not at its match, where that has less than this share of the match's error. */
+/**
+ * Tuning begins at the start, and not at its match, where that has less than this share of the match's error. Less gain
+ * does not pay for bringing the moments in.
+ */
 const BETTER_START = 0.5;
 
 /** What the polynomial designs of one search share. */

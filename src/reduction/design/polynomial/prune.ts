@@ -11,11 +11,14 @@ import { trajectoriesOf } from '../trajectory';
 import { parameterCount, parametersOf, tunedDegree, withAllowed } from './tuning/parameters';
 import { restored } from './tuning/tune';
 
-/** The shares of the nonlinear coefficients that are dropped, tried from the boldest down. */
+/**
+ * The shares of the nonlinear coefficients that are dropped, from the boldest down. Each try takes a match and runs, so
+ * they are coarse.
+ */
 const SHARES = [0.8, 0.6, 0.4, 0.2];
-/** Dropping terms may raise the error by this factor. */
+/** Dropping terms may raise the error by this factor, which hardly shows in its two digits. */
 const ALLOWED = 1.05;
-/** The operations that restoring the match may take, for one Newton step. */
+/** The operations that restoring the match may take for one Newton step. Pruning is a bonus, and must not be felt. */
 const RESTORING_WORK = 3e8;
 
 /**

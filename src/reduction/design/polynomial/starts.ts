@@ -13,9 +13,15 @@ import { polesNearTones, realPoles, startFromMatrices, startFromPoles } from './
 import { projector } from './projection';
 
 const PROJECTIONS: Recipe[][] = [['transient', 'interpolating'], ['galerkin']];
-/** One projection serves all orders up to the next of these. */
+/**
+ * One projection serves all orders up to the next of these. Its cost goes by a high power of the order, so they are
+ * close.
+ */
 const PROJECTION_ORDERS = [6, 9, 13, 18, 26, 40, 64, 200];
-/** How far from the axis the poles beside the tones are tried, in units of the tones' spacing. */
+/**
+ * How far from the axis the poles beside the tones are tried, in units of the tones' spacing: for a smooth response,
+ * and for one with peaks.
+ */
 const DAMPINGS = [1, 0.3];
 
 /** Models to begin a match from. Each has a Hurwitz A. */

@@ -32,7 +32,7 @@ export function withoutFeedthrough(model: Projected, parameters?: number): Proje
   return { ...model, output: plus(kept, beside(lost, zeros(output.rows, output.cols - states))) };
 }
 
-/** So many points of the params are drawn for each feature that they move. */
+/** So many points of the params are drawn for each feature that they move, which leaves no dependence to chance. */
 const POINTS_PER_FEATURE = 2;
 
 /** Makes a model rest at zero whatever its params are, and keeps tuning away from the features that would move it. */

@@ -38,7 +38,7 @@ const SHIFT = 1e-3;
 const PASSES = 6;
 /** A pole below this share of the band is too near to 0 to be told from it by that iteration. */
 const STILL = 1e-5;
-/** Where not all poles are known, so many more at 0 are looked for. */
+/** Where not all poles are known, so many more at 0 are looked for: as many as a rigid body has freedoms. */
 const SPARE = 6;
 /** A coupling between these modes, or a nonlinear drive, is rounding below this share of the slowest rate. */
 const ROUNDING = 1e-7;

@@ -32,7 +32,10 @@ import { countFor, partOf, placed, podOf, symmetricPart, type Unknowns } from '.
 
 /** With a smaller scaled pivot, the constraints do not determine their unknowns by themselves. */
 const SINGULAR_PIVOT = 1e-11;
-/** The shares of the unknowns' nonlinear motion that may be left out, in the order in which they are tried. */
+/**
+ * The shares of the unknowns' nonlinear motion that may be left out, from the usual tolerance down. Each is a candidate
+ * to run, so they are a decade apart.
+ */
 const SHARES = [1e-2, 1e-3, 1e-4];
 /** Every evaluation of an exported model solves for them, at the cube of their number. */
 const MOST_UNKNOWNS = 12;

@@ -59,7 +59,10 @@ export function withRadius({ coordinates, coefficients, degree }: OutputCorrecti
   };
 }
 
-/** The radii that are tried are these powers of 2, from the largest down. */
+/**
+ * The radii that are tried are these powers of 2: from beyond the largest signals, down to where any correction is
+ * harmless.
+ */
 const RADII = { largest: 2, smallest: -120 };
 
 /**

@@ -8,7 +8,7 @@ import { expandAlong, Expansion } from '../../../system/expansion/expansion';
 import { degreesOf, type System, valuesRead } from '../../../system/system';
 import type { OriginalTerms } from './terms';
 
-/** Terms up to this degree can be projected exactly. */
+/** Terms up to this degree can be projected exactly. Beyond it, the monomials outnumber any sample. */
 const HIGHEST_DEGREE = 3;
 /** A direction moves a term only by rounding below this share of its own size. */
 const ROUNDING = 1e-10;

@@ -22,11 +22,11 @@ import { type Material, materialOf, SAMPLING_SHARES, silentStart, type Start, st
 import { projectedSystem } from './system';
 import { projectedTuningWork, tuneProjected } from './tune';
 
-/** The correction may add this share of the model's error. */
+/** The correction may add this share of the model's error, which does not change how designs rank. */
 const CORRECTION_SHARE = 0.1;
 /** The match of Y_1 seldom mends a frequency response by more than this factor. */
 const FAR_OFF = 3;
-/** Where even the best design is off by this much, Y_1 too may be left to the correction. */
+/** A design that is off by this much is of no use, so nothing is lost if Y_1 too is left to the correction. */
 const FAILING = 0.3;
 
 /**

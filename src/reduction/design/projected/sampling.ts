@@ -45,6 +45,7 @@ import type { OriginalTerms } from './terms';
 
 /** Each term that is chosen costs a pass over all candidates, and of so many, most have a near twin. */
 const MOST_CANDIDATES = 4000;
+/** Stands for a size of zero, and its reciprocal can still be squared. */
 const TINY = 1e-100;
 /** A mode with less damping than the first magnifies an error. One with less than the second has no time to. */
 const AMPLE_DAMPING = 0.1;

@@ -6,7 +6,9 @@ import type { Reference } from '../../validation/reference';
 import { alone } from '../../validation/signs';
 import { weightOf } from '../trajectory';
 
-/** The frequency response counts as much as this many runs. */
+/**
+ * The frequency response counts as this many runs: enough for the basis to hold it, and few beside the dozens of runs.
+ */
 const LINEAR_RUNS = 3;
 
 /** States of the original with their inputs, each weighted by how much an error there counts. */

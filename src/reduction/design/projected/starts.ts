@@ -36,9 +36,14 @@ import { sampledProjection } from './sampling';
 import { type Snapshots, snapshotsOf, snapshotsOfRuns } from './snapshots';
 import { type OriginalTerms, originalTerms } from './terms';
 
-/** One set of bases serves all orders up to the next of these. */
+/**
+ * One set of bases serves all orders up to the next of these. They double, so that making them again costs no more than
+ * the last set does.
+ */
 const BASIS_ORDERS = [12, 24, 48, 200];
-/** The terms are sampled on about this many snapshots. */
+/**
+ * The terms are sampled on about this many snapshots: some from each run, and more equations than there are weights.
+ */
 const SAMPLING_POINTS = 300;
 /** They are sampled to the first share of the tolerance. Where they all but cancel stiff linear terms, it takes the second to stay stable. */
 export const SAMPLING_SHARES = { usual: 0.1, close: 1e-4 };

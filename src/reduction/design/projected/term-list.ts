@@ -4,7 +4,10 @@ import { valuesAtRest } from '../../../system/system';
 import { type Argument, NO_ARGUMENT, type SampledTerm } from './model';
 import { type OriginalTerms, type Row, rowKey } from './terms';
 
-/** A sum of more terms than this is sampled, where it is another term's argument. */
+/**
+ * A sum of more terms than this is sampled, where it is another term's argument. A shorter one is one element's law,
+ * which must stay whole.
+ */
 const WIDE = 8;
 
 /** Linear forms of the original's values, as forms of z and of a few terms less their values at rest. */

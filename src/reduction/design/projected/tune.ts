@@ -23,7 +23,10 @@ import type { LinearlyMatched } from './match';
 import type { Projected } from './model';
 import { unitsOf } from './units';
 
-/** The first damping, in units of the square root of the error; its factors after a step that helped, and that did not. */
+/**
+ * The first damping, in units of the square root of the error, and its factors after a step that helped and one that
+ * did not. As is usual in Levenberg–Marquardt, it rises faster than it falls.
+ */
 const FIRST_DAMPING = 0.3;
 const EASED = 1 / 3;
 const TIGHTENED = 4;
@@ -33,7 +36,9 @@ const RETRIES = 3;
 const RESTORATIONS = 2;
 /** A step that raises the error by more than this factor is beyond correcting. */
 const OVERSHOOT = 5;
-/** A step is corrected for curvature, with the same sensitivities, up to this often while that gains this factor. */
+/**
+ * A step is corrected for curvature while that gains this factor. That reuses the sensitivities, which soon go stale.
+ */
 const CORRECTIONS = { most: 2, gain: 0.8 };
 
 /**

@@ -8,7 +8,7 @@ import { pairsOf, velocitiesPerRate } from '../pairs';
 
 /** With more fields than this, as from a long list of scalars, the arrays are taken as one. */
 const MOST_FIELDS = 8;
-/** A vector adds a direction if this share of it is new. */
+/** A vector adds a direction if this share of it is new. Less is what the solves leave of error. */
 const NEW_SHARE = 1e-8;
 
 /**

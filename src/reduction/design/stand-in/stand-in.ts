@@ -21,21 +21,36 @@ import { projectionOn, residualsOf, sampledOn, SAMPLING_POINTS, withNewStates } 
 import { disagreement, resonantTrials, type StandInRun, standInRuns, trainingTrials } from './runs';
 import { solverAt } from './solver';
 
-/** The first basis has this many Krylov vectors for each input at each of two shifts. */
+/**
+ * The first basis has this many Krylov vectors for each input at each of two shifts: just enough for runs whose
+ * residuals say where to go on.
+ */
 const KRYLOV_STEPS = 3;
-/** Each round solves for this many residuals at each shift, and adds so many leading directions of the solutions. */
+/**
+ * Each round solves for this many residuals at each shift, and adds so many leading directions of the solutions. Fewer
+ * take more rounds, and more overshoot the size that is needed.
+ */
 const RESIDUALS = 16;
 const ADDED_DIRECTIONS = 4;
 /** A stand-in is dense, so beyond this its runs cost about what those of a sparse original do. */
 const LARGEST_ORDER = { perField: 80, inAll: 200 };
-/** Two successive models must agree to this share of the tolerance. Their terms are sampled to a tenth of that. */
+/**
+ * Two successive models must agree to this share of the tolerance, so that their error hardly shows in a verdict. Their
+ * terms are sampled to a tenth of that.
+ */
 const AGREEMENT = 0.1;
 /** Runs cannot show a closer agreement than this. */
 const CLOSEST = 1e-5;
-/** After so many rounds that do not halve the gap, the closest pair counts, if it agrees at least roughly. */
+/**
+ * After so many rounds that do not halve the gap, more will not close it. The closest pair then counts, if it agrees to
+ * one digit.
+ */
 const ROUGHEST = 0.1;
 const MOST_STALLS = 4;
-/** The operations that it may take to get a rough agreement, and then a close one. */
+/**
+ * The operations that it may take to get a rough agreement, and then a close one. Without the first it is likely to
+ * fail, and gets less.
+ */
 const MOST_WORK = { rough: 2e10, close: 1e11 };
 
 type StandIn = Original & Required<Pick<Original, 'standIn'>>;

@@ -8,7 +8,10 @@ import { isSensitive, probeRun, runOf } from '../reference-runs';
 import { isBeyond } from './extremes';
 import type { CurveError } from './periodic-states';
 
-/** The operations that the original's runs may take in one search. */
+/**
+ * The operations that the original's runs may take in one search: a fifth of the budget, as a design is searched
+ * several times.
+ */
 const SEARCH_WORK = 2e10;
 
 export interface Search {

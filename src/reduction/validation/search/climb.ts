@@ -5,12 +5,18 @@ import type { Conditions, Probe } from '../inputs';
 import type { Reference } from '../reference';
 import { highestOf, leastLevel } from './draw';
 
-/** The search climbs from so many of the worst probes, in rounds whose steps halve. */
+/**
+ * The search climbs from so many of the worst probes, in rounds whose steps halve. Its steps end at a quarter, which is
+ * finer than the first digit of an error.
+ */
 const STARTS = 3;
 const ROUNDS = 3;
-/** It starts where the error is above this share of the tolerance. */
+/**
+ * It starts where the error is above this share of the tolerance, as an optimiser finds up to four times the error of a
+ * start.
+ */
 export const WORTH_CLIMBING = 0.25;
-/** The runs of one climb, and so many more for each further input and each param. */
+/** The runs of one climb, and so many more for each further input and each param: about one round of moves. */
 const RUNS = { least: 8, each: 3, most: 40 };
 
 /** One step in one coordinate. Undefined where it would leave the claimed set. */

@@ -10,11 +10,14 @@ import { toneSettling } from './resonances';
 /** Taken in turn. Their number is prime to `SMALL_EVERY`, so that each comes at every level. */
 const SHAPES = ['tone', 'noise', 'held', 'rising chirp', 'tone', 'pulse', 'square', 'falling chirp'] as const;
 const SMALL_EVERY = 3;
-/** So many are drawn, and so many more for each further input and each param. */
+/**
+ * So many are drawn: each shape twice, and so many more for each further input and each param, up to about what the
+ * extremes take.
+ */
 const DRAWS = { least: 16, each: 4, most: 48 };
 /** The smallest level. Where the params move the operating point, an error at rest would swamp smaller inputs. */
 export const LEAST_LEVEL = { atZero: 3e-3, moved: 0.1 };
-/** The chance that one of several inputs stays at rest. */
+/** The chance that one of several inputs stays at rest. It is small, as the extremes try each input alone. */
 const IDLE = 0.2;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 

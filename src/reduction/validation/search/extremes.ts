@@ -12,9 +12,12 @@ import { aimedProbes, aimsOf } from './aim';
 import { drawnProbes, highestOf } from './draw';
 import { DETUNINGS, strongestResonances, TONE_PERIODS, toneSettling } from './resonances';
 
-/** A step is held for at most this many periods of a mode that still rings. */
+/** A step is held for at most this many periods of a mode that still rings, since the integrator must follow each. */
 const RINGING_PERIODS = 100;
-/** A tone is followed for at most this many periods, to see a slow state that only its square drives. */
+/**
+ * A tone is followed for at most this many periods, to see a slow state that only its square drives. That run costs as
+ * much as all the others.
+ */
 const LONGEST_TONE = 1000;
 /** Each takes a long run, and a fault that they find usually shows at all of them. */
 const MOST_RESONANCES_OUTSIDE = 4;

@@ -11,7 +11,7 @@ import { alone } from '../signs';
 import { leastLevel } from './draw';
 import { toneSettling } from './resonances';
 
-/** Tones are tried at so many points of the params. */
+/** Tones are tried at so many points of the params. The climb goes on from them to the others. */
 const SUSPECT_POINTS = 2;
 
 /** A tone where the frequency responses differ most. */

@@ -15,9 +15,15 @@ import { perReference, type Reference } from '../reference';
 const MOST_GROWTH = 10;
 /** The stability is compared at every so many points, as it costs half as much as the point itself. */
 const STABILITY_STRIDE = 2;
-/** Two states differ in stability only if their largest multipliers are further apart than this factor. */
+/**
+ * Two states differ in stability only if their largest multipliers are further apart than this factor, since near a
+ * fold the least error changes sides.
+ */
 const GROWTH_MARGIN = 1.05;
-/** The design gets so many runs from states that no tone from rest reaches, each of so many periods. */
+/**
+ * The design gets so many runs from states that no tone from rest reaches. They start settled, so a few periods say
+ * all.
+ */
 const TRAINING = { runs: 3, periods: 3 };
 
 /** Where the forced-response curves of both models differ most. */

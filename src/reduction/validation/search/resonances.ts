@@ -4,12 +4,18 @@ import { entrySize, resonancesIn } from '../frequency-response';
 import { settlingTime } from '../horizon';
 import type { Reference } from '../reference';
 
-/** A pole with less damping than this rings, and gets tones of its own. Only the strongest few do. */
+/**
+ * A pole with less damping than this makes a peak that the other tones could miss, and gets its own. Those are long, so
+ * only the strongest few do.
+ */
 const LIGHT_DAMPING = 0.2;
 export const MOST_RESONANCES = 4;
 /** Tones at these multiples of a pole's half-width from it: a stiffening spring moves the peak up, a softening one down. */
 export const DETUNINGS = [0, 1.5, 4, -1.5];
-/** A tone away from a resonance is followed for at most this many periods. */
+/**
+ * A tone away from a resonance is followed for at most this many periods. What takes longer to settle is left to the
+ * long tones.
+ */
 export const TONE_PERIODS = 25;
 
 export function ringingPoles(poles: readonly Complex[]): Complex[] {

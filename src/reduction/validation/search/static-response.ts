@@ -11,7 +11,7 @@ import { probeTrial } from '../probes';
 import { perReference, type Reference } from '../reference';
 import { bothSigns, corners } from '../signs';
 
-/** The equilibria are compared at this many levels of each held input. */
+/** The equilibria are compared at this many levels of each held input. The climb then refines the worst. */
 const LEVELS = 8;
 
 /**

@@ -12,7 +12,10 @@ import type { Reference } from '../reference';
 import { tangentFunction } from '../tangents';
 import { strongestResonances } from './resonances';
 
-/** So many outputs, kinks and smooth terms are aimed at. */
+/**
+ * So many outputs, kinks and smooth terms are aimed at, with three or four runs each. Kinks get most, as no other probe
+ * sees one that it does not reach.
+ */
 const MOST = { output: 3, kink: 4, term: 2 };
 /** A kink or a threshold is out of reach if linear theory, which is seldom off by 4, goes less than this share of the way. */
 export const IN_REACH = 0.25;

@@ -9,7 +9,9 @@ import type { Metric } from '../../../matching/higher-degree';
 import { givesPair } from '../../../matching/settings';
 import type { Specification } from '../../../matching/specification';
 
-/** Each further degree is expected to need changes this much smaller. */
+/**
+ * Each further degree is expected to need changes this much smaller, as its terms are where the series converges well.
+ */
 const DEGREE_WEIGHT = 0.1;
 
 /**

@@ -46,7 +46,10 @@ import {
   tunedDegree,
 } from './parameters';
 
-/** The first damping, in units of the square root of the error; its factors after a step that helped, and that did not. */
+/**
+ * The first damping, in units of the square root of the error, and its factors after a step that helped and one that
+ * did not. A polynomial blows up more easily than a projected model, so its steps are more cautious.
+ */
 const FIRST_DAMPING = 0.6;
 const EASED = 1 / 2;
 const TIGHTENED = 4;
@@ -56,7 +59,7 @@ const ITERATIONS = 24;
 const FARTHEST_START = 0.5;
 /** Newton's method, where it converges, has all digits after so many steps. */
 const MAX_RESTORATIONS = 7;
-/** Tuning ends after this many steps in a row that did not help. */
+/** Tuning ends after this many steps in a row that did not help, when the damping has grown 64-fold. */
 const FAILURES = 3;
 
 /**

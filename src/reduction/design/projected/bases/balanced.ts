@@ -26,9 +26,14 @@ import type { Reference } from '../../../validation/reference';
 import { balancingUnits, componentsIn } from '../../balancing';
 import { type Basis, countFor, NEGLIGIBLE_SQUARE } from './basis';
 
-/** The share of the plain inner product beside that of what the output sees. Infinity is Galerkin's projection. */
+/**
+ * The share of the plain inner product beside that of what the output sees. They span the way from balancing, which
+ * serves the output best, to Galerkin's projection, which is the likeliest to be stable.
+ */
 const PLAIN_SHARES = [1e-5, 1e-2, Infinity];
-/** The Jacobian is frozen at the largest snapshot of up to this many runs. */
+/**
+ * The Jacobian is frozen at the largest snapshot of up to this many runs, as each takes a factorisation at every shift.
+ */
 const FROZEN_POINTS = 6;
 /** The shifts are well damped, so the costates change slowly with them. */
 const SHIFTS_PER_DECADE = 1.5;

@@ -28,9 +28,15 @@ import type { Reference } from '../../../validation/reference';
 import { pairsOf, velocitiesPerRate } from '../../pairs';
 import { type Basis, type Chosen, countFor, partOf, placed, podOf, symmetricPart } from './basis';
 
-/** A mode may be static if it rings this many times faster than the top of the band. */
+/**
+ * A mode may be static if it rings this many times faster than the top of the band, where its inertia is a quarter of
+ * its stiffness.
+ */
 const FAR_ABOVE = 2;
-/** Static modes are added until this share of the energy's root is left out, but no more than this many. */
+/**
+ * Static modes are added until this share of the energy's root is left out. Each is an unknown that every evaluation
+ * solves for, so they are few.
+ */
 const STATIC = { share: 1e-4, most: 6 };
 
 /** The directions of one field, or of the positions of a structure, in that field's own places. */

@@ -41,6 +41,10 @@ export function lengthOf(step: Step): number {
   return step.args[0].matrix.rows;
 }
 
+export function isKink({ operation }: Pick<Step, 'operation'>): boolean {
+  return operation === 'sign' || operation === 'abs';
+}
+
 export function isLinearSystem({ steps }: System): boolean {
   return steps.length === 0;
 }

@@ -57,6 +57,12 @@ describe('runs by the SIMD kernels', () => {
       'a sum that all equations share',
       `states x[400]; x' = 50*tridiag(400, 1, -2, 1)*x - x*sum(x.^2) - ones(400, 1)*(sum(x) + u)/9 + 50*unit(400, 1)*u; y = x[4]`,
     ],
+    ['a constraint', `states x, z; x' = -x + z; 0*z' = u - z - z^3; y = x`],
+    [
+      'a field of constraints',
+      `states c[20], p[20]; let T = tridiag(20, 1, -2.2, 1)
+       c' = T*c + sinh(p - c); 0 = 9*T*p - sinh(p - c) + 9*unit(20, 1)*u; y = c[3] + p[2]`,
+    ],
     [
       'dense blocks whose rows and columns take turns',
       `states x[11]; let B = kron(ones(5, 1)*(1:5) + (1:5)'*ones(1, 5), [1 0; 0 -0.5])/60
@@ -69,7 +75,15 @@ describe('runs by the SIMD kernels', () => {
   ])('agree with the general ones for %s', (_, body) => expectSameRuns(systemDynamics(systemOf(body))));
 
   it.each([
-    ['constraints', `states x, z; x' = -x + z; 0*z' = u - z - z^3; y = x`],
+    [
+      'constraints that need pivoting',
+      `states x, z[3]; x' = z[1] - x; 0 = [1 1 0; 1 1 1; 0 1 1]*(z + z.^3 - [u; u; x]); y = x`,
+    ],
+    ['constraints of index 2', `states a, b, i; a' = i - a - a^3; b' = u - i - b; 0 = a - b; y = i`],
+    [
+      'constraints that lose their pivots beyond a kink',
+      `states x, a, b; x' = a - x; 0 = min(a, 0.1) + b - u; 0 = max(b, -0.01)/2 - a; y = x`,
+    ],
     [
       'a mass matrix that needs pivoting',
       `states x[3]; let E = [1 1 0; 1 1 1; 0 1 1]; E*x' = E*([u; u; -u] - x - x.^3); y = x[1]`,

@@ -3,7 +3,7 @@ import { once } from '../../numerics/lazy';
 import { randomVector } from '../../numerics/random';
 import { taylorCoefficients } from '../../series/elementary';
 import { type Affine, evaluateAffine } from '../affine';
-import { lengthOf, type Step, type System, valuesAt, valuesAtRest } from '../system';
+import { isKink, lengthOf, type Step, type System, valuesAt, valuesAtRest } from '../system';
 import { isRoot, tagOf } from './local-series';
 
 /** A sum is zero when it is this small beside its terms. */
@@ -41,7 +41,7 @@ export interface Smoothness {
  */
 export function smoothnessOf(system: System, guess = system.rest): Smoothness {
   const clippedRoots = new Set<number>();
-  const suspects = system.steps.filter((step) => isKinked(step) || isRoot(step.operation));
+  const suspects = system.steps.filter((step) => isKink(step) || isRoot(step.operation));
   if (!suspects.some((step) => meetsZero(step.args[0], valuesAtRest(system), guess))) return { clippedRoots };
   const values = valuesAtRest(system);
   const nearby = once(() => valuesNearRest(system));
@@ -81,10 +81,6 @@ function valuesNearRest(system: System): Float64Array[] {
       system.rest.map((value, j) => value + NEARBY * (Math.abs(value) || 1) * direction[j]),
     );
   });
-}
-
-function isKinked({ operation }: Step): boolean {
-  return operation === 'abs' || operation === 'sign';
 }
 
 /** The rounding error that entry j of w brings into a sum. */

@@ -5,12 +5,12 @@ import type { Operation, Program } from '../../numerics/simd/program';
 import type { Compiled } from '../../numerics/simd/stages';
 import { addSparse, keepEntries } from '../../numerics/sparse/algebra';
 import { pairUp } from '../../numerics/sparse/lu/shifted';
-import { entryCount, sequence, sparseIdentity } from '../../numerics/sparse/sparse';
+import { applyMagnitudes, entryCount, sequence } from '../../numerics/sparse/sparse';
 import { ELEMENTARY } from '../../series/elementary';
 import type { Affine } from '../affine';
 import { hasConstraints } from '../linear/constraints';
 import { jacobianAt, linearPart } from '../linear/linearise';
-import { lengthOf, type Step, stepsRead, type System, valuesAtRest } from '../system';
+import { isKink, lengthOf, type Step, stepsRead, type System, valuesAtRest } from '../system';
 
 /** Where a factorisation takes more than this many solves, the blocked kernels of the sparse solver are quicker. */
 const MOST_SOLVES = 40;
@@ -20,11 +20,18 @@ export function compiledSystem(system: System, jacobian: Compiled['jacobianAt'])
   const linear = linearPart(system);
   const { a, pencil } = jacobianAt(system, valuesAtRest(system));
   if (pencil.roughSolveWork || pencil.factorWork > MOST_SOLVES * pencil.solveWork) return undefined;
-  const { states, helpers, mass, inputs } = system;
-  // A helper's equation has its pivot on the diagonal, which no other constraint is sure to have.
-  const pivots = helpers > 0 && keepEntries(sparseIdentity(states), (i) => i >= states - helpers);
-  const leading = mass && pivots ? addSparse(mass, pivots) : mass;
-  if (hasConstraints({ e: leading })) return undefined;
+  const { states, helpers, mass, inputs, steps } = system;
+  // In a short step a constraint keeps its row of the Jacobian, and every other equation only its row of the mass.
+  const inertia = mass && applyMagnitudes(mass, new Float64Array(states).fill(1));
+  const leading =
+    inertia &&
+    addSparse(
+      mass,
+      keepEntries(a, (i) => inertia[i] === 0),
+    );
+  // Beyond a kink, the pivot that a constraint has at rest may be gone. A helper always has its own.
+  const hasOwnConstraints = inertia?.subarray(0, states - helpers).includes(0);
+  if (hasConstraints({ e: leading }) || (hasOwnConstraints && steps.some(isKink))) return undefined;
   const fill = fillOf(pairUp(a, mass));
   return { program: programOf(system), mass, leading, fill, inputs, jacobian: linear.a, jacobianAt: jacobian };
 }

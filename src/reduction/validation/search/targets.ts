@@ -6,7 +6,7 @@ import { applySparse } from '../../../numerics/sparse/sparse';
 import type { Affine } from '../../../system/affine';
 import { localSeries, type Weights } from '../../../system/expansion/local-series';
 import { linearPart, responseAt } from '../../../system/linear/linearise';
-import { formAtRest, outputCount, type Step, type System } from '../../../system/system';
+import { formAtRest, isKink, outputCount, type Step, type System } from '../../../system/system';
 import type { Conditions } from '../inputs';
 import type { Reference } from '../reference';
 import { tangentFunction } from '../tangents';
@@ -48,7 +48,7 @@ export function targetsOf(reference: Reference): Watched[] {
     frequency: swingsOf(form).frequencies[row],
   });
   const ofSteps = system.steps.flatMap((step) => {
-    const kind = step.operation === 'sign' || step.operation === 'abs' ? 'kink' : 'term';
+    const kind = isKink(step) ? 'kink' : 'term';
     const strengths = strengthsOf(
       system,
       step,
@@ -108,7 +108,7 @@ function largestSwings(reference: Reference, forms: readonly Affine[]): (form: A
 function strengthsOf(system: System, { operation, args }: Step, [reach, other]: Float64Array[]): Float64Array {
   if (operation === 'product') return reach.map((value, i) => value * other[i]);
   const rest = formAtRest(system, args[0]);
-  if (operation === 'sign' || operation === 'abs') return reach.map((value, i) => value / Math.abs(rest[i]));
+  if (isKink({ operation })) return reach.map((value, i) => value / Math.abs(rest[i]));
   const [, , second, third] = localSeries(operation, rest, 3);
   const sizeOf = (weights: Weights, i: number): number => Math.abs(typeof weights === 'number' ? weights : weights[i]);
   return reach.map((value, i) => value ** 2 * (sizeOf(second, i) + value * sizeOf(third, i)));

@@ -8,10 +8,11 @@ import { buildSync } from 'esbuild';
 import { ROOT } from './processes.mjs';
 import { keptRows, modelFile, percent, printHeader, printRow } from './reductions.mjs';
 
-const MODELS = [
+const FIELD = [
   ...['rc', 'burgers', 'battery', 'duffing_off', 'chafee25', 'fhn', 'column', 'pipeline'],
-  ...['flame', 'mems', 'cell', 'beam', 'cavity', 'chip', 'springs'],
+  ...['flame', 'mems', 'cell', 'beam', 'cavity', 'chip', 'inverter'],
 ];
+const LARGE = 100;
 /** The parts of mmr that the library does not export. */
 const INTERNALS = `
   export { readSource } from './src/host/sources';
@@ -28,23 +29,39 @@ const ROUNDS = 12;
 /** A round repeats its run until it has taken this many milliseconds. */
 const ROUND_TIME = 60;
 
-const { names, reductionOf } = keptRows(MODELS);
+const { names, reductionOf } = keptRows([...FIELD, 'springs']);
 const mmr = internals();
 printHeader('Model', 'States', 'Order', 'Verdict', 'Reduction', 'Input', 'Error', 'Original', 'Reduced', 'Gain');
-const gains = names.map(printModel).sort((a, b) => a - b);
-const median = (gains[(gains.length - 1) >> 1] + gains[gains.length >> 1]) / 2;
-console.log(`\nThe median gain is ${figure(median)}.`);
-
-/** Returns the gain, which is 0 if a run does not finish. */
-function printModel(name) {
+const rows = names.map((name) => {
   const reduction = reductionOf(name);
+  return { name, states: reduction.sizes.states, gain: printModel(name, reduction) };
+});
+const field = rows.filter(({ name }) => FIELD.includes(name));
+printMedian("the field's benchmarks", field);
+printMedian(
+  `those of ${LARGE} states or more`,
+  field.filter(({ states }) => states >= LARGE),
+);
+
+function printMedian(title, chosen) {
+  const gains = chosen.map(({ gain }) => gain).sort((a, b) => a - b);
+  const median = (gains[(gains.length - 1) >> 1] + gains[gains.length >> 1]) / 2;
+  if (gains.length > 0) console.log(`\nThe median gain of ${title} is ${figure(median)}.`);
+}
+
+/** Returns the gain, which is 0 if the model is of no use, or a run does not finish. */
+function printModel(name, reduction) {
   const { sizes, order, verdict, seconds } = reduction;
   const { dynamics, input, signal } = originalOf(name);
   const runs = [dynamics, mmr.modelOf(reduction).dynamics()].map(
     (model) => () => mmr.simulate(model, signal, { tolerance: mmr.TRIAL_TOLERANCE }),
   );
-  const [original, reduced] = runs.map((run) => run());
   const start = [name, sizes.states, order, verdict.status, `${seconds.toFixed(1)} s`, input];
+  if (verdict.accuracy === 'unusable') {
+    printRow(...start, 'unusable', '', '', '');
+    return 0;
+  }
+  const [original, reduced] = runs.map((run) => run());
   if (original.ending !== 'finished' || reduced.ending !== 'finished') {
     const failing = original.ending === 'finished' ? 'reduced model' : 'original';
     printRow(...start, `**the ${failing} does not finish**`, '', '', '');

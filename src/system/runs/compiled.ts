@@ -46,7 +46,7 @@ export function stepOperation(
   return { at, argument: left, apply: typeof operation === 'number' ? operation : ELEMENTARY[operation] };
 }
 
-function programOf(system: System): Program {
+export function programOf(system: System): Program {
   let { width } = system;
   const next: Allocate = (count) => (width += count) - count;
   const places = new Map<Affine, Int32Array>();

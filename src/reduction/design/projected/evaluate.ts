@@ -9,7 +9,7 @@ import { massWithUnknowns, type Step } from '../../../system/system';
 import { toLinear } from '../../matching/spectrum';
 import { correctionAdder, type OutputCorrection } from './correction';
 import { NO_ARGUMENT, pairsIn, type Projected } from './model';
-import { programOf } from './program';
+import { programOf } from '../../../system/runs/compiled';
 import { projectedSystem } from './system';
 
 const PRODUCT = 0;
@@ -111,12 +111,13 @@ export function linearisation(model: Projected): StateSpace {
 
 export function projectedModel(model: Projected, correction?: OutputCorrection): ReducedModel {
   const [space, unknowns] = [linearisation(model), model.unknowns ?? 0];
+  const system = once(() => projectedSystem(model, correction));
   const dynamics = once((): ReducedDynamics => {
     const evaluator = evaluatorOf(model);
     const corrector = correction && correctionAdder(correction);
     return {
       projection: model.projection,
-      system: once(() => projectedSystem(model)),
+      system,
       work: 2 * (model.rate.data.length + model.sums.data.length) + 10 * model.terms.length,
       rate: (x, u, out) => apply(model.rate, evaluator.features(x, u), out),
       output(x, u, out) {
@@ -126,7 +127,7 @@ export function projectedModel(model: Projected, correction?: OutputCorrection):
       },
       ...denseParts(
         toLinear(space, massWithUnknowns(model.states, unknowns)),
-        () => programOf(model, !correction),
+        () => programOf(system()),
         (x, u) => {
           evaluator.features(x, u);
           return multiply(model.rate, evaluator.slopes());
@@ -135,5 +136,5 @@ export function projectedModel(model: Projected, correction?: OutputCorrection):
       ),
     };
   });
-  return { space: withoutUnknowns(space, unknowns), dynamics, system: once(() => projectedSystem(model, correction)) };
+  return { space: withoutUnknowns(space, unknowns), dynamics, system };
 }

@@ -1,5 +1,4 @@
 import { zeroVector } from '../dense/slab';
-import { perObject } from '../lazy';
 
 /** Compressed sparse rows. Row i holds entries start[i] … start[i+1] − 1, with distinct, ascending columns. */
 export interface Sparse {
@@ -103,48 +102,12 @@ export function transposeSparse(a: Sparse): Sparse {
 /** out = A x. */
 export function applySparse(a: Sparse, x: Float64Array, out = zeroVector(a.rows)): Float64Array {
   const { rows, start, column, values } = a;
-  // The rows of a small dense model all read the same columns.
-  const length = start[1];
-  const isBlock = length >= LONG_ROW && start[rows] === rows * length && hasEqualRows(a);
-  const first = isBlock ? applyFourRowsAtATime(a, x, out) : 0;
-  for (let i = first, k = start[i]; i < rows; i++) {
+  for (let i = 0, k = start[0]; i < rows; i++) {
     let sum = 0;
     for (const end = start[i + 1]; k < end; k++) sum += values[k] * x[column[k]];
     out[i] = sum;
   }
   return out;
-}
-
-const LONG_ROW = 4;
-const hasEqualRows = perObject(({ rows, start, column }: Sparse): boolean => {
-  let isEqual = true;
-  for (let i = 1; i < rows && isEqual; i++) isEqual = start[i] === i * start[1];
-  for (let k = start[1]; k < start[rows] && isEqual; k++) isEqual = column[k] === column[k - start[1]];
-  return isEqual;
-});
-
-/** @returns the number of rows done */
-function applyFourRowsAtATime({ rows, start, column, values }: Sparse, x: Float64Array, out: Float64Array): number {
-  const length = start[1];
-  let i = 0;
-  for (; i + 3 < rows; i += 4) {
-    let s0 = 0,
-      s1 = 0,
-      s2 = 0,
-      s3 = 0;
-    for (let k = 0, p0 = i * length, p1 = p0 + length, p2 = p1 + length, p3 = p2 + length; k < length; k++) {
-      const value = x[column[k]];
-      s0 += values[p0 + k] * value;
-      s1 += values[p1 + k] * value;
-      s2 += values[p2 + k] * value;
-      s3 += values[p3 + k] * value;
-    }
-    out[i] = s0;
-    out[i + 1] = s1;
-    out[i + 2] = s2;
-    out[i + 3] = s3;
-  }
-  return i;
 }
 
 /** |A|·|x|: the size of the terms in each entry of A·x. */

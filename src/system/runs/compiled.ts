@@ -37,11 +37,7 @@ export function compiledSystem(system: System, jacobian: Compiled['jacobianAt'])
 }
 
 /** The operation of a step on the values at some places. */
-export function stepOperation(
-  operation: Step['operation'],
-  [left, right]: readonly Int32Array[],
-  at: number,
-): Operation {
+function stepOperation(operation: Step['operation'], [left, right]: readonly Int32Array[], at: number): Operation {
   if (operation === 'product') return { at, left, right };
   return { at, argument: left, apply: typeof operation === 'number' ? operation : ELEMENTARY[operation] };
 }

@@ -1,11 +1,10 @@
 import { apply, beside, block, type Matrix, tabulate, zeros } from '../../numerics/dense/matrix';
 import { memoised, once } from '../../numerics/lazy';
 import { type Fill, fillOf } from '../../numerics/simd/fill';
-import type { Operation, Program } from '../../numerics/simd/program';
 import { toSparse } from '../../numerics/sparse/algebra';
 import { analysePencil } from '../../numerics/sparse/lu/pencil';
 import { entryCount, sequence } from '../../numerics/sparse/sparse';
-import { type Monomials, monomialValues, productFactors } from '../../series/monomials';
+import { monomialValues } from '../../series/monomials';
 import {
   type Polynomial,
   polynomialJacobians,
@@ -15,7 +14,8 @@ import {
   usedMonomials,
 } from '../forms/polynomial';
 import { type Linear, linearPart } from '../linear/linearise';
-import { massWithUnknowns } from '../system';
+import { massWithUnknowns, type System } from '../system';
+import { programOf } from './compiled';
 import type { Dynamics } from './dynamics';
 
 /** Dense coefficients on a list of monomials: several times quicker than the general form, which matters in a search. */
@@ -32,7 +32,7 @@ export function polynomialDynamics(model: Polynomial): Dynamics {
     work: 2 * rate.data.length,
     ...denseParts(
       linearPart(toSystem(truncated(model, 1))),
-      () => programOf(basis, rate, output),
+      once(() => toSystem(model)),
       (x, u) => ({ rows: states, cols: states, data: jacobians()(loaded(point, states, x, u)).data }),
     ),
   };
@@ -44,19 +44,6 @@ function loaded(point: Matrix, states: number, x: Float64Array, u: Float64Array)
   for (let i = 0; i < states; i++) data[i] = x[i];
   for (let i = states; i < cols; i++) data[i] = u[i - states];
   return point;
-}
-
-function programOf(basis: Monomials, rate: Matrix, output: Matrix): Program {
-  const width = basis.count - 1;
-  const operations = (coefficients: Matrix, at: number): Operation[] => [
-    { at: basis.variables, ...productFactors(basis, basis.variables + 1, coefficients.cols) },
-    { at, dense: block(coefficients, 0, 1, coefficients.rows, coefficients.cols - 1), from: 0 },
-  ];
-  return {
-    width: width + rate.rows + output.rows,
-    rate: operations(rate, width),
-    output: operations(output, width + rate.rows),
-  };
 }
 
 /** The pattern of a full matrix, with its analyses. */
@@ -80,7 +67,7 @@ function fillWithPairs(size: number, pairs: ReadonlyMap<number, number>): Fill {
  */
 export function denseParts(
   linear: Linear,
-  program: () => Program,
+  system: () => System,
   jacobianAt: (x: Float64Array, u: Float64Array) => Matrix,
   pairs: ReadonlyMap<number, number> = new Map(),
 ): Pick<Dynamics, 'linear' | 'mass' | 'pencilAt' | 'compiled'> {
@@ -97,7 +84,7 @@ export function denseParts(
       return { ...pencil, factor: (shift) => pencil.factor(shift, values) };
     },
     compiled: once(() => ({
-      program: program(),
+      program: programOf(system()),
       // Each unknown's own equation holds it, so the steps need no pivoting.
       mass: linear.e,
       fill: pairs.size > 0 ? fillWithPairs(states, pairs) : fill(),

@@ -9,7 +9,6 @@ import { massWithUnknowns, type Step } from '../../../system/system';
 import { toLinear } from '../../matching/spectrum';
 import { correctionAdder, type OutputCorrection } from './correction';
 import { NO_ARGUMENT, pairsIn, type Projected } from './model';
-import { programOf } from '../../../system/runs/compiled';
 import { projectedSystem } from './system';
 
 const PRODUCT = 0;
@@ -127,7 +126,7 @@ export function projectedModel(model: Projected, correction?: OutputCorrection):
       },
       ...denseParts(
         toLinear(space, massWithUnknowns(model.states, unknowns)),
-        () => programOf(system()),
+        system,
         (x, u) => {
           evaluator.features(x, u);
           return multiply(model.rate, evaluator.slopes());

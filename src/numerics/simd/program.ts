@@ -20,11 +20,11 @@ export type Operation = { readonly at: number } & (
 /** Equations as a list of operations on one vector of values, which begins with the states and the inputs. */
 export interface Program {
   readonly width: number;
-  /** Added to the states and inputs. Absent for zeros. */
-  readonly rest?: Float64Array;
+  /** Added to the states and inputs. */
+  readonly rest: Float64Array;
   /** The last operation of each list gives the result. */
   readonly rate: readonly Operation[];
-  readonly output?: readonly Operation[];
+  readonly output: readonly Operation[];
 }
 
 /** A list of operations in the scratch memory, with the address of its result. */

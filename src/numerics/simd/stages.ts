@@ -42,7 +42,7 @@ interface Factors extends StepFactors {
 export function compiledBytes({ program, fill, mass, inputs }: Compiled): number {
   const [states, entries] = [fill.order.length, fill.column.length];
   return (
-    operationBytes([...program.rate, ...(program.output ?? [])]) +
+    operationBytes([...program.rate, ...program.output]) +
     (mass ? 2 * sparseBytes(mass) : 0) +
     roomFor(QUAD * program.width, 8 * inputs, 300 * states, (16 + CACHED_FACTORS * ENTRY) * entries, 4096)
   );
@@ -56,7 +56,7 @@ export class CompiledStages implements Stages<Factors> {
   private readonly u: Float64Array;
   private readonly inputRest: Float64Array;
   private readonly stateRest: Float64Array;
-  private readonly outputs?: Loaded;
+  private readonly outputs: Loaded;
   private outputRest?: Float64Array;
   // Addresses.
   private readonly run: number;
@@ -80,7 +80,7 @@ export class CompiledStages implements Stages<Factors> {
     const states = initial.length;
     const doubles = (): number => scratch.takeZeros(8 * states);
     const quads = (): number => scratch.takeZeros(QUAD * states);
-    const rest = program.rest ? scratch.put(program.rest) : scratch.takeZeros(8 * (states + inputs));
+    const rest = scratch.put(program.rest);
     const [x, sizes, point] = [scratch.put(initial), scratch.put(scale), doubles()];
     this.x = scratch.view(x, states);
     this.scale = scratch.view(sizes, states);
@@ -96,7 +96,7 @@ export class CompiledStages implements Stages<Factors> {
     const lists = [fill.order, fill.start, fill.diagonal, fill.column].map((list) => scratch.putIntegers(list));
     this.fill = scratch.putIntegers([states, ...lists, quads()]);
     for (let k = 0; k < CACHED_FACTORS; k++) this.spareEntries.unshift(scratch.take(ENTRY * fill.column.length));
-    this.outputs = program.output && loadOperations(scratch, program.output, this.values);
+    this.outputs = loadOperations(scratch, program.output, this.values);
 
     const rate = loadOperations(scratch, program.rate, this.values);
     const timesMass = mass ? loadOperations(scratch, [{ at: 0, sparse: mass }], this.values).from : 0;
@@ -117,14 +117,11 @@ export class CompiledStages implements Stages<Factors> {
     return !leading || this.eliminate(leading, Infinity, entries) >= LEAST_PIVOT;
   }
 
-  /** The outputs, where the program has them. */
-  output(x: Float64Array, u: Float64Array, y: Float64Array): boolean {
-    if (!this.outputs) return false;
+  output(x: Float64Array, u: Float64Array, y: Float64Array): void {
     // Computed in the same way, the outputs at rest cancel exactly.
-    this.outputRest ??= this.outputsAt(this.outputs, new Float64Array(x.length), new Float64Array(u.length), y).slice();
-    this.outputsAt(this.outputs, x, u, y);
+    this.outputRest ??= this.outputsAt(new Float64Array(x.length), new Float64Array(u.length), y).slice();
+    this.outputsAt(x, u, y);
     for (let i = 0; i < y.length; i++) y[i] -= this.outputRest[i];
-    return true;
   }
 
   linearise(t: number): boolean {
@@ -205,8 +202,9 @@ export class CompiledStages implements Stages<Factors> {
     for (let j = 0; j < u.length; j++) doubles[first + 4 * j] = inputRest[j] + u[j];
   }
 
-  private outputsAt({ from, end, result }: Loaded, x: Float64Array, u: Float64Array, y: Float64Array): Float64Array {
+  private outputsAt(x: Float64Array, u: Float64Array, y: Float64Array): Float64Array {
     const { stateRest, inputRest } = this;
+    const { from, end, result } = this.outputs;
     const { doubles, kernels } = this.scratch;
     const first = this.values >> 3;
     for (let i = 0; i < x.length; i++) doubles[first + 4 * i] = stateRest[i] + x[i];

@@ -23,14 +23,10 @@ export function compiledSystem(system: System, jacobian: Compiled['jacobianAt'])
   const { states, helpers, mass, inputs, steps } = system;
   // In a short step a constraint keeps its row of the Jacobian, and every other equation only its row of the mass.
   const inertia = mass && applyMagnitudes(mass, new Float64Array(states).fill(1));
-  const leading =
-    inertia &&
-    addSparse(
-      mass,
-      keepEntries(a, (i) => inertia[i] === 0),
-    );
+  const isConstraint = (i: number): boolean => inertia?.[i] === 0;
+  const leading = mass && addSparse(mass, keepEntries(a, isConstraint));
   // Beyond a kink, the pivot that a constraint has at rest may be gone. A helper always has its own.
-  const hasOwnConstraints = inertia?.subarray(0, states - helpers).includes(0);
+  const hasOwnConstraints = sequence(states - helpers).some(isConstraint);
   if (hasConstraints({ e: leading }) || (hasOwnConstraints && steps.some(isKink))) return undefined;
   const fill = fillOf(pairUp(a, mass));
   return { program: programOf(system), mass, leading, fill, inputs, jacobian: linear.a, jacobianAt: jacobian };

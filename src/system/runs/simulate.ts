@@ -152,7 +152,7 @@ function runWith(
     (k, x, afterJump) => {
       for (let j = 0; j < sampled.length; j++) sampled[j] = samples[k * sampled.length + j];
       const u = afterJump === undefined ? sampled : inputAt(afterJump);
-      if (!stages?.output(x, u, y)) dynamics.output(x, u, y);
+      (stages ?? dynamics).output(x, u, y);
       bounded = peak(x) <= limit && peak(y) < Infinity;
       if (!bounded) return false;
       for (let i = 0; i < y.length; i++) outputs.data[k * y.length + i] = y[i];

@@ -72,7 +72,9 @@ export function diagnosisOf(
 
   // A standing wave moves from state to state too, and few modes carry it.
   const rings = ringingPoles(reference.poles).length > 0;
-  const hasImpulses = conditions.judge === 'any' && isImproper(linearPart(reference.original.system), conditions.band);
+  // Without runs, no jump was judged.
+  const hasImpulses =
+    conditions.judge === 'any' && all.length > 0 && isImproper(linearPart(reference.original.system), conditions.band);
   const evidence: [Cause, () => boolean][] = [
     ['impulse', () => hasImpulses],
     ['instability', () => all.length > 0 && isBeyondStability(reference, all[0].run)],

@@ -49,6 +49,14 @@ test('an export says what it wrote, and how to get the other form', () => {
   );
 });
 
+test('a term at the far end of the line, which only rounding moves, gets no weight', () => {
+  const { equations } = entry('--order', '1', '--form', 'projected');
+  const slopes = equations.terms
+    .filter(({ operation }) => operation === 'exp')
+    .map(({ arguments: [{ weights }] }) => Math.abs(weights[0]));
+  expect(Math.min(...slopes) / Math.max(...slopes)).toBeGreaterThan(1e-5);
+});
+
 test('the export of a linear model offers no other form', () => {
   const linear = write('linear.mmr', readFileSync(at(file), 'utf8').replace('(exp(3*x) - 1)', 'x'));
   expect(mmr('export', linear, '-o', 'linear.mat').stderr).toMatch(/It holds .*\(tolerance 1 %\), judged on [^\n]*\n$/);

@@ -45,6 +45,8 @@ import type { OriginalTerms } from './terms';
 
 /** Each term that is chosen costs a pass over all candidates, and of so many, most have a near twin. */
 const MOST_CANDIDATES = 4000;
+/** A term below this share of the largest would count only with a weight that makes its rounding show in the runs. */
+const FAINT = 1e-9;
 /** Stands for a size of zero, and its reciprocal can still be squared. */
 const TINY = 1e-100;
 /** A mode with less damping than the first magnifies an error. One with less than the second has no time to. */
@@ -225,12 +227,15 @@ function chosenWeights(allEffects: Matrix, allValues: Matrix, most: number): Map
   return keepsAll ? new Map(pool.map((k) => [k, 1])) : new Map([...weights].map(([k, weight]) => [pool[k], weight]));
 }
 
-/** All terms, or of very many a seeded draw that favours the large ones. */
+/** The terms that are not faint, or of very many a seeded draw that favours the large ones. */
 function candidatesOf(effects: Matrix, values: Matrix): number[] {
-  const all = integers(0, effects.rows - 1);
+  const sizes = integers(0, effects.rows - 1).map((k) => norm(rowOf(effects, k)) * norm(rowOf(values, k)));
+  const least = FAINT * peak(Float64Array.from(sizes));
+  // One that adds nothing here, such as a kink that no point reaches, never gets a weight, but stays if all are kept.
+  const all = [...sizes.keys()].filter((k) => sizes[k] === 0 || sizes[k] >= least);
   if (all.length <= MOST_CANDIDATES) return all;
-  const random = seededRandom(all.length);
-  const priorities = all.map((k) => Math.sqrt(norm(rowOf(effects, k)) * norm(rowOf(values, k))) / random());
+  const random = seededRandom(sizes.length);
+  const priorities = sizes.map((size) => Math.sqrt(size) / random());
   return all.sort((a, b) => priorities[b] - priorities[a]).slice(0, MOST_CANDIDATES);
 }
 

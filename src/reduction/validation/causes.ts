@@ -87,7 +87,7 @@ export function diagnosisOf(
   return {
     cause:
       evidence.find(([, holds]) => holds())?.[0] ??
-      (!isLinearSystem(reference.original.system) ? 'terms' : 'directions'),
+      (isLinearSystem(reference.original.system) ? 'directions' : 'terms'),
     suitsPeak: againstPeak <= mendable,
     suitsSmooth: hasImpulses || withoutJumps <= mendable,
     side: oneSided <= mendable ? better.side : undefined,
